@@ -19,6 +19,15 @@ GOALS = {
     "compressed": 'goal.maximize = "u_f"',
     "measured": 'goal.maximize = "energy"\nmeasured.energy = "mJ"',
 }
+CRUSH_FILE = """
+lattice = { sites = [1, 1], layers = 1, cells = ["K"], cell_size = "10 mm", strut_radius = "0.6 mm" }
+cells.K = "bcc"
+material.name = "PA12"
+goal = { maximize = "specific_energy", require.failure_load.min = "1 N" }
+search = { initial = 1, budget = 1 }
+"""
+NYLON = ("face:K", "--cell", "K=bcc", "--layers", "1", "--part-size", "10x10x10mm", "--strut-radius", "0.6mm")
+NYLON += ("--material", "PA12", "--fracture-strain", "60%", "--json")
 ONE_CELL = ("face:D", "--layers", "1", "--density", "1g/cm^3", "--json")
 
 
@@ -64,6 +73,14 @@ def flags():
     }
 
 
+def design_keys():
+    """The keys of each table of a design file."""
+    from lattice_opt.config.tables import FileTables, GoalTable
+
+    tables = {name: field.annotation for name, field in FileTables.model_fields.items()} | {"goal": GoalTable}
+    return {name: sorted(getattr(table, "model_fields", ())) for name, table in tables.items()}
+
+
 def _printed(*arguments):
     from lattice_opt.cli import main
 
@@ -87,10 +104,16 @@ def outputs(folder):
         "compress": _printed("compress", *ONE_CELL, "--strain", "0.5%", "--out", folder / "pressed"),
         "export solid": _printed("export", *ONE_CELL, "--out", folder / "part.stl"),
         "export beams": _printed("export", *ONE_CELL, "--out", folder / "part.vtu"),
+        "evaluate strength": _printed("evaluate", *NYLON),
+        "compress crush": _printed("compress", *NYLON, "--strain", "90%", "--no-merit"),
+        "export strength": _printed("export", *NYLON, "--out", folder / "part.3mf"),
+        "homogenize": _printed("homogenize", *ONE_CELL),
+        "sweep": _printed("sweep", *NYLON, "--vary", "friction=0.3"),
     }
     tables = {"compression.csv": (folder / "pressed/compression.csv").read_text()}
-    for name, goal in GOALS.items():
-        (file := folder / f"{name}.toml").write_text(DESIGN_FILE + goal)
+    texts = {name: DESIGN_FILE + goal for name, goal in GOALS.items()} | {"crushed": CRUSH_FILE}
+    for name, text in texts.items():
+        (file := folder / f"{name}.toml").write_text(text)
         _printed("run", file, "--out", folder / name, "--workers", 0)
         if name == "measured":
             tables["sheet"] = _printed("ask", folder / name)
@@ -104,7 +127,7 @@ def outputs(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        parts = {"names": public_names(), "flags": flags(), **outputs(Path(scratch))}
+        parts = {"names": public_names(), "flags": flags(), "keys": design_keys(), **outputs(Path(scratch))}
     lines = (
         f'"{part}": {{\n'
         + ",\n".join(f'  "{key}": {json.dumps(items[key])}' for key in sorted(items))

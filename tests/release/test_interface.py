@@ -14,7 +14,7 @@ POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
 
 def released(part):
     assert RELEASES
-    return [item for release in RELEASES for item in release[part].items()]
+    return [item for release in RELEASES for item in release.get(part, {}).items()]
 
 
 def test_every_public_name_takes_the_same_calls():
@@ -36,6 +36,13 @@ def test_every_command_keeps_its_flags():
     present = surface.flags()
     for command, flags in released("flags"):
         assert set(flags) <= set(present[command]), command
+
+
+def test_every_table_of_a_design_file_keeps_its_keys():
+    present = surface.design_keys()
+    assert released("keys")
+    for table, keys in released("keys"):
+        assert set(keys) <= set(present[table]), table
 
 
 def test_every_output_keeps_its_keys_and_columns(tmp_path):
@@ -68,3 +75,14 @@ def test_the_keywords_of_a_design_and_the_attributes_of_its_result_stay(tmp_path
     # Four clamped posts: 4 × 4π²EI/L², less 0.3% for shear.
     assert result.values["pc"] == result.buckling.load == pytest.approx(0.24805 * 0.997, rel=1e-3)
     assert result.warnings == ()
+
+
+def test_a_specimen_keeps_the_attributes_that_an_evaluator_may_read():
+    specimen = lattice_opt.evaluate(
+        "face:K", cell={"K": "cubic"}, layers=2, part_size="11x11x21mm", strut_radius="0.5mm", material="PA12"
+    ).specimen
+    assert (specimen.part_size, specimen.plates, specimen.preset) == ((0.011, 0.011, 0.021), None, "PA12")
+    assert (specimen.cells["K"].name, specimen.grid.layers) == ("cubic", 2)
+    assert specimen.cell_size == pytest.approx(0.01)
+    assert specimen.site_radii.tolist() == [5e-4, 5e-4]
+    assert specimen.scaled(2).lattice.lengths == pytest.approx(0.02)

@@ -13,6 +13,11 @@ import lattice_opt
 from lattice_opt.analyses.compression.result import CompressionResult
 
 RECORDS = sorted((Path(__file__).parents[1] / "records").glob("*.sqlite"))
+# `evaluate` crushes nothing, and gives the failure mode as a word.
+NOT_EVALUATED = (
+    *("peak_stress", "plateau_stress", "densification_strain", "absorbed_energy", "specific_energy"),
+    "failure_load_is_buckling",
+)
 
 
 def rows(path, query):
@@ -44,7 +49,36 @@ def test_a_record_resumes_with_the_same_figures(record, tmp_path):
     assert analysed
     for trial in analysed:
         again = lattice_opt.evaluate(folder, trial=trial.number).values
-        assert {name: again[name] for name in trial.computed} == pytest.approx(trial.computed, rel=1e-6)
+        quick = {name: value for name, value in trial.computed.items() if name not in NOT_EVALUATED}
+        assert {name: again[name] for name in quick} == pytest.approx(quick, rel=1e-6)
+
+
+def opened_copy(name, tmp_path):
+    (record,) = (each for each in RECORDS if each.stem == name)
+    shutil.copy(record, tmp_path / "campaign.sqlite")
+    return record, lattice_opt.status(tmp_path)
+
+
+def test_the_crushed_finalists_of_a_record_open(tmp_path):
+    record, campaign = opened_copy("format-2-crushed", tmp_path)
+    (finalist,) = campaign.finalists
+    stored = {
+        design: json.loads(text) for design, text in rows(record, "SELECT design, result FROM compressions")
+    }
+    assert list(finalist.result.load) == stored[finalist.trial.design]["load_N"]
+    assert list(finalist.reference.load) == stored["face:X/X"]["load_N"]
+
+
+def test_the_measured_curves_of_a_record_open_beside_their_crush(tmp_path):
+    record, campaign = opened_copy("format-2-lab", tmp_path)
+    stored = rows(record, "SELECT specimen, trial, curve FROM curves")
+    assert len(stored) == 3
+    for specimen, trial, text in stored:
+        curve = campaign.curves[trial][specimen]
+        assert list(curve.stresses) == json.loads(text)["stress_Pa"]
+        assert curve.values == json.loads(text)["values"]
+    ((crush,),) = rows(record, "SELECT result FROM compressions")
+    assert list(campaign.simulated_crush(campaign.trial(1)).compression.load) == json.loads(crush)["load_N"]
 
 
 def test_a_campaign_never_mixes_two_versions_of_a_model(cli, tmp_path):
