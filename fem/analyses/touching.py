@@ -4,6 +4,8 @@ Struts also overlap around every joint, which is no fault. So two points that to
 way between them, along the struts, is not much longer than the gap between their axes.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
@@ -48,9 +50,14 @@ def loose_on_platen(frame: Frame, bonded: Flags) -> Floats:
     return ((1 - first) * frame.joints[lower] + first * frame.joints[upper])[loose.any(axis=0)]
 
 
-def unjoined_pairs(frame: Frame) -> tuple[int, bool, tuple[int, int], Floats]:
-    """How many pairs of struts touch with no tie, whether all were counted, and one pair with its place."""
-    unit, origin, count = frame.height, frame.joints[0], len(frame.joints)
+def unjoined_pairs(frame: Frame, tied: Sequence[Flags] = ()) -> tuple[int, bool, tuple[int, int], Floats]:
+    """How many pairs of struts touch with no tie, whether all were counted, and one pair with its place.
+
+    Each mask in `tied` picks joints that a support ties together, such as those in one platen.
+    """
+    unit = max(float(np.ptp(coordinates)) for coordinates in frame.joints.T)
+    origin = frame.joints[0]
+    count = len(frame.joints)
     joints = (frame.joints - origin) / unit
     (starts, stops), radii = joints.T.take(frame.struts.T, axis=1).swapaxes(0, 1), frame.radii / unit
     lows, highs = np.minimum(starts, stops) - radii, np.maximum(starts, stops) + radii
@@ -62,21 +69,30 @@ def unjoined_pairs(frame: Frame) -> tuple[int, bool, tuple[int, int], Floats]:
     boxes = np.concatenate([lows[axes], highs[axes]]).take(order, axis=1)
     lasts = np.searchsorted(boxes[0], boxes[3], side="right")
 
-    # A platen ties all its joints, so it is one node of the graph.
-    nodes = np.where(frame.on_bottom, count, np.where(frame.on_top, count + 1, np.arange(count)))
+    nodes = _tied_nodes(count, tied)
     struts, lengths = frame.struts.take(order, axis=0), frame.lengths[order] / unit
     ends = nodes[struts]
-    graph = (ends, lengths, np.full(count + 2, -1), np.empty(ends.size, dtype=np.int64))
+    graph = (ends, lengths, np.full(count, -1), np.empty(ends.size, dtype=np.int64))
     search = (
-        np.full((2, count + 2), np.inf),
-        np.empty((2, count + 2), dtype=np.int64),
+        np.full((2, count), np.inf),
+        np.empty((2, count), dtype=np.int64),
         np.zeros(3, np.int64),
     )
-    queue = (np.empty(count + 2, dtype=np.int64), np.zeros(count + 2, dtype=bool))
+    queue = (np.empty(count, dtype=np.int64), np.zeros(count, dtype=bool))
     near, place = np.empty(len(order), dtype=np.int64), np.zeros(3)
     found, whole, a, b = _sweep(joints, struts, radii[order], boxes, lasts, graph, search, queue, near, place)
     first, second = sorted(order[[a, b]].tolist())
     return found, whole, (first, second), origin + unit * place
+
+
+def _tied_nodes(count: int, tied: Sequence[Flags]) -> Integers:
+    """The node of the graph for each joint. A support is one node, and so are supports that share a joint."""
+    nodes = np.arange(count)
+    for mask in tied:
+        merged = np.zeros(count, dtype=bool)
+        merged[nodes[mask]] = True
+        nodes[merged[nodes]] = merged.argmax()
+    return nodes
 
 
 Graph = tuple[Integers, Floats, Integers, Integers]

@@ -114,7 +114,7 @@ def _missing_ties(frame: Frame) -> Iterator[str]:
                 f"first at {_place(frame, points[0])}: the analysis leaves that loose, "
                 "so Pc may be far too low; put a joint exactly in the platen"
             )
-    count, whole, (first, second), point = unjoined_pairs(frame)
+    count, whole, (first, second), point = unjoined_pairs(frame, (frame.on_bottom, frame.on_top))
     if count:
         subject = "1 pair of struts touches" if count == 1 else f"{count} pairs of struts touch"
         subject = subject if whole else f"at least {subject}"
