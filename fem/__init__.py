@@ -7,8 +7,9 @@ from fem.analyses.elasticity import Elasticity
 from fem.analyses.homogenisation import homogenize
 from fem.analyses.results import Buckling, CompressionStep, Mode
 from fem.analyses.strength import Strength, strength
-from fem.analyses.validity import beam_model_warning
+from fem.analyses.validity import beam_model_warning, doubts
 from fem.io.deck import write_deck
+from fem.model.doubt import Doubt
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import MAX_STRUTS, Frame
 from fem.model.load_case import LoadCase
@@ -20,6 +21,7 @@ __all__ = [
     "AnalysisError",
     "Buckling",
     "CompressionStep",
+    "Doubt",
     "Elasticity",
     "Frame",
     "FrameError",
@@ -32,6 +34,7 @@ __all__ = [
     "buckle",
     "buckling_together",
     "compress",
+    "doubts",
     "homogenize",
     "strength",
     "write_deck",

@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from fem.backend.arrays import Floats
+from fem.model.doubt import Doubt
 from fem.model.periodic_frame import row_space
 
 _FIRST, _SECOND = [0, 1, 2, 1, 0, 0], [0, 1, 2, 2, 2, 1]
@@ -30,7 +31,8 @@ class Elasticity:
     Attributes:
         matrix: (6, 6), in pascals: stress from strain, in the order xx yy zz yz xz xy, with engineering
             shear.
-        warning: Why a print's stiffness may differ, or None.
+        warning: The doubts as one text, or None.
+        doubts: The reasons why a print's stiffness may differ.
 
     Examples:
         >>> from fem import Material, PeriodicFrame, homogenize
@@ -44,6 +46,7 @@ class Elasticity:
     warning: str | None
     _carried: Floats = field(repr=False)  # Orthonormal rows that span the stresses it can carry.
     _ways: Floats = field(repr=False)  # Directions in which its parts have no end.
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def mechanisms(self) -> int:

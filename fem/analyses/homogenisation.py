@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from fem.analyses.elasticity import Elasticity, stress_vectors
-from fem.analyses.validity import period_warning
+from fem.analyses.validity import period_doubts
 from fem.backend.arrays import Floats
 from fem.backend.threads import one_blas_thread
 from fem.elements.coupling import JointCoupling
@@ -18,6 +18,7 @@ from fem.model.errors import AnalysisError
 from fem.model.load_case import ALL_COMPONENTS, RX, UX, UY, UZ, Support
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame, row_space
+from fem.model.wording import in_one_text
 
 # The joints' coupling is iterated this much further than in buckling, for the matrix's small entries.
 _TIGHTER = 1e-5
@@ -56,7 +57,8 @@ def homogenize(frame: PeriodicFrame, material: Material) -> Elasticity:
     matrix *= material.youngs_modulus / np.prod(np.divide(frame.size, struts.length_unit))
     matrix[np.abs(matrix) <= 1e-13 * np.sqrt(np.outer(matrix.diagonal(), matrix.diagonal()))] = 0
     ways = np.unique(np.concatenate(list(parts.values())), axis=0)
-    return Elasticity(matrix, period_warning(frame, struts), carried, ways)
+    doubts = period_doubts(frame, struts)
+    return Elasticity(matrix, in_one_text(doubts), carried, ways, doubts)
 
 
 def _anchor(joint: int, ways: Floats) -> Support:

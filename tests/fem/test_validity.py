@@ -1,7 +1,10 @@
+import json
+
+import numpy as np
 import pytest
 
 from benchmarks.buckling.designs import RESIN, frame_of
-from fem import beam_model_warning, buckle
+from fem import Doubt, Frame, PeriodicFrame, beam_model_warning, buckle, doubts, homogenize
 
 
 def warning(design, layers, radius):
@@ -30,3 +33,20 @@ def test_lattices_that_work_by_bending_get_a_warning_however_thin(cell):
     message = warning(cell, 2, 0.005)
     assert "% strain" in message
     assert "thick" not in message
+
+
+def test_a_doubt_holds_its_figures_as_plain_values():
+    crossed = Frame([[0, 0, 0], [2, 0, 2], [2, 0, 0], [0, 0, 2]], [[0, 1], [2, 3]], [0.01, 0.01])
+    (doubt,) = doubts(crossed)
+    figures = json.loads(json.dumps(doubt.figures))
+    assert doubt.kind == "unjoined_struts"
+    assert figures["count"] == 1
+    assert figures["point"] == pytest.approx([1, 0, 1], abs=0.02)
+    assert str(Doubt(doubt.kind, figures)) == beam_model_warning(crossed)
+
+
+def test_a_thick_period_has_a_doubt_and_its_text():
+    cubic = PeriodicFrame([[0, 0, 0]], [[0, 0]] * 3, np.eye(3), [0.1] * 3, size=(1, 1, 1))
+    elasticity = homogenize(cubic, RESIN)
+    assert elasticity.doubts == (Doubt("thick_period", {"thickness": pytest.approx(0.1), "limit": 0.07}),)
+    assert elasticity.warning.endswith("solid joints make a print stiffer")
