@@ -66,26 +66,28 @@ def run(
 ) -> Campaign:
     """Run or resume a campaign, and write its table, report, picture and STL.
 
+    Running it again with the same folder resumes it.
     A campaign that waits for the lab is only created: go on with `ask` and `tell`.
 
     Args:
-        design_file: The path of a design file, or a dict of the same tables.
+        design_file: The design file. In Python, also a dict of the same tables.
         out: The campaign's folder.
         seed: Use this seed, not the design file's.
         budget: Use this many trials in all. A larger budget extends a finished campaign.
-        workers: How many processes evaluate designs. With 0, this process does, with no time limit.
-        scheduler: The address of a Dask cluster to evaluate on.
-        scheduler_file: The file that such a cluster's scheduler wrote.
+        workers: How many processes evaluate the initial designs and each batch. With 0, this process does,
+            with no time limit.
+        scheduler: Evaluate on the Dask cluster at this address.
+        scheduler_file: Evaluate on the Dask cluster whose scheduler wrote this file.
         tls_ca_file: Trust a scheduler only if this authority signed its certificate.
         tls_cert: The certificate to show to the scheduler.
         tls_key: Its private key, unless the certificate's file holds it.
         time_limit: The time after which an evaluation counts as failed, such as `"90 s"` (10 min).
-        retry_failed: Whether first to evaluate the failed trials again.
+        retry_failed: First evaluate the failed trials again, as after too short a time limit.
         evaluator: A function from a specimen to its values by quantity name, or to the one objective's
             value. Each is a number in SI or a pint quantity.
         progress: Whether to show a progress bar.
-        asynchronous: Whether to propose a design whenever a worker is free. The same seed then need not
-            give the same trials.
+        asynchronous: Propose a design whenever a worker is free. The same seed then need not give the same
+            trials. By default, the design file decides.
 
     Returns:
         The campaign, as `status` gives it.
@@ -138,10 +140,10 @@ def run(
 
 
 def status(folder: AnyPath) -> Campaign:
-    """Read a campaign as it stands, also while a run is going on.
+    """Give a campaign's progress, failures, pending designs and best design, also during a run.
 
     Args:
-        folder: The campaign's folder, or the campaign as it was read before.
+        folder: The campaign's folder. In Python, also the campaign as it was read before.
 
     Returns:
         The campaign, with `.trials`, `.best`, `.ranked`, `.pareto_set`, `.best_random`,
@@ -158,7 +160,7 @@ def report(folder: AnyPath) -> Campaign:
     """Write a campaign's results.csv, report.html, best.png and best.stl anew from its record.
 
     Args:
-        folder: The campaign's folder, or the campaign as it was read before.
+        folder: The campaign's folder. In Python, also the campaign as it was read before.
 
     Returns:
         The campaign, as `status` gives it.

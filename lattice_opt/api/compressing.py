@@ -110,16 +110,17 @@ def compress(
     progress: bool = False,
     **options: Any,
 ) -> Compression:
-    """Press a design through yield, buckling and collapse.
+    """Press a design through yield, buckling and collapse, and give the energy that it takes.
 
-    What is left as None comes from the design file's `[compress]` table.
+    What is not given comes from the design file's `[compress]` table.
 
     Args:
-        design: A design code, a campaign, a trial or a result, as for `evaluate`.
-        strain: The platen's travel over the height, as `0.05` or `"5%"` (the default).
+        design: A design code such as `"face:AB-CD"`, or a campaign's folder. In Python, also a trial or a
+            result, as for `evaluate`.
+        strain: How far to press, over the height: 0.05 or `"5%"` (the default). Most lattices densify by 80%.
         imperfection: Each strut's initial bow, over its length (0.001).
         seed: Picks the directions of the bows (0).
-        merit: Whether to press the reference lattice too, for the figure of merit.
+        merit: Press the reference lattice too (the default). Only the figure of merit needs it.
         out: A folder for the curve as JSON and CSV, its plot and an animation.
         progress: Whether to show a progress bar.
         **options: The lattice, material and supports, as for `evaluate`.

@@ -8,6 +8,7 @@ import fem
 from lattice_opt.analyses.linear import linear_values, model_warnings
 from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.analyses.strength import strength_values
+from lattice_opt.api.lattice_options import lists_lattice_options
 from lattice_opt.api.results import Result, lattice_html
 from lattice_opt.api.targets import AnyDesign, Target, resolve
 from lattice_opt.domain.radii import radius_text
@@ -113,38 +114,21 @@ class Evaluation(Result):
         return f"{format_quantity(mode.load, 'N')}: {subject} in {where}"
 
 
+@lists_lattice_options
 def evaluate(design: AnyDesign, *, modes: int = 1, **options: Any) -> Evaluation:
     """Give the buckling load, strength, stiffness and density of a design.
 
-    A quantity is text with its unit, such as `"0.4 mm"`, or a pint quantity. What is not given comes from
-    the campaign, the result or the design file, and otherwise has the default named here.
+    What is not given comes from the campaign or the design file, and otherwise has the default named here.
+
+    In Python, a quantity is text with its unit, such as `"0.4 mm"`, or a pint quantity. A table of
+    `hardening` may be a list of rows.
 
     Args:
-        design: A design code such as `"face:AB-CD"`; a campaign or its folder, for its best trial; one of
-            a campaign's trials; or a result of `evaluate`, `compress` or `homogenize`, for its lattice.
+        design: A design code such as `"face:AB-CD"`, or a campaign's folder, for its best trial. In Python,
+            also a campaign; one of its trials; or a result of `evaluate`, `compress` or `homogenize`, for
+            its lattice and settings.
         modes: How many of the lowest buckling modes to find, up to 50.
         **options: Any of the keywords below.
-
-    Keyword Args:
-        using (str | Path | dict): With a design code: a design file, or a dict of its tables.
-        trial (int | str): With a campaign: this trial, by its number or its name.
-        layers (int): The number of layers (5).
-        cell_size (str): The side of a cell, a length (10 µm).
-        strut_radius (str | list | dict): A length (0.4 µm), or one for each layer, or for each letter.
-        part_size (str | list): In place of `cell_size`: the three lengths of the part's outer box.
-        cell (dict): Catalogue cells or cells' files by letter, such as `{"K": "kelvin"}`.
-        material (str): A preset, such as `"PA12"`, which the other keywords override.
-        youngs_modulus (str): A stress (1280 MPa).
-        poisson_ratio (float): A plain number (0.35).
-        density (str): The material's mass for each volume, such as `"1.2 g/cm^3"`. It gives the mass.
-        yield_stress (str): A stress. It gives the yield load and the failure load.
-        hardening (str | list): True stress against plastic strain: a slope (0 Pa), or rows of the two.
-        failure_strain (float | str): The tensile strain at which a strut fails, for `u_f` (5%).
-        fracture_strain (float | str): The tensile strain at which a crushed strut breaks (none does).
-        platens (str): `"bonded"` (the default), `"rough"` or `"smooth"`.
-        sway (bool): Whether the top platen may slide and twist (False).
-        friction (float): The coefficient between struts, and on a rough platen (0.3).
-        joints (str): `"points"` (the default), or `"solid"` as printed.
 
     Returns:
         A result whose `.values` are in SI by quantity name, such as `"pc"` in N and `"stiffness"` in Pa.

@@ -83,25 +83,28 @@ def export(
 ) -> list[Part | BeamModel]:
     """Write a solid to print, or the beam model for another program.
 
-    A solid takes what is left as None from the design file's `[export]` table.
+    A solid takes what is not given from the design file's `[export]` table. A campaign stands for its
+    reference lattice where that beats every trial.
 
     Args:
-        design: A design code, a campaign, a trial or a result, as for `evaluate`.
-            A campaign stands for its reference lattice where that beats every trial.
-        out: The file. A solid is .stl, .3mf, .obj, .ply or .step; the beam model is .vtu, .msh or .inp.
-        scale: Multiplies every length (1).
-        size: In place of `scale`: the length of the part's longest side, such as `"50 mm"`.
-        unit: That of the file's coordinates: `"mm"` (the default), `"um"`, `"cm"`, `"m"` or `"in"`.
-        sides: How round a mesh's struts are, from 6 to 128 sides (16).
-        flat_foot: Whether to cut the part flat at the bottom platen.
-        base_plate: Whether to add a plate in place of the bottom platen.
-        plates: Whether to add plates in place of both platens.
-        plate_thickness: A length, as printed (the diameter of the thickest strut).
-        beams: For .3mf: whether to write a beam lattice in place of a mesh.
+        design: A design code such as `"face:AB-CD"`, or a campaign's folder. In Python, also a trial or a
+            result, as for `evaluate`.
+        out: The file. A solid is .stl, .3mf, .obj, .ply or, for CAD, .step; the beam model is .vtu
+            (ParaView), .msh (Gmsh) or .inp (CalculiX, Abaqus).
+        scale: Multiply every length by this (1). With 1000, cells of 10 µm print as 10 mm.
+        size: For a solid, in place of `scale`: the length of its longest side, such as `"50 mm"`.
+        unit: For a solid: the unit of the file's coordinates. It is `"mm"` (the default), `"um"` for
+            two-photon printers, `"cm"`, `"m"` or `"in"`.
+        sides: For a solid: how round a mesh's struts are, from 6 to 128 sides (16).
+        flat_foot: For a solid: cut it flat at the bottom platen.
+        base_plate: For a solid: add a plate in place of the bottom platen.
+        plates: For a solid: add plates in place of both platens.
+        plate_thickness: That of the plates as printed, such as `"2 mm"` (the diameter of the thickest strut).
+        beams: For .3mf: write beams in place of triangles. The file is tiny, but most slicers cannot read it.
         modes: For .vtu and .msh: the number of buckling modes (1).
         solver: For .inp: `"calculix"` (the default) or `"abaqus"`.
         best: Write this many of a campaign's best designs, each with its trial's number in its name.
-        pareto: Whether to write a campaign's Pareto set likewise.
+        pareto: Write a campaign's Pareto set likewise.
         progress: Whether to show a progress bar.
         **options: The lattice, material and supports, as for `evaluate`.
 

@@ -117,8 +117,9 @@ def homogenize(design: AnyDesign, *, out: AnyPath | None = None, **options: Any)
     """Give the stiffness of a design's pattern, repeated without end, as that of a material.
 
     Args:
-        design: A design code, a campaign, a trial or a result, as for `evaluate`.
-        out: A .png, .svg or .pdf file for a picture of Young's modulus by direction.
+        design: A design code such as `"face:AB-CD"`, or a campaign's folder. In Python, also a trial or a
+            result, as for `evaluate`.
+        out: Draw Young's modulus by direction, in a .png, .svg or .pdf file.
         **options: The lattice, material and supports, as for `evaluate`.
 
     Returns:

@@ -127,21 +127,25 @@ def tell(
     mass: str | None = None,
     skip_simulation: bool = False,
 ) -> Receipt:
-    """Read a filled-in sheet, or one specimen's curve, whole or not at all, and update the report.
+    """Read a filled-in sheet, or one specimen's load–displacement curve, into a campaign.
+
+    It is taken whole or not at all, and the report is updated.
 
     Args:
         folder: The campaign's folder.
         sheet: A CSV file or an Excel workbook, with a row for each specimen.
         correct: Let the sheet or the curve replace earlier results.
-        specimen: Whose curve it is: "T0012", a replicate such as "T0012b", or a name told before.
+        specimen: Whose curve it is: `"T0012"`, a replicate such as `"T0012b"`, or a name told before.
         curve: A testing machine's load–displacement export, in place of a sheet. It fills the measured
             quantities that have a crush quantity's name.
-        units: The curve's, such as ("mm", "N"), if its file gives none.
-        columns: The displacement and then the load, by heading or by number from 1.
+        units: The curve's, such as `"mm,N"`, if its file gives none. In Python, also a list of the two.
+        columns: The displacement and then the load, by heading or by number from 1, such as `"2,3"`.
+            In Python, also a list of the two.
         block: Which curve, from 1, if the file holds several.
-        slack: The travel before zero strain, such as "0.4 mm". By default it is found from the curve.
+        slack: The travel before zero strain, such as `"0.4 mm"`. By default it is found from the first rise
+            of the load.
         scale: The specimen's size over its design's. By default, as the design file exports it.
-        mass: The specimen's weighed mass, such as "4.2 g". By default, the design's.
+        mass: The specimen's weighed mass, such as `"4.2 g"`. By default, the design's.
         skip_simulation: Do not simulate the design's crush for the report, which takes minutes.
 
     Returns:
@@ -236,7 +240,7 @@ def cancel(folder: AnyPath, *trials: int | str) -> Campaign:
 
     Args:
         folder: The campaign's folder.
-        *trials: Their numbers or their specimens' names, such as 12 or "T0012".
+        *trials: Their numbers or their specimens' names, such as 12 or `"T0012"`.
 
     Returns:
         The campaign as it now stands.

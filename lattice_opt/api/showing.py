@@ -72,23 +72,25 @@ def show(
     window: bool = False,
     **options: Any,
 ) -> Path | None:
-    """Draw designs side by side: in the file `out`, or else in a notebook's cell or in a window.
+    """Draw designs side by side, in a window or in a picture.
 
-    In a cell or a window, dragging turns them. A window on one campaign steps through its designs.
+    Dragging turns them. A window on one campaign steps through its designs with the arrow keys.
+    In Python, a notebook shows them in its cell.
 
     Args:
-        *designs: Up to 12 design codes, campaigns, trials or results, as for `evaluate`.
-        out: A .png, .jpg, .tif, .pdf or .svg file, or a .gif of the moving mode. It needs no display.
-        mode: Whether to draw the buckled shape.
+        *designs: Up to 12 design codes or campaign folders. In Python, also trials or results, as for
+            `evaluate`.
+        out: Write a .png, .jpg, .tif, .pdf or .svg file, or a .gif of the moving mode. It needs no display.
+        mode: Draw the buckled shape.
         mode_number: Draw this mode, counted from 1.
-        forces: Whether to colour the struts by their axial force.
-        stress: Whether to colour them by how near they are to yield at the failure load.
-        to_scale: Whether to draw every strut solid and at its true radius.
+        forces: Colour the struts by their axial force.
+        stress: Colour them by how near they are to yield at the failure load. It needs a yield stress.
+        to_scale: Draw every strut solid and at its true radius.
         best: With one campaign: draw this many of its best designs.
-        pareto: With one campaign: whether to draw its Pareto set.
+        pareto: With one campaign: draw its Pareto set.
         azimuth: Degrees round the z axis to look from (20). At 0 the eye looks along y.
         elevation: Degrees above the platen to look from (18).
-        dpi: The file's pixels to the inch (200, and 120 for a GIF).
+        dpi: The file's pixels to the inch (200, and 120 for a GIF). Each design is 4.4 inches wide.
         window: Whether to open a window even from a notebook.
         **options: The lattice, material and supports, as for `evaluate`.
 

@@ -28,7 +28,7 @@ def cells() -> Mapping[str, Cell]:
 
 
 def materials() -> Mapping[str, Preset]:
-    """List the material presets.
+    """List the material presets, with their sources.
 
     Returns:
         The presets by name, each with its `.values` in SI, its `.source`, and the keys that are `.assumed`.
@@ -45,7 +45,8 @@ def init(path: str | Path | None = None, *, starter: str | None = None) -> Path:
 
     Args:
         path: Where to write it. By default it goes into the working folder, under the starter's name.
-        starter: Its name, such as `"pad"`. By default it is the one that `path` is named after, or else
+        starter: `"min_buckling"`, `"keep_stiffness"`, `"trade_off"`, `"energy_absorber"` or `"pad"` (also
+            named `"desktop_print"`). By default it is the one that the file is named after, or else
             `"min_buckling"`.
 
     Returns:

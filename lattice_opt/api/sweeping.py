@@ -77,11 +77,12 @@ def sweep(
     """Analyse designs with every combination of some options' values, and give a table.
 
     Args:
-        designs: A design code, a campaign, a trial or a result, or a list of them.
+        designs: Design codes such as `"face:AB-CD"`, or campaign folders. In Python, one or a list of them,
+            and also trials or results.
         vary: The values to try, by the name of any keyword that `**options` takes.
-        analysis: `"evaluate"`, `"compress"` or `"homogenize"`.
+        analysis: `"evaluate"` (the default), `"compress"` or `"homogenize"`.
         workers: How many processes share the rows.
-        out: A .csv file for the table. If the sweep is interrupted, it gets the rows that are done.
+        out: A .csv file for every figure, in SI. If the sweep is interrupted, it gets the rows that are done.
         progress: Whether to show a progress bar.
         **options: What all rows share: the keywords of `evaluate`, and for `"compress"` also `strain`,
             `imperfection` and `seed`.

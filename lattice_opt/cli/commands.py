@@ -1,23 +1,13 @@
-"""The commands. Each imports its job only when it runs, so that --help is instant."""
+"""The commands. Each takes its flags and its help from the public function of the same name."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib.metadata import version
 
 from cyclopts import App, CycloptsError, Parameter
 
-from lattice_opt.cli import (
-    campaign,
-    cells,
-    compress,
-    evaluate,
-    export,
-    homogenize,
-    lab,
-    materials,
-    show,
-    sweep,
-)
+from lattice_opt.cli import printers
+from lattice_opt.cli.command import Command
 from lattice_opt.errors import InputError
 
 app = App(
@@ -28,15 +18,25 @@ app = App(
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
-_COMMANDS: tuple[Callable[..., None], ...] = (
-    *(campaign.init, campaign.run, campaign.status, campaign.report),
-    *(evaluate.evaluate, show.show, export.export, compress.compress, homogenize.homogenize),
-    sweep.sweep,
-    *(cells.cells, materials.materials),
-    *(lab.ask, lab.tell, lab.cancel),
+_COMMANDS = (
+    Command(printers.init, renamed={"path": "file"}),
+    Command(printers.run, as_flags=("out",), renamed={"design_file": "file"}, python_only=("evaluator",)),
+    Command(printers.status),
+    Command(printers.report),
+    Command(printers.evaluate, many="design", renamed={"design": "designs"}),
+    Command(printers.show, python_only=("window",)),
+    Command(printers.export, as_flags=("out",)),
+    Command(printers.compress),
+    Command(printers.homogenize),
+    Command(printers.sweep, many="designs", borrowed={"compress": ("strain", "imperfection", "seed")}),
+    Command(printers.cells),
+    Command(printers.materials),
+    Command(printers.ask, as_flags=("count",)),
+    Command(printers.tell),
+    Command(printers.cancel),
 )
 for position, command in enumerate(_COMMANDS):
-    app.command(command, sort_key=position)
+    app.command(command.for_cyclopts(), sort_key=position)
 
 
 def _with_joined_box(arguments: Sequence[str]) -> list[str]:

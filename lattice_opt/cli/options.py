@@ -1,54 +1,45 @@
-"""The options of every command that takes a design."""
+"""The lattice options as flags, and the flags whose values have a syntax of their own."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, make_dataclass
-from pathlib import Path
 from typing import Annotated, Any
 
 from cyclopts import Parameter
 
-from lattice_opt.domain.conditions import KEYS, Key
-from lattice_opt.domain.parsers import true_or_false
+from lattice_opt.api.lattice_options import LATTICE_OPTIONS
+from lattice_opt.cli.declarations import for_shell
 from lattice_opt.errors import InputError, shortened
 
-
-def _flag(name: str, key: Key) -> Any:
-    parameter = Parameter(help=key.help, group=key.table.capitalize())
-    if key.parse is true_or_false:
-        return Annotated[bool | None, parameter, Parameter(negative=f"--no-{name}")]
-    return Annotated[str | None, parameter]
+Repeated = Annotated[tuple[str, ...], Parameter(consume_multiple=False)]
 
 
-_ConditionFlags: Any = make_dataclass(
-    "ConditionFlags",
-    [(name, _flag(name, key), None) for name, key in KEYS.items()],
-    frozen=True,
-    kw_only=True,
-)
+def flag_annotation(name: str, kind: type, text: str, default: str | None) -> Any:
+    """A switch that may be on without its flag also gets a --no-… form."""
+    negative = f"--no-{name.replace('_', '-')}" if kind is bool and default != "False" else ()
+    return Annotated[kind, Parameter(help=text, negative=negative)]
 
 
-@Parameter(name="*", group="Lattice")
+def _lattice_flag(name: str) -> tuple[str, Any, Any]:
+    option = LATTICE_OPTIONS[name]
+    text = for_shell(option.help, LATTICE_OPTIONS)
+    group = option.group.capitalize()
+    if name == "cell":
+        text += " Write it as K=kelvin. May be repeated."
+        return name, Annotated[Repeated, Parameter(help=text, group=group)], ()
+    return name, Annotated[flag_annotation(name, option.kind, text, None), Parameter(group=group)], None
+
+
+_Fields: Any = make_dataclass("Fields", map(_lattice_flag, LATTICE_OPTIONS), frozen=True, kw_only=True)
+
+
+@Parameter(name="*")
 @dataclass(frozen=True, kw_only=True)
-class LatticeFlags(_ConditionFlags):
-    using: Path | None = None
-    """Take the lattice, its cells and its material from this design file."""
-    trial: int | None = None
-    """With a campaign's folder: this trial, not the best one."""
-    layers: int | None = None
-    """Number of layers (5 in the default lattice)."""
-    cell_size: str | None = None
-    """Side of a cell, with its unit (10um)."""
-    strut_radius: str | None = None
-    """Radius of the struts, with its unit (0.4um). One for each layer is 0.5mm/0.4mm/0.3mm."""
-    part_size: str | None = None
-    """In place of --cell-size: the part's outer box, as in 40x40x20mm. The cells stretch to fill it."""
-    cell: Annotated[tuple[str, ...], Parameter(consume_multiple=False)] = ()
-    """Give a letter to a catalogue cell, as in K=kelvin, or to a .3mf or .ltcx file. May be repeated."""
-    material: Annotated[str | None, Parameter(group="Material")] = None
-    """A preset, such as PA12, which the other flags override. `lattice-opt materials` lists them."""
-
+class LatticeFlags(_Fields):
     def keywords(self) -> dict[str, Any]:
         return asdict(self) | {"cell": lettered_cells(self.cell) or None}
+
+
+NO_FLAGS = LatticeFlags()
 
 
 def lettered_cells(assignments: Iterable[str]) -> dict[str, str]:
@@ -61,4 +52,17 @@ def lettered_cells(assignments: Iterable[str]) -> dict[str, str]:
     return cells
 
 
-NO_FLAGS = LatticeFlags()
+def varied_options(assignments: tuple[str, ...]) -> dict[str, list[Any]]:
+    varied: dict[str, list[Any]] = {}
+    for assignment in assignments:
+        flag, _, listed = assignment.partition("=")
+        name = flag.strip(" -").replace("-", "_")
+        values = [each.strip() for each in listed.split(";" if ";" in listed else ",") if each.strip()]
+        if not values:
+            raise InputError(
+                f"--vary takes an option and its values, as in layers=1,2,3, not {shortened(assignment)}"
+            )
+        if name in varied:
+            raise InputError(f"--vary has {shortened(flag)} twice: list all of its values in one")
+        varied[name] = [lettered_cells([each]) for each in values] if name == "cell" else values
+    return varied
