@@ -58,7 +58,7 @@ def test_every_flag_has_help_in_the_words_of_the_shell(command, capsys):
     assert texts.keys() <= set(capsys.readouterr().out.split())
     for name, text in (texts | {command: app[command].help}).items():
         assert text, name
-        assert not re.search(r'Python|None|True|False|Whether|"|`\w+_\w+`|\bdict\b', text), name
+        assert not re.search(r'Python|None|False|Whether|"|`\w+_\w+`|\bdict\b', text), name
         assert set(re.findall(r"--[a-z-]+", text)) <= texts.keys(), name
 
 

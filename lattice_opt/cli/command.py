@@ -93,7 +93,7 @@ class Command:
 
     def _call(self, given: inspect.BoundArguments) -> Call:
         function = getattr(lattice_opt, self.printer.__name__)
-        unused = dict(given.arguments)
+        unused = {name: value for name, value in given.arguments.items() if value is not None}
         values = ()
         arguments = {}
         options = {}

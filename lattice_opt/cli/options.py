@@ -14,9 +14,10 @@ Repeated = Annotated[tuple[str, ...], Parameter(consume_multiple=False)]
 
 
 def flag_annotation(name: str, kind: type, text: str, default: str | None) -> Any:
-    """A switch that may be on without its flag also gets a --no-… form."""
+    """With no default, the value is required. A switch that may be on by default also gets a --no-… form."""
     negative = f"--no-{name.replace('_', '-')}" if kind is bool and default != "False" else ()
-    return Annotated[kind, Parameter(help=text, negative=negative)]
+    hint = kind if default is None else kind | None
+    return Annotated[hint, Parameter(help=text, negative=negative)]
 
 
 def _lattice_flag(name: str) -> tuple[str, Any, Any]:
@@ -26,7 +27,7 @@ def _lattice_flag(name: str) -> tuple[str, Any, Any]:
     if name == "cell":
         text += " Write it as K=kelvin. May be repeated."
         return name, Annotated[Repeated, Parameter(help=text, group=group)], ()
-    return name, Annotated[flag_annotation(name, option.kind, text, None), Parameter(group=group)], None
+    return name, Annotated[flag_annotation(name, option.kind, text, "None"), Parameter(group=group)], None
 
 
 _Fields: Any = make_dataclass("Fields", map(_lattice_flag, LATTICE_OPTIONS), frozen=True, kw_only=True)

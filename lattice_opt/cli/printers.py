@@ -4,7 +4,7 @@ import json as json_text
 import shlex
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from cyclopts import Parameter
 
@@ -83,7 +83,7 @@ def export(call: Call, *, json: _JsonLines = False) -> None:
     from lattice_opt.api.exporting import written_files
     from lattice_opt.system.console import results, warn
 
-    flags = call.arguments | {"beams": call.arguments["beams"] or None}
+    flags: dict[str, Any] = call.arguments | {"beams": call.arguments["beams"] or None}
     design = flags.pop("design")
     out = flags.pop("out")
     progress = flags.pop("progress")
@@ -125,7 +125,7 @@ def sweep(call: Call, *, vary: _Vary = (), json: _JsonLines = False) -> None:
     from lattice_opt.outputs.sweep_table import sweep_records, sweep_text
     from lattice_opt.system.console import results, warn
 
-    arguments = call.arguments | {"vary": varied_options(vary)}
+    arguments: dict[str, Any] = call.arguments | {"vary": varied_options(vary)}
     rows = swept_rows(call.values, options=call.options, **arguments)
     if json:
         print(*map(json_text.dumps, sweep_records(rows)), sep="\n")
