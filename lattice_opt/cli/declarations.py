@@ -89,7 +89,7 @@ def for_shell(text: str, keywords: Collection[str]) -> str:
 @cache
 def _functions(module: str) -> dict[str, ast.FunctionDef]:
     spec: Any = find_spec(module)
-    tree = ast.parse(spec.loader.get_source(module))
+    tree = ast.parse(Path(spec.origin).read_text(encoding="utf-8"))
     return {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
 
 
