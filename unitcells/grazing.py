@@ -1,7 +1,11 @@
-"""Struts that a print would fuse, although no joint ties them."""
+"""Struts that a print would fuse, although no joint ties them.
+
+Two struts touch if their axes come within the sum of their radii, as in `fem.elements.overlap`. This package
+cannot ask `fem` which of them are tied, and has a simpler test of its own in `_are_tied`.
+"""
 
 import numpy as np
-from scipy.sparse import coo_array, eye_array
+from scipy.sparse import coo_array, csr_array, eye_array
 from scipy.spatial import KDTree
 
 from unitcells.segments import Floats, Integers, closest_points
@@ -10,14 +14,13 @@ _PAIRS_AT_ONCE = 200_000
 
 
 def grazing_points(joints: Floats, struts: Integers, radii: Floats) -> Floats:
+    """A point midway between each such pair. Only the given struts count, and no periodic copies of them."""
     segments = joints[struts]
     lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
     reach = lengths.max() + 2 * radii.max()
     pairs = KDTree(segments.mean(axis=1)).query_pairs(reach, output_type="ndarray")
-
-    # Struts that share a joint, or the two ends of one short strut, are tied already.
     links = coo_array((np.ones(len(struts)), tuple(struts.T)), shape=(len(joints), len(joints)))
-    tied = (links + links.T + eye_array(len(joints))).tocsr()
+    neighbours = (links + links.T + eye_array(len(joints))).tocsr()
 
     found = [np.empty((0, 3))]
     for start in range(0, len(pairs), _PAIRS_AT_ONCE):
@@ -25,12 +28,19 @@ def grazing_points(joints: Floats, struts: Integers, radii: Floats) -> Floats:
         here, there = closest_points(segments[first], segments[second])
         touching = np.linalg.norm(here - there, axis=1) < radii[first] + radii[second]
         if touching.any():
-            ends, other_ends = struts[first[touching]], struts[second[touching]]
-            shared = ends[:, :, None] == other_ends[:, None, :]
+            ends = struts[first[touching]]
+            other_ends = struts[second[touching]]
             at_ends = _is_end(here[touching], joints[ends]) | _is_end(there[touching], joints[other_ends])
-            bridged = sum(tied[ends[:, i], other_ends[:, j]] for i in (0, 1) for j in (0, 1)) > 0
-            found.append(((here + there)[touching] / 2)[~(shared.any(axis=(1, 2)) | (bridged & at_ends))])
+            tied = _are_tied(ends, other_ends, at_ends, neighbours)
+            found.append(((here + there)[touching] / 2)[~tied])
     return np.concatenate(found)
+
+
+def _are_tied(ends: Integers, other_ends: Integers, at_ends: np.ndarray, neighbours: csr_array) -> np.ndarray:
+    """Struts are tied if they share a joint, or if a third strut joins them and they touch at an end."""
+    shared = (ends[:, :, None] == other_ends[:, None, :]).any(axis=(1, 2))
+    bridged = sum(neighbours[ends[:, i], other_ends[:, j]] for i in (0, 1) for j in (0, 1)) > 0
+    return shared | (bridged & at_ends)
 
 
 def _is_end(points: Floats, segments: Floats) -> np.ndarray:

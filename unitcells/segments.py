@@ -8,8 +8,12 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 
-# Points this close, in cell sizes, are one point: 0.333 and 1/3 agree, and no printer could part them.
+# Points this close, in cell sizes, are one point. So 0.333 and 1/3 agree. No printer resolves such a gap.
 TOLERANCE = 2e-3
+# Segments are parallel if the squared sine of their angle is below this.
+_PARALLEL = 1e-12
+# The least squared length, so that a segment of no length causes no division by zero.
+_TINY = 1e-300
 
 
 def _dot(left: Floats, right: Floats) -> Floats:
@@ -18,8 +22,9 @@ def _dot(left: Floats, right: Floats) -> Floats:
 
 def nearest_fraction(segments: Floats, points: Floats) -> Floats:
     """How far along each segment, from 0 to 1, it comes nearest to its point."""
-    start, span = segments[..., 0, :], segments[..., 1, :] - segments[..., 0, :]
-    return np.clip(_dot(points - start, span) / _dot(span, span), 0.0, 1.0)
+    start = segments[..., 0, :]
+    span = segments[..., 1, :] - segments[..., 0, :]
+    return np.clip(_dot(points - start, span) / np.maximum(_dot(span, span), _TINY), 0.0, 1.0)
 
 
 def point_at(segments: Floats, fractions: Floats) -> Floats:
@@ -31,11 +36,16 @@ def distance_to(segments: Floats, points: Floats) -> Floats:
 
 
 def closest_points(first: Floats, second: Floats) -> tuple[Floats, Floats]:
-    """Where each pair of segments comes closest. A parallel pair gives one such place."""
-    span, other_span = first[:, 1] - first[:, 0], second[:, 1] - second[:, 0]
+    """Where each pair of segments comes closest. A parallel pair gives the place nearest the first's start.
+
+    `fem.elements.distance` has the same method for compiled loops, since the packages may not import each
+    other.
+    """
+    span = first[:, 1] - first[:, 0]
+    other_span = second[:, 1] - second[:, 0]
     normal = np.cross(span, other_span)
     normal_squared = _dot(normal, normal)
-    skew = normal_squared > 1e-12 * _dot(span, span) * _dot(other_span, other_span)
+    skew = normal_squared > _PARALLEL * _dot(span, span) * _dot(other_span, other_span)
     along = _dot(np.cross(second[:, 0] - first[:, 0], other_span), normal)
     fraction = np.divide(along, normal_squared, out=np.zeros(len(first)), where=skew)
     # Clamping on one segment can move the nearest point of the other, so project there and back.
@@ -45,10 +55,12 @@ def closest_points(first: Floats, second: Floats) -> tuple[Floats, Floats]:
 
 def meeting_points(segments: Floats, others: Floats) -> Floats:
     """The points between the ends of `segments` at which one of `others` crosses or ends."""
-    low, high = segments.min(axis=1) - TOLERANCE, segments.max(axis=1) + TOLERANCE
+    low = segments.min(axis=1) - TOLERANCE
+    high = segments.max(axis=1) + TOLERANCE
     boxes_meet = (low[:, None] <= others.max(axis=1)) & (high[:, None] >= others.min(axis=1))
     rows, columns = np.nonzero(boxes_meet.all(axis=2))
-    own, other = segments[rows], others[columns]
+    own = segments[rows]
+    other = others[columns]
 
     ends = np.concatenate([own, other], axis=1)
     end_gaps = np.concatenate(
@@ -67,7 +79,8 @@ def meeting_points(segments: Floats, others: Floats) -> Floats:
 
 def split_at(segments: Floats, points: Floats) -> tuple[Floats, Integers]:
     """Cut the segments at those points that lie on them. Also gives the segment that each piece came from."""
-    pieces, origins = [], []
+    pieces = []
+    origins = []
     lifted = np.column_stack([points, np.ones(len(points))]).T.copy()
     for index, (segment, planes) in enumerate(zip(segments, _planes_through(segments), strict=True)):
         start, end = segment.tolist()
@@ -87,7 +100,9 @@ def split_at(segments: Floats, points: Floats) -> tuple[Floats, Integers]:
 
 
 def _are_apart(point: list[float], other: list[float]) -> bool:
-    x, y, z = point[0] - other[0], point[1] - other[1], point[2] - other[2]
+    x = point[0] - other[0]
+    y = point[1] - other[1]
+    z = point[2] - other[2]
     return math.sqrt(x * x + y * y + z * z) > TOLERANCE
 
 

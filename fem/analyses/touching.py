@@ -1,7 +1,7 @@
 """Where the solid of a frame touches itself or a platen, although the model ties nothing there.
 
-Struts also overlap around every joint, which is no fault. So two points that touch count as tied if the
-way between them, along the struts, is not much longer than the gap between their axes.
+Struts also overlap around every joint, which is no fault. So two points that touch count as tied if there is
+a short way between them along the struts. `fem.elements.overlap` has the rule.
 """
 
 from collections.abc import Sequence
@@ -12,24 +12,29 @@ from scipy.sparse.csgraph import dijkstra
 
 from fem.backend.arrays import Flags, Floats, Integers
 from fem.backend.compiled import compiled
+from fem.elements.distance import nearest_points, nearest_to_point
+from fem.elements.overlap import longest_tie
+from fem.elements.rods.quaternions import Quaternion, added, dot
 from fem.model.frame import Frame
 
-# A tie is at most this many gaps long, plus the radii. That covers struts which part at 20° or more.
-_DETOUR = 5.0
 # A strut that leaves a platen at a shallow angle counts once this share of its length lies in the platen.
 _SUNK_SHARE = 0.25
-# Only a mass of struts thicker than they are long takes this many steps, besides some for each strut.
-# The search then ends at the first fault, and looks only for axes that nearly meet.
-_MOST_STEPS, _STEPS_PER_STRUT = 2_000_000, 100
-
-Vector = tuple[float, float, float]
+# The search for ties may take this many steps, plus some for each strut. Only a mass of struts that are
+# thicker than they are long needs more. The search then looks only for axes that nearly meet, and ends at the
+# first fault.
+_MOST_STEPS = 2_000_000
+_STEPS_PER_STRUT = 100
+# Struts that part at over 25° from a common joint are tied wherever they touch. This is the angle's cosine.
+_PARTING_COSINE = 0.9
 
 
 def loose_on_platen(frame: Frame, bonded: Flags) -> Floats:
     """A point of each strut that reaches the platen of the `bonded` joints, and is not held by it there."""
     gaps = np.abs(frame.joints[:, 2] - frame.joints[bonded, 2][0])[frame.struts]
     held = bonded[frame.struts]
-    low, high, radii = np.minimum(*gaps.T), np.maximum(*gaps.T), frame.radii * (1 + 1e-9)
+    low = np.minimum(*gaps.T)
+    high = np.maximum(*gaps.T)
+    radii = frame.radii * (1 + 1e-9)
     sunk = (radii - low) / np.maximum(high - low, 1e-9 * radii)
     leaves_at_once = (held[:, 0] | held[:, 1]) & (sunk < _SUNK_SHARE)
     near = np.flatnonzero((low <= radii) & ~(held[:, 0] & held[:, 1]) & ~leaves_at_once)
@@ -43,9 +48,10 @@ def loose_on_platen(frame: Frame, bonded: Flags) -> Floats:
     lower, upper = np.where(rising, frame.struts[near], frame.struts[near, ::-1]).T
     # The lower end, the middle of the part in the platen, and the upper end if that is in it too.
     along = np.array([np.zeros(len(near)), np.minimum(sunk[near], 1) / 2, sunk[near] >= 1])
-    lengths, gap = frame.lengths[near], low[near] + along * (high - low)[near]
+    lengths = frame.lengths[near]
+    gap = low[near] + along * (high - low)[near]
     way = np.minimum(ways[lower] + along * lengths, ways[upper] + (1 - along) * lengths)
-    loose = way > _DETOUR * gap + radii[near]
+    loose = way > longest_tie(gap, radii[near])
     first = along[loose.argmax(axis=0), np.arange(len(near)), None]
     return ((1 - first) * frame.joints[lower] + first * frame.joints[upper])[loose.any(axis=0)]
 
@@ -59,8 +65,10 @@ def unjoined_pairs(frame: Frame, tied: Sequence[Flags] = ()) -> tuple[int, bool,
     origin = frame.joints[0]
     count = len(frame.joints)
     joints = (frame.joints - origin) / unit
-    (starts, stops), radii = joints.T.take(frame.struts.T, axis=1).swapaxes(0, 1), frame.radii / unit
-    lows, highs = np.minimum(starts, stops) - radii, np.maximum(starts, stops) + radii
+    starts, stops = joints.T.take(frame.struts.T, axis=1).swapaxes(0, 1)
+    radii = frame.radii / unit
+    lows = np.minimum(starts, stops) - radii
+    highs = np.maximum(starts, stops) + radii
     # The sweep goes along the axis on which the boxes overlap least.
     axes = np.argsort(
         [np.mean(high - low) / (high.max() - low.min()) for low, high in zip(lows, highs, strict=True)]
@@ -70,7 +78,8 @@ def unjoined_pairs(frame: Frame, tied: Sequence[Flags] = ()) -> tuple[int, bool,
     lasts = np.searchsorted(boxes[0], boxes[3], side="right")
 
     nodes = _tied_nodes(count, tied)
-    struts, lengths = frame.struts.take(order, axis=0), frame.lengths[order] / unit
+    struts = frame.struts.take(order, axis=0)
+    lengths = frame.lengths[order] / unit
     ends = nodes[struts]
     graph = (ends, lengths, np.full(count, -1), np.empty(ends.size, dtype=np.int64))
     search = (
@@ -79,7 +88,8 @@ def unjoined_pairs(frame: Frame, tied: Sequence[Flags] = ()) -> tuple[int, bool,
         np.zeros(3, np.int64),
     )
     queue = (np.empty(count, dtype=np.int64), np.zeros(count, dtype=bool))
-    near, place = np.empty(len(order), dtype=np.int64), np.zeros(3)
+    near = np.empty(len(order), dtype=np.int64)
+    place = np.zeros(3)
     found, whole, a, b = _sweep(joints, struts, radii[order], boxes, lasts, graph, search, queue, near, place)
     first, second = sorted(order[[a, b]].tolist())
     return found, whole, (first, second), origin + unit * place
@@ -96,9 +106,11 @@ def _tied_nodes(count: int, tied: Sequence[Flags]) -> Integers:
 
 
 Graph = tuple[Integers, Floats, Integers, Integers]
-"""Each strut's nodes and length; and as linked lists, each node's first strut end and each end's next."""
+"""Each strut's two nodes, and its length. The last two arrays are linked lists of the strut ends at each
+node: the first end at a node, and the next one after each end."""
 Search = tuple[Floats, Integers, Integers]
-"""From either end of one strut: the way to each node, the nodes reached, and their number; then all steps."""
+"""For each end of one strut: the length of the way to each node, and the nodes reached. The third array holds
+how many were reached from each end, and then the number of steps taken so far."""
 Queue = tuple[Integers, Flags]
 
 
@@ -118,9 +130,11 @@ def _sweep(
     ends, lengths, heads, links = graph
     for end in range(ends.size):
         node = ends[end // 2, end % 2]
-        links[end], heads[node] = heads[node], end
+        links[end] = heads[node]
+        heads[node] = end
     found = first = second = 0
-    counts, most_steps = search[2], _MOST_STEPS + _STEPS_PER_STRUT * len(struts)
+    counts = search[2]
+    most_steps = _MOST_STEPS + _STEPS_PER_STRUT * len(struts)
     for a in range(len(struts)):
         if found and counts[2] > most_steps:
             return found, False, first, second
@@ -128,25 +142,29 @@ def _sweep(
         searched = -1.0
         for b in near[: _overlapping(boxes, a, lasts[a], near)]:
             other_start, other_span = _axis(joints, struts, b)
-            offset, width = _moved(start, -1.0, other_start), radii[a] + radii[b]
+            offset = added(start, -1.0, other_start)
+            width = radii[a] + radii[b]
             reach = width if counts[2] <= most_steps else min(width, lengths[a] / 4, lengths[b] / 4)
-            # Struts that part at over 25° from a common joint are tied wherever they touch.
             sense = _sense(struts, a, b)
-            parting = (sense != 0) & (sense * _dot(span, other_span) < 0.9 * lengths[a] * lengths[b])
+            parting = (sense != 0) & (
+                sense * dot(span, other_span) < _PARTING_COSINE * lengths[a] * lengths[b]
+            )
             if parting | _are_clear(offset, span, other_span, reach):
                 continue
-            nearest = _nearest_fraction(offset, span, other_span)
-            if _gap(offset, span, other_span, nearest)[0] >= reach:
+            nearest, _, between = nearest_points(added(other_start, -1.0, start), span, other_span)
+            if dot(between, between) >= reach**2:
                 continue
             counts[2] += 1
-            # Struts that run side by side may be tied where they are nearest, and loose elsewhere.
-            one = _clamped(-_dot(offset, span) / lengths[a] ** 2)
-            two = _clamped(_dot(_moved(other_span, -1.0, offset), span) / lengths[a] ** 2)
-            for s in (nearest, one, two, (one + two) / 2):
-                gap, t = _gap(offset, span, other_span, s)
+            # Struts that run side by side may be tied where they are nearest, and loose elsewhere. So the
+            # places beside the other strut's ends are tried too, and the place midway between those.
+            beside_start = nearest_to_point(added(other_start, -1.0, start), span)[0]
+            beside_stop = nearest_to_point(added(other_span, -1.0, offset), span)[0]
+            for s in (nearest, beside_start, beside_stop, (beside_start + beside_stop) / 2):
+                t, squared_gap = nearest_to_point(added(offset, s, span), other_span)
+                gap = np.sqrt(squared_gap)
                 if gap >= reach:
                     continue
-                longest = _DETOUR * gap + width
+                longest = longest_tie(gap, width)
                 # A short search nearly always finds the tie, however thick the struts are.
                 while searched < 0 or (searched < longest < _way(graph, search, a, s, b, t)):
                     searched = max(2 * searched, min(reach, lengths[a]))
@@ -154,8 +172,9 @@ def _sweep(
                         _search_from(graph, search, queue, a, side, searched)
                 if _way(graph, search, a, s, b, t) > longest:
                     if not found:
-                        first, second = a, b
-                        place[0], place[1], place[2] = _moved(start, s, span)
+                        first = a
+                        second = b
+                        _, place[0], place[1], place[2] = added(start, s, span)
                     found += 1
                     break
     return found, True, first, second
@@ -164,14 +183,21 @@ def _sweep(
 @compiled
 def _overlapping(boxes: Floats, a: int, last: int, near: Integers) -> int:
     """Put in `near` the later struts whose boxes overlap that of strut a. It has no branches, for speed."""
-    count, low_y, low_z, high_y, high_z = 0, boxes[1, a], boxes[2, a], boxes[4, a], boxes[5, a]
-    lows_y, lows_z = boxes[1, a + 1 : last], boxes[2, a + 1 : last]
-    highs_y, highs_z = boxes[4, a + 1 : last], boxes[5, a + 1 : last]
+    count = 0
+    low_y = boxes[1, a]
+    low_z = boxes[2, a]
+    high_y = boxes[4, a]
+    high_z = boxes[5, a]
+    lows_y = boxes[1, a + 1 : last]
+    lows_z = boxes[2, a + 1 : last]
+    highs_y = boxes[4, a + 1 : last]
+    highs_z = boxes[5, a + 1 : last]
     # The first loop is vectorised, and the second packs its answers.
     for i in range(len(lows_y)):
         near[i] = (lows_y[i] < high_y) & (lows_z[i] < high_z) & (highs_y[i] > low_y) & (highs_z[i] > low_z)
     for i in range(len(lows_y)):
-        overlaps, near[np.uint64(count)] = near[i], a + 1 + i
+        overlaps = near[i]
+        near[np.uint64(count)] = a + 1 + i
         count += overlaps
     return count
 
@@ -179,24 +205,34 @@ def _overlapping(boxes: Floats, a: int, last: int, near: Integers) -> int:
 @compiled
 def _search_from(graph: Graph, search: Search, queue: Queue, strut: int, side: int, limit: float) -> None:
     """The shortest ways up to `limit` from one end of a strut (Bellman and Ford, with a queue)."""
-    (ends, lengths, heads, links), (waiting, is_waiting) = graph, queue
-    ways, reached, counts = search[0][side], search[1][side], search[2]
+    ends, lengths, heads, links = graph
+    waiting, is_waiting = queue
+    ways = search[0][side]
+    reached = search[1][side]
+    counts = search[2]
     for node in reached[: counts[side]]:
         ways[node] = np.inf
     waiting[0] = reached[0] = source = ends[strut, side]
-    ways[source], counts[side], taken, put = 0.0, 1, 0, 1
+    ways[source] = 0.0
+    counts[side] = 1
+    taken = 0
+    put = 1
     while taken < put:
         node = waiting[taken % len(waiting)]
-        is_waiting[node], taken, end = False, taken + 1, heads[node]
+        is_waiting[node] = False
+        taken = taken + 1
+        end = heads[node]
         while end >= 0:
-            other, way = ends[end // 2, 1 - end % 2], ways[node] + lengths[end // 2]
+            other = ends[end // 2, 1 - end % 2]
+            way = ways[node] + lengths[end // 2]
             if way <= limit and way < ways[other]:
                 if ways[other] > limit:
                     reached[counts[side]] = other
                     counts[side] += 1
                 ways[other] = way
                 if not is_waiting[other]:
-                    waiting[put % len(waiting)], is_waiting[other] = other, True
+                    waiting[put % len(waiting)] = other
+                    is_waiting[other] = True
                     put += 1
             end = links[end]
     counts[2] += taken
@@ -205,7 +241,9 @@ def _search_from(graph: Graph, search: Search, queue: Queue, strut: int, side: i
 @compiled
 def _way(graph: Graph, search: Search, a: int, s: float, b: int, t: float) -> float:
     """From the fraction s of strut a to the fraction t of strut b, by the ways found so far."""
-    ends, lengths, shortest = graph[0], graph[1], np.inf
+    ends = graph[0]
+    lengths = graph[1]
+    shortest = np.inf
     for i in range(2):
         for j in range(2):
             way = abs(i - s) * lengths[a] + search[0][i, ends[b, j]] + abs(j - t) * lengths[b]
@@ -221,48 +259,18 @@ def _sense(struts: Integers, a: int, b: int) -> int:
 
 
 @compiled
-def _are_clear(offset: Vector, u: Vector, v: Vector, reach: float) -> bool:
-    """A quick test that settles most pairs: their shadows on the line through their middles are apart."""
-    line = _moved(_moved(offset, 0.5, u), -0.5, v)
-    room = _dot(line, line) - (abs(_dot(line, u)) + abs(_dot(line, v))) / 2
-    return room * abs(room) > reach**2 * _dot(line, line)
+def _are_clear(offset: Quaternion, u: Quaternion, v: Quaternion, reach: float) -> bool:
+    """A quick test that settles most pairs, by projecting both struts on the line through their middles."""
+    line = added(added(offset, 0.5, u), -0.5, v)
+    room = dot(line, line) - (abs(dot(line, u)) + abs(dot(line, v))) / 2
+    return room * abs(room) > reach**2 * dot(line, line)
 
 
 @compiled
-def _nearest_fraction(offset: Vector, u: Vector, v: Vector) -> float:
-    """The s at which the segment offset + s u comes nearest to the segment t v."""
-    uu, uv, vv, uw, vw = _dot(u, u), _dot(u, v), _dot(v, v), _dot(u, offset), _dot(v, offset)
-    skew = uu * vv - uv * uv
-    s = _clamped((uv * vw - vv * uw) / skew) if skew > 1e-12 * uu * vv else 0.0
-    return _clamped((uv * _clamped((uv * s + vw) / vv) - uw) / uu)
-
-
-@compiled
-def _gap(offset: Vector, u: Vector, v: Vector, s: float) -> tuple[float, float]:
-    """From the point offset + s u to the segment t v, and the t at which it is least."""
-    point = _moved(offset, s, u)
-    t = _clamped(_dot(point, v) / _dot(v, v))
-    gap = _moved(point, -t, v)
-    return np.sqrt(_dot(gap, gap)), t
-
-
-@compiled
-def _axis(joints: Floats, struts: Integers, strut: int) -> tuple[Vector, Vector]:
-    i, j = np.uint64(struts[strut, 0]), np.uint64(struts[strut, 1])
-    start = joints[i, 0], joints[i, 1], joints[i, 2]
-    return start, _moved((joints[j, 0], joints[j, 1], joints[j, 2]), -1.0, start)
-
-
-@compiled
-def _moved(point: Vector, factor: float, step: Vector) -> Vector:
-    return point[0] + factor * step[0], point[1] + factor * step[1], point[2] + factor * step[2]
-
-
-@compiled
-def _dot(u: Vector, v: Vector) -> float:
-    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
-
-
-@compiled
-def _clamped(fraction: float) -> float:
-    return min(max(fraction, 0.0), 1.0)
+def _axis(joints: Floats, struts: Integers, strut: int) -> tuple[Quaternion, Quaternion]:
+    """A strut's start, and the vector from there to its end."""
+    i = np.uint64(struts[strut, 0])
+    j = np.uint64(struts[strut, 1])
+    start = (0.0, joints[i, 0], joints[i, 1], joints[i, 2])
+    stop = (0.0, joints[j, 0], joints[j, 1], joints[j, 2])
+    return start, added(stop, -1.0, start)

@@ -14,6 +14,7 @@ import numpy as np
 from numba.core import config
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
+from numba.extending import register_jitable
 
 from fem.backend.fingerprint import fingerprint
 
@@ -81,6 +82,11 @@ def compiled(function: _Function) -> _Function:
 def inlined(function: _Function) -> _Function:
     """For a part of an inner loop that takes arrays, which cost more to pass than it does to run."""
     return _compile(function, forceinline=True)
+
+
+def compilable(function: _Function) -> _Function:
+    """For a formula that compiled loops apply to numbers, and that Python applies to arrays uncompiled."""
+    return cast(_Function, register_jitable(**_OPTIONS)(function))
 
 
 def _compile(function: _Function, *, forceinline: bool) -> _Function:

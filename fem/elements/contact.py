@@ -1,38 +1,50 @@
 """Whether struts have come to touch each other or a platen. Each strut is a chain of straight segments.
 
-Struts that meet at a joint overlap there from the start, and the overlap creeps as they bend. That is no
-new contact. So where two struts touch at rest, only those parts count that start well apart.
+Parts that touch already at rest do not count. `fem.elements.overlap` has the rule.
 """
+
+import math
 
 import numpy as np
 
 from fem.backend.arrays import Floats, Integers
 from fem.backend.compiled import compiled
-from fem.elements.rods.quaternions import added, dot, pure
+from fem.elements.distance import nearest_points, nearest_to_point
+from fem.elements.overlap import is_new_contact
+from fem.elements.rods.quaternions import Quaternion, added, dot, pure
 
-# How far apart such parts must start, as a multiple of the distance at which they touch.
-_WELL_APART = 1.5
+# No segment stretches to more than this many times its length at rest.
+_MOST_STRETCH = 1.25
 
 
 def touches(lines: Floats, at_rest: Floats, radii: Floats, height: float, shortening: float) -> bool:
     """`lines` and `at_rest` are (m, points, 3). At rest, the platens are at z = 0 and z = `height`."""
-    reach = radii[:, None]
-    for gaps, first_gaps in (
-        (lines[..., 2], at_rest[..., 2]),
+    for gaps, rest_gaps in (
+        (lines[..., 2].copy(), at_rest[..., 2].copy()),
         (height - shortening - lines[..., 2], height - at_rest[..., 2]),
     ):
-        clear = (first_gaps > _WELL_APART * reach) | (first_gaps > reach).all(axis=1, keepdims=True)
-        if (clear & (gaps < reach)).any():
+        if _platen_touches(gaps, rest_gaps, rest_gaps.min(axis=1), radii):
             return True
-    lows, highs = lines.min(axis=1) - reach, lines.max(axis=1) + reach
+    lows = lines.min(axis=1) - radii[:, None]
+    highs = lines.max(axis=1) + radii[:, None]
     return _sweep(lines, at_rest, radii, lows, highs, np.argsort(lows[:, 0], kind="stable"))
+
+
+@compiled
+def _platen_touches(gaps: Floats, rest_gaps: Floats, least_rest_gaps: Floats, radii: Floats) -> bool:
+    for strut, radius in enumerate(radii):
+        for point in range(gaps.shape[1]):
+            rest_gap = rest_gaps[strut, point]
+            if gaps[strut, point] < radius and is_new_contact(rest_gap, radius, least_rest_gaps[strut]):
+                return True
+    return False
 
 
 @compiled
 def _sweep(
     lines: Floats, at_rest: Floats, radii: Floats, lows: Floats, highs: Floats, order: Integers
 ) -> bool:
-    """Try the pairs whose boxes overlap, each strut with itself among them."""
+    """Try the pairs whose boxes overlap. Each strut is also tried against itself."""
     for position, a in enumerate(order):
         for b in order[position:]:
             if lows[b, 0] > highs[a, 0]:
@@ -47,61 +59,56 @@ def _sweep(
 
 
 @compiled
-def _pair_touches(a: Floats, b: Floats, first_a: Floats, first_b: Floats, reach: float) -> bool:
+def _pair_touches(a: Floats, b: Floats, rest_a: Floats, rest_b: Floats, width: float) -> bool:
     segments = len(a) - 1
-    # No segment grows by a quarter.
-    longest_a, longest_b = 1.25 * _length(first_a[0], first_a[1]), 1.25 * _length(first_b[0], first_b[1])
-    start, span = pure(b[0]), added(pure(b[segments]), -1.0, pure(b[0]))
-    stray = 0.0
+    longest_a = _MOST_STRETCH * _length(_between(rest_a[0], rest_a[1]))
+    longest_b = _MOST_STRETCH * _length(_between(rest_b[0], rest_b[1]))
+    chord = _between(b[0], b[segments])
+    squared_bow = 0.0
     for j in range(1, segments):
-        offset = added(added(pure(b[j]), -1.0, start), -j / segments, span)
-        stray = max(stray, dot(offset, offset))
-    near_chord, near = reach + longest_a + stray**0.5, reach + longest_a + longest_b
+        offset = added(_between(b[0], b[j]), -j / segments, chord)
+        squared_bow = max(squared_bow, dot(offset, offset))
+    # Two quick tests rule out most segments: by the distance to b's chord, and between the segments' starts.
+    near_chord = width + longest_a + math.sqrt(squared_bow)
+    near_start = width + longest_a + longest_b
     for i in range(segments):
-        offset = added(pure(a[i]), -1.0, start)
-        offset = added(offset, -_clamped(dot(offset, span) / dot(span, span)), span)
-        if dot(offset, offset) > near_chord**2:
+        if nearest_to_point(_between(b[0], a[i]), chord)[1] > near_chord**2:
             continue
         for j in range(segments):
-            offset = added(pure(a[i]), -1.0, pure(b[j]))
-            if dot(offset, offset) > near**2 or _squared_gap(a, i, b, j) >= reach**2:
+            offset = _between(a[i], b[j])
+            if dot(offset, offset) > near_start**2 or _squared_gap(a, i, b, j) >= width**2:
                 continue
-            first_gap = _squared_gap(first_a, i, first_b, j)
-            if first_gap > (_WELL_APART * reach) ** 2:
-                return True
-            if first_gap > reach**2 and _are_apart(first_a, first_b, reach):
+            if _counts(rest_a, i, rest_b, j, width):
                 return True
     return False
 
 
 @compiled
-def _are_apart(a: Floats, b: Floats, reach: float) -> bool:
-    segments = len(a) - 1
+def _counts(rest_a: Floats, i: int, rest_b: Floats, j: int, width: float) -> bool:
+    """Whether a contact of segments i and j is new. The search ends at the first gap that rules it out."""
+    segments = len(rest_a) - 1
+    rest_gap = math.sqrt(_squared_gap(rest_a, i, rest_b, j))
+    if not is_new_contact(rest_gap, width, rest_gap):
+        return False
     for pair in range(segments**2):
-        if _squared_gap(a, pair // segments, b, pair % segments) <= reach**2:
+        other_gap = math.sqrt(_squared_gap(rest_a, pair // segments, rest_b, pair % segments))
+        if not is_new_contact(rest_gap, width, other_gap):
             return False
     return True
 
 
 @compiled
-def _length(start: Floats, end: Floats) -> float:
-    span = added(pure(end), -1.0, pure(start))
-    return dot(span, span) ** 0.5
-
-
-@compiled
-def _clamped(fraction: float) -> float:
-    return min(max(fraction, 0.0), 1.0)
-
-
-@compiled
 def _squared_gap(a: Floats, i: int, b: Floats, j: int) -> float:
     """Between segment i of one chain and segment j of another."""
-    u, v = added(pure(a[i + 1]), -1.0, pure(a[i])), added(pure(b[j + 1]), -1.0, pure(b[j]))
-    w = added(pure(a[i]), -1.0, pure(b[j]))
-    uu, uv, vv, uw, vw = dot(u, u), dot(u, v), dot(v, v), dot(u, w), dot(v, w)
-    skew = uu * vv - uv * uv
-    s = _clamped((uv * vw - vv * uw) / skew) if skew > 1e-12 * uu * vv else 0.0
-    t = _clamped((uv * s + vw) / vv)
-    gap = added(added(w, _clamped((uv * t - uw) / uu), u), -t, v)
+    gap = nearest_points(_between(a[i], b[j]), _between(a[i], a[i + 1]), _between(b[j], b[j + 1]))[2]
     return dot(gap, gap)
+
+
+@compiled
+def _between(start: Floats, end: Floats) -> Quaternion:
+    return added(pure(end), -1.0, pure(start))
+
+
+@compiled
+def _length(vector: Quaternion) -> float:
+    return math.sqrt(dot(vector, vector))

@@ -6,6 +6,7 @@ import pytest
 import lattice_opt
 from benchmarks.buckling.designs import frame_of
 from fem import Frame, beam_model_warning
+from fem.analyses.touching import unjoined_pairs
 from unitcells import CATALOGUE
 
 R = 0.005
@@ -69,6 +70,17 @@ def test_struts_that_are_clear_or_tied_get_no_warning():
     assert not warning(POST, [(0, 0, 0, 1), (1, 0, 1)])
     steps = np.linspace(0, 1, 501).tolist()
     assert not warning([(0, 0, z) for z in steps], [(z, 0, z) for z in steps])
+
+
+def test_a_support_ties_its_joints_and_so_do_supports_that_share_one():
+    joints = [(0, 0, 0), (0, 0, 1), (R, 0, 0), (1, 0, 1), (2, 0, 0)]
+    frame = Frame(joints, [(0, 1), (2, 3), (3, 4)], [R] * 3)
+
+    def count(*supports):
+        return unjoined_pairs(frame, [np.isin(range(5), each) for each in supports])[0]
+
+    assert count() == count([0], [2], []) == count([0, 4]) == 1
+    assert count([0, 2]) == count([0, 4], [2, 4]) == 0
 
 
 @pytest.mark.parametrize("name", CATALOGUE)

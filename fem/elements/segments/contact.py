@@ -8,6 +8,8 @@ from scipy.spatial import KDTree
 
 from fem.backend.arrays import Floats, Integers
 from fem.backend.compiled import compiled, inlined, unsigned
+from fem.elements.distance import nearest_points_of_barrels
+from fem.elements.overlap import contact_distance
 from fem.elements.rods import quaternions as quat
 from fem.elements.rods.quaternions import Quaternion
 from fem.elements.segments.chain import Bodies
@@ -52,23 +54,12 @@ class Contacts(NamedTuple):
         return Contacts(pairs[near], values)
 
 
-@inlined
-def _nearest(
-    offset: Quaternion, a: Quaternion, b: Quaternion, barrel: float
-) -> tuple[float, float, Quaternion]:
-    """The s and t in ±1 that minimise |offset + t b − s a|² + barrel (s² + t²), and that vector."""
-    aa, ab, bb = quat.dot(a, a) + barrel, quat.dot(a, b), quat.dot(b, b) + barrel
-    on_a, on_b = quat.dot(a, offset), quat.dot(b, offset)
-    s = min(max((bb * on_a - ab * on_b) / (aa * bb - ab * ab), -1.0), 1.0)
-    t = min(max((ab * s - on_b) / bb, -1.0), 1.0)
-    s = min(max((ab * t + on_a) / aa, -1.0), 1.0)
-    return s, t, quat.added(quat.added(offset, t, b), -s, a)
-
-
 @compiled
 def _distance(centres: Floats, halves: Floats, column: int, a: int, b: int, both: float) -> float:
     offset = quat.added(vector_at(centres, b, 0), -1.0, vector_at(centres, a, 0))
-    between = _nearest(offset, vector_at(halves, a, column), vector_at(halves, b, column), 1e-9 * both**2)[2]
+    half_a = vector_at(halves, a, column)
+    half_b = vector_at(halves, b, column)
+    between = nearest_points_of_barrels(offset, half_a, half_b, 1e-9 * both**2)[2]
     return math.sqrt(quat.dot(between, between))
 
 
@@ -84,14 +75,8 @@ def _fill_reaches(reaches: Floats, pairs: Integers, bodies: Bodies, poses: Float
             shared = False
             for end in range(4):
                 shared |= joints[a, end // 2] == joints[b, end % 2]
-            # Struts of one joint are one body where they overlap, and their crotch can close by a diameter.
-            if shared:
-                reach = min(at_rest - both, both)
-            elif at_rest > 0.999 * both:
-                reach = both
-            else:
-                reach = 0.7 * at_rest
-        reaches[pair] = reach if reach > 0.2 * both and now < reach + skin else 0.0
+            reach = contact_distance(at_rest, both, shared)
+        reaches[pair] = reach if now < reach + skin else 0.0
 
 
 @compiled
@@ -141,7 +126,7 @@ def add_contact_loads(
         reach, radius = values[pair, _REACH], values[pair, _RADIUS]
         half_a, half_b, barrel = vector_at(poses, a, HALF), vector_at(poses, b, HALF), _BARREL * reach**2
         offset = quat.added(vector_at(poses, b, 0), -1.0, vector_at(poses, a, 0))
-        s, t, between = _nearest(offset, half_a, half_b, barrel)
+        s, t, between = nearest_points_of_barrels(offset, half_a, half_b, barrel)
         squared = quat.dot(between, between) + 1e-12 * barrel
         rounded = squared + barrel * (s * s + t * t)
         if rounded >= reach * reach:

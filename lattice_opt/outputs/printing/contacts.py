@@ -12,7 +12,8 @@ def touching_pairs(segments: Floats, radii: Floats) -> Integers:
     """Each pair of capsules that touch, once."""
     middles = segments.mean(axis=1)
     reaches = np.linalg.norm(segments[:, 1] - middles, axis=1) + radii
-    low, high = segments.min(axis=1) - radii[:, None], segments.max(axis=1) + radii[:, None]
+    low = segments.min(axis=1) - radii[:, None]
+    high = segments.max(axis=1) + radii[:, None]
     everything = KDTree(middles)
     # Each pair is found from its longer capsule, so a few long ones do not widen the search for all.
     order = np.argsort(reaches, kind="stable")
@@ -23,11 +24,14 @@ def touching_pairs(segments: Floats, radii: Floats) -> Integers:
         near = KDTree(middles[some]).sparse_distance_matrix(
             everything, 2 * reaches[some[-1]], output_type="ndarray"
         )
-        first, second = some[near["i"]], near["j"]
+        first = some[near["i"]]
+        second = near["j"]
         likely = (ranks[second] < ranks[first]) & (near["v"] <= reaches[first] + reaches[second])
-        first, second = first[likely], second[likely]
+        first = first[likely]
+        second = second[likely]
         boxes_meet = ((low[first] <= high[second]) & (low[second] <= high[first])).all(axis=1)
-        first, second = first[boxes_meet], second[boxes_meet]
+        first = first[boxes_meet]
+        second = second[boxes_meet]
         here, there = closest_points(segments[first], segments[second])
         touching = np.linalg.norm(here - there, axis=1) <= radii[first] + radii[second]
         found.append(np.column_stack([first, second])[touching])
