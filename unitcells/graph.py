@@ -1,4 +1,4 @@
-"""Which points are one joint, which struts are one strut, and which joints are one part."""
+"""Merging coincident points and struts, and finding the connected parts of a graph."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -34,7 +34,8 @@ def merge_points(points: Floats, tolerance: float) -> tuple[Floats, Integers]:
 def merge_struts(ends: Floats) -> tuple[Floats, Integers, Integers]:
     """The joints of (m, 2, 3) struts, each strut's two, and a label that coinciding struts share."""
     joints, numbers = merge_points(ends.reshape(-1, 3), TOLERANCE)
-    first, second = numbers[::2], numbers[1::2]
+    first = numbers[::2]
+    second = numbers[1::2]
     struts = np.column_stack([np.minimum(first, second), np.maximum(first, second)])
     return joints, struts, struts[:, 0] * len(joints) + struts[:, 1]
 

@@ -90,7 +90,10 @@ class Grid:
         return self.turned(points) + self.pitch * _CENTRE
 
     def labels(self, cells: Sequence[Floats]) -> tuple[Integers, list[Integers]]:
-        """Numbers for the sites, and for the cells' (m, 2, 3) struts. Equal sums mean coinciding struts."""
+        """A label for each site, and one for each of the cells' (m, 2, 3) struts.
+
+        Two placed struts coincide if their labels, each added to that of its site, are equal.
+        """
         ends = np.concatenate(cells)
         # A strut in a far face of its cube counts as one in the near face of the next.
         steps = (ends.min(axis=1) >= 1 - TOLERANCE).astype(int)
@@ -104,12 +107,14 @@ class Grid:
         """The ends of the struts at all sites, the row of each among the pattern's struts, and its site.
 
         Of struts that coincide, only the one with the highest precedence times its site's weight is given.
-        None is cut.
+        Struts are not split where they cross.
         """
-        (site_labels, labels), ends = self.labels(pattern), np.concatenate(pattern)
+        (site_labels, labels) = self.labels(pattern)
+        ends = np.concatenate(pattern)
         cell_rows = _by_cell(np.arange(len(ends)), pattern)
         held = [cell_rows[index] for index in self.pattern_indices]
-        rows, sites = np.concatenate(held), np.repeat(np.arange(len(held)), list(map(len, held)))
+        rows = np.concatenate(held)
+        sites = np.repeat(np.arange(len(held)), list(map(len, held)))
         strengths = precedence[rows] * site_weights[sites]
         kept = strongest_of_each(site_labels[sites] + np.concatenate(labels)[rows], strengths)
         return self.centres[sites[kept], None] + self.turned(ends)[rows[kept]], rows[kept], sites[kept]

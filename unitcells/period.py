@@ -47,16 +47,19 @@ class Period:
     def of(cls, cells: Sequence[Cell], grid: Grid, site_radii: Floats, cell_size: float = 1.0) -> "Period":
         """`cells` are the grid's pattern, row by row and layer by layer. Each site has a radius."""
         block = joined_cells(cells, grid, site_radii, cell_size, periodic=True)
-        size, unit = np.array(block.size), np.multiply(grid.stretch, cell_size)
+        size = np.array(block.size)
+        unit = np.multiply(grid.stretch, cell_size)
         tree = KDTree((block.joints / unit + TOLERANCE) % (size / unit), boxsize=size / unit)
         numbers = connected_labels(tree.n, tree.query_pairs(TOLERANCE, output_type="ndarray"))
         joints = block.joints[np.unique(numbers, return_index=True)[1]]
         periods = np.rint((block.joints - joints[numbers]) / size).astype(np.int64)
 
-        struts, steps = numbers[block.struts], np.diff(periods[block.struts], axis=1)[:, 0]
+        struts = numbers[block.struts]
+        steps = np.diff(periods[block.struts], axis=1)[:, 0]
         # A strut's copy may run the other way, so all are made to run one way.
         backwards = (struts[:, 1] - struts[:, 0]) * 1000 + steps @ [25, 5, 1] < 0
-        struts[backwards], steps[backwards] = struts[backwards, ::-1], -steps[backwards]
+        struts[backwards] = struts[backwards, ::-1]
+        steps[backwards] = -steps[backwards]
         labels = np.unique(np.column_stack([struts, steps]), axis=0, return_inverse=True)[1].ravel()
         kept = strongest_of_each(labels, block.radii)
         spans = np.diff(joints[struts[kept]], axis=1)[:, 0] + steps[kept] * size
@@ -69,8 +72,9 @@ class Period:
 
     @cached_property
     def volume(self) -> float:
-        """That of the fused struts, as in `Lattice.volume`."""
-        block, size = self.block, np.array(self.block.size)
+        """The volume of the fused struts, as in `Lattice.volume`."""
+        block = self.block
+        size = np.array(self.block.size)
         if not block._is_thick:
             return fused_volume(self.joints, self.struts, self.radii, self.spans)
         shifts = (np.indices((3, 3, 3)).reshape(3, -1).T - 1) * size

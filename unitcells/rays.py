@@ -7,7 +7,7 @@ from unitcells.segments import Floats, Integers
 
 _RAYS = 20_000
 _PLASTIC_NUMBER = 1.324717957244746  # Its inverse powers spread points evenly over a square.
-# Rows: two axes across the rays, and the rays' own. They are aslant, so that no lattice lines up with them.
+# The rows are two axes across the rays and one along them. They are oblique, so no strut lines up with them.
 _AXES = np.linalg.qr([[0.83, -0.41, 0.37], [0.29, 0.89, 0.23], [-0.43, -0.13, 0.91]])[0].T
 
 
@@ -16,10 +16,12 @@ def ray_cast_volume(joints: Floats, struts: Integers, radii: Floats, within: Flo
     unit = radii.max()
     points = joints @ _AXES.T / unit
     hull = points if within is None else np.indices((2, 2, 2)).reshape(3, -1).T * within @ _AXES.T / unit
-    origin, box = 1 - hull.min(axis=0), np.ptp(hull, axis=0) + 2
+    origin = 1 - hull.min(axis=0)
+    box = np.ptp(hull, axis=0) + 2
     points = points + origin
     rays = (0.5 + np.outer(np.arange(_RAYS), _PLASTIC_NUMBER ** -np.arange(1.0, 3))) % 1 * box[:2]
-    tree, limits = KDTree(rays), np.tile([[0.0], [box[2]]], _RAYS)
+    tree = KDTree(rays)
+    limits = np.tile([[0.0], [box[2]]], _RAYS)
     if within is not None:
         feet = (np.column_stack([rays, np.zeros(_RAYS)]) - origin) @ _AXES
         faces = (np.array([0 * within, within / unit])[:, None] - feet) / _AXES[2]
@@ -40,15 +42,18 @@ def ray_cast_volume(joints: Floats, struts: Integers, radii: Floats, within: Flo
 def _chords(rays: Floats, start: Floats, end: Floats, radius: float) -> Floats:
     """The heights at which each ray enters and leaves one strut. They are NaN where it misses."""
     length = np.linalg.norm(end - start)
-    axis, offsets = (end - start) / length, rays - start[:2]
-    along, tilt = offsets @ axis[:2], 1 - axis[2] ** 2
+    axis = (end - start) / length
+    offsets = rays - start[:2]
+    along = offsets @ axis[:2]
+    tilt = 1 - axis[2] ** 2
     with np.errstate(invalid="ignore", divide="ignore"):
         sides = np.array([[-1.0], [1.0]])
         balls = [
             centre[2] + sides * np.sqrt(radius**2 - np.sum((rays - centre[:2]) ** 2, axis=1))
             for centre in (start, end)
         ]
-        middle, gap = along * axis[2] / tilt, np.sum(offsets**2, axis=1) - along**2 - radius**2
+        middle = along * axis[2] / tilt
+        gap = np.sum(offsets**2, axis=1) - along**2 - radius**2
         wall = middle + sides * np.sqrt(middle**2 - gap / tilt)
         wall[np.abs(along + wall * axis[2] - length / 2) > length / 2] = np.nan
     crossings = np.vstack([*balls, start[2] + wall])

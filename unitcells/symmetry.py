@@ -1,4 +1,4 @@
-"""Telling lattices that are mirror images of one another, by their struts and not by their cells' names."""
+"""Recognising mirror images among lattices, by their struts and not by the names of their cells."""
 
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
@@ -31,7 +31,8 @@ def mirror_key(grid: Grid, cells: Sequence[Cell], radii: Floats) -> bytes:
         (True, False)
     """
     palette = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
-    kinds, sizes = np.array([palette[cell] for cell in cells]), radii.astype(np.float32).view(np.int32)
+    kinds = np.array([palette[cell] for cell in cells])
+    sizes = radii.astype(np.float32).view(np.int32)
     return min(
         (np.array([_shape(cell, grid.connection, mirror) for cell in palette])[kinds] ^ sizes)[
             order

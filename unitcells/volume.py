@@ -16,18 +16,19 @@ _RESOLUTION = 10_000
 
 
 def fused_volume(joints: Floats, struts: Integers, radii: Floats, spans: Floats | None = None) -> float:
-    """A period gives its `spans`, since its struts may end at a joint's copy in the next one."""
+    """A period must pass its `spans`, since its struts may end at a joint's copy in the next one."""
     if spans is None:
         spans = joints.take(struts[:, 1], axis=0) - joints.take(struts[:, 0], axis=0)
     lengths = np.sqrt(np.einsum("ij,ij->i", spans, spans))
     unit = radii.max()
 
-    # Each strut as seen from either end, in whole numbers, so that joints of one shape are integrated once.
+    # An arm is a strut as seen from one end. Arms are rounded, so joints of one shape are integrated once.
     arms = np.column_stack([np.concatenate([spans, -spans]), np.tile(radii, 2)])
     arms = np.rint(arms / unit * _RESOLUTION).astype(np.int64)
     hubs = struts.T.ravel()
     order = np.argsort(hubs, kind="stable")
-    data, stops = arms.take(order, axis=0).tobytes(), np.cumsum(np.bincount(hubs)) * arms.itemsize * 4
+    data = arms.take(order, axis=0).tobytes()
+    stops = np.cumsum(np.bincount(hubs)) * arms.itemsize * 4
     bounds = zip([0, *stops[:-1].tolist()], stops.tolist(), strict=True)
     excess = sum(_excess_at_joint(data[start:stop]) for start, stop in bounds)
     return float(np.pi * np.sum(radii**2 * lengths) - excess * unit**3)
@@ -35,8 +36,10 @@ def fused_volume(joints: Floats, struts: Integers, radii: Floats, spans: Floats 
 
 def volume_below_floor(joints: Floats, struts: Integers, radii: Floats) -> float:
     """Half of each strut that lies in z = 0, and the lower half of the star of each joint there."""
-    on_floor, unit = joints[:, 2] < 1e-6 * joints[:, 2].max(), radii.max()
-    lying, spans = on_floor[struts].all(axis=1), np.diff(joints[struts], axis=1)[:, 0]
+    on_floor = joints[:, 2] < 1e-6 * joints[:, 2].max()
+    unit = radii.max()
+    lying = on_floor[struts].all(axis=1)
+    spans = np.diff(joints[struts], axis=1)[:, 0]
     volume = np.pi / 2 * radii[lying] ** 2 @ np.linalg.norm(spans[lying], axis=1)
     touching = np.flatnonzero(on_floor[struts].any(axis=1))
     for joint in np.flatnonzero(on_floor):
@@ -51,7 +54,8 @@ def volume_below_floor(joints: Floats, struts: Integers, radii: Floats) -> float
 def _even_directions() -> Floats:
     """A Fibonacci spiral over the unit sphere."""
     index = np.arange(_DIRECTIONS) + 0.5
-    height, turn = 1 - 2 * index / _DIRECTIONS, np.pi * (1 + np.sqrt(5)) * index
+    height = 1 - 2 * index / _DIRECTIONS
+    turn = np.pi * (1 + np.sqrt(5)) * index
     ring = np.sqrt(1 - height**2)
     return np.array([ring * np.cos(turn), ring * np.sin(turn), height])
 
@@ -64,7 +68,7 @@ def _excess_at_joint(packed_arms: bytes) -> float:
 
 @lru_cache(maxsize=1024)
 def _star_below(packed_arms: bytes) -> float:
-    """Less the struts that lie in the floor, which are counted as cylinders."""
+    """The volume of a joint's star below the floor, without the struts that lie in the floor."""
     arms, cubes, union = _cubed_reaches(packed_arms)
     beyond = union - cubes[arms[:, 2] == 0].sum(axis=0)
     return float(4 * np.pi * np.mean(beyond * (_even_directions()[2] < 0)) / 3)
@@ -73,7 +77,8 @@ def _star_below(packed_arms: bytes) -> float:
 def _cubed_reaches(packed_arms: bytes) -> tuple[Floats, Floats, Floats]:
     """The arms, and d³ in each direction: for each arm, and for their union with the ball."""
     arms = np.frombuffer(packed_arms, dtype=np.int64).reshape(-1, 4) / _RESOLUTION
-    lengths, radii = np.linalg.norm(arms[:, :3], axis=1, keepdims=True), arms[:, 3:]
+    lengths = np.linalg.norm(arms[:, :3], axis=1, keepdims=True)
+    radii = arms[:, 3:]
     cosines = arms[:, :3] / lengths @ _even_directions()
     sines = np.sqrt(np.maximum(1 - cosines**2, 0))
     # A ray leaves a cylinder through its wall or its far end, whichever comes first.

@@ -17,11 +17,13 @@ from fem.solvers.stepping.load_steps import SNAP_ITERATIONS, LoadStep, LoadStepp
 from fem.solvers.stepping.newton import Equilibrium, NewtonSolver
 
 MAX_NODES = 25
-# What two more nodes a strut may change: the energy, and the largest strain as a share of the failing one.
-_ENERGY_ERROR, _STRAIN_ERROR = 1e-3, 5e-3
-# That is tried whenever the energy or the largest strain has grown by this factor.
+# A strut has enough nodes if two more change the energy by less than this share,
+_ENERGY_ERROR = 1e-3
+# and the largest strain by less than this share of itself or of the failure strain.
+_STRAIN_ERROR = 5e-3
+# The nodes are checked whenever the energy or the largest strain has grown by this factor.
 _GROWTH = 1.25
-# The scale of the steps for a frame that buckles later than this.
+# The steps are sized by the buckling strain, or by this strain if the frame buckles later.
 _USUAL_STRAIN = 0.05
 
 
@@ -31,7 +33,10 @@ class EquilibriumPath:
     def __init__(
         self, frame: Frame, solver: NewtonSolver, bows: Floats, nodes: int, failure_strain: float
     ) -> None:
-        self._frame, self._solver, self._bows, self._failure_strain = frame, solver, bows, failure_strain
+        self._frame = frame
+        self._solver = solver
+        self._bows = bows
+        self._failure_strain = failure_strain
         self._struts = struts = solver.struts
         rods = bowed_rods(struts, bows, nodes)
         self._unloaded = self._solve(CondensedRods.near(rods, np.zeros_like(self._solver.drive)))
@@ -43,7 +48,9 @@ class EquilibriumPath:
     def follow(self, shortening: float, buckling: float, fineness: float) -> Iterator[CompressionStep]:
         """Every step up to `shortening`. One of them is at the shortening of linear `buckling`."""
         stepper = LoadStepper(self._unloaded, min(buckling, _USUAL_STRAIN * self._height), fineness)
-        step, work, released = LoadStep(self._unloaded), 0.0, 0.0
+        step = LoadStep(self._unloaded)
+        work = 0.0
+        released = 0.0
         yield self._report(step, work, released)
         while (here := step.state).shortening < shortening:
             limit = buckling if here.shortening < buckling < shortening else shortening
@@ -78,7 +85,8 @@ class EquilibriumPath:
         return CondensedRods.near(rods, condensed.motions, condensed.rotations)
 
     def _has_enough_nodes(self, state: Equilibrium) -> bool:
-        energy, strain = state.condensed.energy, state.shapes.largest_strain
+        energy = state.condensed.energy
+        strain = state.shapes.largest_strain
         grown = energy > _GROWTH * self._checked_energy or strain > _GROWTH * self._checked_strain
         if not (grown or self._fails(state)):
             return True
@@ -89,15 +97,18 @@ class EquilibriumPath:
             rel_tol=_STRAIN_ERROR,
             abs_tol=_STRAIN_ERROR * self._failure_strain,
         ):
-            self._checked_energy, self._checked_strain = energy, strain
+            self._checked_energy = energy
+            self._checked_strain = strain
             return True
         if len(finer.rods.weights) > MAX_NODES:
             raise AnalysisError(f"a strut bends too sharply for {MAX_NODES} nodes to follow it")
         return False
 
     def _report(self, step: LoadStep, work: float, released: float) -> CompressionStep:
-        state, shapes = step.state, step.state.shapes
-        length, force = self._struts.length_unit, self._struts.force_unit
+        state = step.state
+        shapes = step.state.shapes
+        length = self._struts.length_unit
+        force = self._struts.force_unit
         return CompressionStep(
             shortening=state.shortening * length,
             load=state.load * force,

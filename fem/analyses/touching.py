@@ -46,7 +46,7 @@ def loose_on_platen(frame: Frame, bonded: Flags) -> Floats:
     ways = dijkstra(graph, directed=False, indices=np.flatnonzero(bonded), min_only=True)
     rising = gaps[near, :1] <= gaps[near, 1:]
     lower, upper = np.where(rising, frame.struts[near], frame.struts[near, ::-1]).T
-    # The lower end, the middle of the part in the platen, and the upper end if that is in it too.
+    # Three places are tried: the lower end, the middle of the sunken part, and the upper end if it is sunken.
     along = np.array([np.zeros(len(near)), np.minimum(sunk[near], 1) / 2, sunk[near] >= 1])
     lengths = frame.lengths[near]
     gap = low[near] + along * (high - low)[near]
@@ -192,7 +192,7 @@ def _overlapping(boxes: Floats, a: int, last: int, near: Integers) -> int:
     lows_z = boxes[2, a + 1 : last]
     highs_y = boxes[4, a + 1 : last]
     highs_z = boxes[5, a + 1 : last]
-    # The first loop is vectorised, and the second packs its answers.
+    # The first loop is vectorised. The second packs the numbers of the overlapping struts at the front.
     for i in range(len(lows_y)):
         near[i] = (lows_y[i] < high_y) & (lows_z[i] < high_z) & (highs_y[i] > low_y) & (highs_z[i] > low_z)
     for i in range(len(lows_y)):

@@ -42,7 +42,8 @@ _read = _atomic(lambda builder, address, _: builder.load_atomic(address, "acquir
 def meet(arrivals: Integers, threads: int) -> None:
     """Returns once all threads have called it. `arrivals` is one shared number that starts at zero."""
     if threads > 1:
-        everyone, spins = (_increment(arrivals) // threads + 1) * threads, 0
+        everyone = (_increment(arrivals) // threads + 1) * threads
+        spins = 0
         while _read(arrivals) < everyone < ABANDONED:
             spins += 1
             if spins > _SPINS:

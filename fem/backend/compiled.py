@@ -27,7 +27,7 @@ unsigned: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
 """An index that compiled code need not test for being negative."""
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
-# A .numba_config.yaml in the working directory could name a cache of a stranger's machine code.
+# A .numba_config.yaml in the working directory could point numba at untrusted machine code.
 config._config_fname = ""
 config.reload_config()
 
@@ -46,9 +46,10 @@ class _Cache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         context.refresh()
-        with suppress(Exception):  # Whatever is wrong with the file, compiling anew mends it.
+        with suppress(Exception):  # A missing or damaged file only means compiling again.
             stored = self._path(signature, context.codegen()).read_bytes()
-            checksum, payload = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+            checksum = stored[:_CHECKSUM_BYTES]
+            payload = stored[_CHECKSUM_BYTES:]
             if hashlib.sha256(payload).digest() == checksum:
                 return self._impl.rebuild(context, pickle.loads(payload))
         return None
@@ -56,7 +57,8 @@ class _Cache(FunctionCache):
     def save_overload(self, signature: Any, result: Any) -> None:
         if not self._impl.check_cachable(result):
             return
-        path, payload = self._path(signature, result.codegen), dumps(self._impl.reduce(result))
+        path = self._path(signature, result.codegen)
+        payload = dumps(self._impl.reduce(result))
         draft = path.with_suffix(f".{uuid.uuid4().hex}")
         with suppress(OSError):
             try:

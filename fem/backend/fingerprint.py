@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numba import types
 
-# Of these only the name counts, since numba compiles its own versions of their functions.
+# Only the names of these libraries' functions count, since numba compiles its own versions of them.
 _LIBRARIES = sys.stdlib_module_names | {"numba", "numpy"}
 
 
@@ -62,7 +62,7 @@ def _parts(value: Any, names: tuple[str, ...], seen: set[Any]) -> Iterator[objec
 
 
 def _function_parts(function: FunctionType, seen: set[Any]) -> Iterator[object]:
-    # The file holds any overloads. The loaded code counts too, since the file may have changed under it.
+    # The file holds any overloads. The loaded code counts too, since the file may be newer.
     with suppress(OSError):
         yield hashlib.sha256(Path(inspect.getfile(function)).read_bytes()).digest()
     names = tuple(_names(function.__code__))

@@ -18,7 +18,7 @@ _SERENDIPITY = "sfepy.discrete.fem._serendipity"
 
 # SfePy calls pyparsing by names that pyparsing has deprecated, which our users can do nothing about.
 warnings.filterwarnings("ignore", category=DeprecationWarning, module=r"sfepy\.")
-# Nor about its escape sequences, which Python reports under the file's path when it compiles them.
+# It also has invalid escape sequences, which Python reports under the file's path when it compiles them.
 warnings.filterwarnings("ignore", message=r".*invalid escape sequence", module=r".*[/\\]sfepy[/\\]")
 
 

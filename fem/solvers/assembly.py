@@ -35,11 +35,13 @@ class AssemblyMap:
         self.pattern: Pattern = analyse_pattern(
             len(discretisation.free) // COMPONENTS, ends[np.minimum(*ends.T) >= 0]
         )
-        self._discretisation, self._cells = discretisation, discretisation.cells
+        self._discretisation = discretisation
+        self._cells = discretisation.cells
         corners, strides = self.pattern.locate(np.repeat(ends, 2, axis=1).ravel(), np.tile(ends, 2).ravel())
         self._places = np.empty((len(ends), (2 * COMPONENTS) ** 2), dtype=np.int32)
         _spread_blocks(self._places, corners, strides)
-        joints, components = discretisation.idle // COMPONENTS, discretisation.idle % COMPONENTS
+        joints = discretisation.idle // COMPONENTS
+        components = discretisation.idle % COMPONENTS
         corners, strides = self.pattern.locate(joints, joints)
         self._idle_diagonal: Integers = corners + components * (1 + strides)
         if len(joints):
@@ -56,20 +58,22 @@ class AssemblyMap:
         return values
 
     def factorise(self, element_matrices: Floats, *, indefinite: bool = False) -> AnyFactor | None:
-        """None if the supported matrix is singular, or if it is `indefinite` and may not be."""
+        """None if the supported matrix is singular, or has a negative eigenvalue without `indefinite`."""
         discretisation = self._discretisation
-        border, constraints = discretisation.border, discretisation.constraints
+        border = discretisation.border
+        constraints = discretisation.constraints
         multipliers = constraints.shape[0]
         values = self.assemble(element_matrices)
         inner = factorise(self.pattern, values, indefinite=indefinite or multipliers > 0)
         if inner is None or not border.shape[0]:
             return inner
-        touched = np.isin(discretisation.components, border.indices).any(axis=1)
-        rows = discretisation.components[touched]
+        on_border = np.isin(discretisation.components, border.indices).any(axis=1)
+        rows = discretisation.components[on_border]
         places = np.repeat(rows, 12, axis=1).ravel(), np.tile(rows, 12).ravel()
-        matrix = csr_array((element_matrices[touched].ravel(), places), shape=(border.shape[1],) * 2)
+        matrix = csr_array((element_matrices[on_border].ravel(), places), shape=(border.shape[1],) * 2)
         whole = vstack([border @ matrix, constraints], "csr")
-        coupling, left = whole[:, discretisation.free].toarray(), (whole @ border.T).toarray()
+        coupling = whole[:, discretisation.free].toarray()
+        left = (whole @ border.T).toarray()
         coupling[:, discretisation.idle] = 0
         right = np.pad(left[border.shape[0] :].T, ((0, multipliers), (0, 0)))
         factor = BorderedFactor.of(inner, coupling, np.hstack([left, right]), multipliers)
@@ -80,7 +84,8 @@ class AssemblyMap:
 def _spread_blocks(places: Indices, corners: Integers, strides: Integers) -> None:
     for strut in range(len(places)):
         for ends in range(4):
-            corner, stride = corners[4 * strut + ends], strides[4 * strut + ends]
+            corner = corners[4 * strut + ends]
+            stride = strides[4 * strut + ends]
             first = 12 * (ends // 2) + ends % 2
             for row in range(COMPONENTS):
                 for column in range(COMPONENTS):

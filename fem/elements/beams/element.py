@@ -17,8 +17,10 @@ _Vector = tuple[float, float, float]
 def fill_matrices(out: Floats, springs: Floats, axes: Floats, lengths: Floats) -> None:
     """Write the (m, 1, 12, 12) stiffness matrices."""
     for strut in range(len(lengths)):
-        matrix, axis = out[strut, 0], axes[strut]
-        wave, skew = springs[WAVE, strut], springs[SKEW, strut]
+        matrix = out[strut, 0]
+        axis = axes[strut]
+        wave = springs[WAVE, strut]
+        skew = springs[SKEW, strut]
         couplings = 2 * (wave - skew) / lengths[strut], 2 * (wave + skew) / lengths[strut]
         lateral = springs[SWAY, strut] + 4 * wave / lengths[strut] ** 2
         for i in range(3):
@@ -31,7 +33,8 @@ def fill_matrices(out: Floats, springs: Floats, axes: Floats, lengths: Floats) -
                 rotation = springs[TWIST, strut] * along + springs[BOW, strut] * across
                 for first in range(2):
                     for second in range(2):
-                        row, column = 2 * i + first, 2 * j + second
+                        row = 2 * i + first
+                        column = 2 * j + second
                         sign = 1.0 if first == second else -1.0
                         matrix[row, column] = sign * translation
                         bending = wave + 2 * (first + second - 1) * skew
@@ -73,15 +76,20 @@ def fill_end_forces(
         stretch, sway, twist, bow, wave = _deformations(
             motions[ends[strut, 0]], motions[ends[strut, 1]], axis, lengths[strut]
         )
-        skew, wave_shear, bow_shear = springs[SKEW, strut], _cross(axis, wave), _cross(axis, bow)
-        tension, torque = springs[STRETCH, strut] * stretch, springs[TWIST, strut] * twist
+        skew = springs[SKEW, strut]
+        wave_shear = _cross(axis, wave)
+        bow_shear = _cross(axis, bow)
+        tension = springs[STRETCH, strut] * stretch
+        torque = springs[TWIST, strut] * twist
         for i in range(3):
             shear = 2 * (springs[WAVE, strut] * wave_shear[i] + skew * bow_shear[i]) / lengths[strut]
             force = tension * axis[i] + springs[SWAY, strut] * sway[i] + shear
             opposed = torque * axis[i] + springs[BOW, strut] * bow[i] + skew * wave[i]
             shared = springs[WAVE, strut] * wave[i] + skew * bow[i]
-            out[strut, 0, 2 * i, 0], out[strut, 0, 2 * i + 1, 0] = -force, force
-            out[strut, 0, 2 * i + 6, 0], out[strut, 0, 2 * i + 7, 0] = shared - opposed, shared + opposed
+            out[strut, 0, 2 * i, 0] = -force
+            out[strut, 0, 2 * i + 1, 0] = force
+            out[strut, 0, 2 * i + 6, 0] = shared - opposed
+            out[strut, 0, 2 * i + 7, 0] = shared + opposed
 
 
 def squared_deformations(struts: Struts, motions: Floats) -> Floats:
@@ -100,7 +108,8 @@ def _fill_squared_deformations(
         stretch, sway, twist, bow, wave = _deformations(
             motions[ends[strut, 0]], motions[ends[strut, 1]], axis, lengths[strut]
         )
-        out[STRETCH, strut], out[TWIST, strut] = stretch * stretch, twist * twist
+        out[STRETCH, strut] = stretch * stretch
+        out[TWIST, strut] = twist * twist
         out[SWAY, strut] = sway[0] * sway[0] + sway[1] * sway[1] + sway[2] * sway[2]
         out[BOW, strut] = bow[0] * bow[0] + bow[1] * bow[1] + bow[2] * bow[2]
         out[WAVE, strut] = wave[0] * wave[0] + wave[1] * wave[1] + wave[2] * wave[2]

@@ -12,10 +12,12 @@ _CUBIC_LIMIT = 1e-7
 
 
 def _free_span(struts: Struts, motions: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """The tilts of a strut's two ends, how far its free length's ends separate, and that length's wave."""
-    first, second = motions[struts.ends[:, 0]], motions[struts.ends[:, 1]]
+    """The tilt of either end, and the free length's relative end displacement and double curvature."""
+    first = motions[struts.ends[:, 0]]
+    second = motions[struts.ends[:, 1]]
     # A rotation θ tilts the section's normal by θ×t.
-    start, end = np.cross(first[:, 3:], struts.axes), np.cross(second[:, 3:], struts.axes)
+    start = np.cross(first[:, 3:], struts.axes)
+    end = np.cross(second[:, 3:], struts.axes)
     separation = (
         second[:, :3] - first[:, :3] - struts.rigid_ends[:, :1] * start - struts.rigid_ends[:, 1:] * end
     )
@@ -28,13 +30,15 @@ def displacements_along(
 ) -> Floats:
     """Displacements (..., 3) of the struts `which` at `stations`: arrays of one shape, 0 to 1 along each."""
     start, end, separation, wave = _free_span(struts, motions)
-    squares, free = phase_squared(struts, forces), struts.free_lengths
+    squares = phase_squared(struts, forces)
+    free = struts.free_lengths
     shear = 4 * struts.bending_rigidity / (struts.shear_rigidity * free**2)
     # Shear makes the axis steeper than the sections' normals, by 1/(1 − P/κGA).
     steepening = (1 + squares * shear) * free / 4
     bow = (end - start) * steepening[:, None]
     wave *= (steepening / (stability_function(squares) + shear))[:, None]
-    along, link = stations * struts.lengths[which], struts.rigid_ends[which, 0]
+    along = stations * struts.lengths[which]
+    link = struts.rigid_ends[which, 0]
     inner = np.clip((along - link) / free[which], 0, 1)
     even, odd = _profiles(squares[which], 2 * inner - 1)
     return (
@@ -55,8 +59,10 @@ def bending_moments(
     Each strut starts as a parabola, whose middle is off its chord by the (m, 3) `bows` times that length.
     """
     start, end, _, wave = _free_span(struts, motions)
-    squares, free = phase_squared(struts, forces), struts.free_lengths
-    stability, flexural = stability_function(squares), struts.bending_rigidity / free
+    squares = phase_squared(struts, forces)
+    free = struts.free_lengths
+    stability = stability_function(squares)
+    flexural = struts.bending_rigidity / free
     wave *= (flexural / (stability + 4 * flexural / (struts.shear_rigidity * free)))[:, None]
     u_squared, s = np.broadcast_arrays(squares[:, None], 2 * stations - 1)
     even, odd = _profiles(u_squared, s)
@@ -72,7 +78,7 @@ def bending_moments(
 
 
 def bow_forces(struts: Struts, forces: Floats, bows: Floats) -> Floats:
-    """(m, 2, 6): what holds the ends of such bowed struts still, beyond their axial forces."""
+    """(m, 2, 6): the fixed-end moments that the axial forces cause in struts with these bows."""
     squares = phase_squared(struts, forces)
     size = 8 * squares * stability_function(squares) * struts.bending_rigidity / struts.free_lengths
     held = np.zeros((len(forces), 2, 6))
@@ -83,16 +89,22 @@ def bow_forces(struts: Struts, forces: Floats, bows: Floats) -> Floats:
 
 def _profiles(squares: Floats, s: Floats) -> tuple[Floats, Floats]:
     """(cos u − cos us)/(u sin u) and (s − sin us/sin u)/u² on −1 ≤ s ≤ 1, for real or imaginary u."""
-    even, odd = (s**2 - 1) / 2, s * (s**2 - 1) / 6
-    pressed, pulled = squares > _CUBIC_LIMIT, squares < -_CUBIC_LIMIT
-    u, x = np.sqrt(squares[pressed]), s[pressed]
-    even[pressed] = (np.cos(u) - np.cos(u * x)) / (u * np.sin(u))
-    odd[pressed] = (x - np.sin(u * x) / np.sin(u)) / u**2
-    u, x = np.sqrt(-squares[pulled]), s[pulled]
+    even = (s**2 - 1) / 2
+    odd = s * (s**2 - 1) / 6
+    compressed = squares > _CUBIC_LIMIT
+    stretched = squares < -_CUBIC_LIMIT
+    u = np.sqrt(squares[compressed])
+    x = s[compressed]
+    even[compressed] = (np.cos(u) - np.cos(u * x)) / (u * np.sin(u))
+    odd[compressed] = (x - np.sin(u * x) / np.sin(u)) / u**2
+    u = np.sqrt(-squares[stretched])
+    x = s[stretched]
     # Written with decaying exponentials, since cosh overflows for a thin strut in strong tension.
-    left, right, whole = np.expm1(-u * (1 + x)), np.expm1(-u * (1 - x)), np.expm1(-2 * u)
-    even[pulled] = left * right / (u * whole)
-    odd[pulled] = ((left - right) / whole - x) / u**2
+    left = np.expm1(-u * (1 + x))
+    right = np.expm1(-u * (1 - x))
+    whole = np.expm1(-2 * u)
+    even[stretched] = left * right / (u * whole)
+    odd[stretched] = ((left - right) / whole - x) / u**2
     return even, odd
 
 
@@ -102,7 +114,7 @@ def strain_energies(struts: Struts, forces: Floats, motions: Floats) -> Floats:
     The total energy k(λ) is the elastic energy less λ times the forces' work, so the former is k − λ dk/dλ.
     """
     squares = squared_deformations(struts, motions)
-    # The difference must not reach across a strut's pole.
+    # The finite difference must not cross the clamped buckling load, where the stiffness has a pole.
     step = 1e-4 * np.minimum(1 + forces / struts.clamped_loads, 1)
     slope = (springs(struts, forces * (1 + step)) - springs(struts, forces * (1 - step))) / (2 * step)
     return np.maximum(np.sum((springs(struts, forces) - slope) * squares, axis=0), 0)

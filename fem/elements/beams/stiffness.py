@@ -47,9 +47,12 @@ def stability_function(phase_squared: Floats) -> Floats:
 def _fill_stability(values: Floats, squares: Floats) -> None:
     # Lambert's 1/(3 − u²/(5 − u²/(7 − ...))) does not cancel at small forces, and is quicker than tan.
     for i in range(len(squares)):
-        top, bottom = 1.0, 29.0
+        top = 1.0
+        bottom = 29.0
         for level in range(13):
-            top, bottom = bottom, (27 - 2 * level) * bottom - squares[i] * top
+            next_bottom = (27 - 2 * level) * bottom - squares[i] * top
+            top = bottom
+            bottom = next_bottom
         values[i] = top / bottom
     for i in range(len(squares)):
         if squares[i] < -_FRACTION_LIMIT:
@@ -77,7 +80,8 @@ def _fill_springs(
 ) -> None:
     axial, bending, torsional, shear = rigidities
     # Two rows hold u² and the stability function until their own values replace them.
-    squares, stability = out[BOW], out[WAVE]
+    squares = out[BOW]
+    stability = out[WAVE]
     _fill_phases(squares, forces, lengths, bending, shear)
     _fill_stability(stability, squares)
     for i in range(len(forces)):
@@ -91,10 +95,17 @@ def _fill_springs(
 
 @compiled
 def _add_rigid_ends(out: Floats, forces: Floats, lengths: Floats, rigid_ends: Floats) -> None:
-    """The links turn the free length's chord, and the axial force works on all three (Livesley's gussets)."""
+    """Add the effect of rigid ends (Livesley's gussets).
+
+    They turn the chord of the free length, and the axial force does work on them as well as on that length.
+    """
     for i in range(len(forces)):
-        first, second = rigid_ends[i, 0] / lengths[i], rigid_ends[i, 1] / lengths[i]
-        both, unequal, wave, work = first + second, second - first, out[WAVE, i], forces[i] * lengths[i] / 4
+        first = rigid_ends[i, 0] / lengths[i]
+        second = rigid_ends[i, 1] / lengths[i]
+        both = first + second
+        unequal = second - first
+        wave = out[WAVE, i]
+        work = forces[i] * lengths[i] / 4
         out[SWAY, i] = forces[i] / (lengths[i] * (1 + both))
         out[BOW, i] += (wave + work) * unequal**2 + work * both
         out[WAVE, i] = (1 + both) * (wave * (1 + both) + work * both)

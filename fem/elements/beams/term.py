@@ -18,14 +18,17 @@ class LoadedStruts(NamedTuple):
 
     def end_forces(self, motions: Floats) -> Floats:
         """The term's residual, without the checks of SfePy's `evaluate`, for a solver's inner loop."""
-        struts, forces = self.struts, np.empty((len(self.struts.lengths), 1, 12, 1))
+        struts = self.struts
+        forces = np.empty((len(self.struts.lengths), 1, 12, 1))
         fill_end_forces(forces, self.springs, struts.axes, struts.lengths, struts.ends, motions)
         return forces
 
     def holding(self, end_motions: Floats) -> Floats:
         """The (m, 2, 6) forces and moments that hold the struts' ends at (m, 2, 6) motions of their own."""
-        struts, count = self.struts, len(end_motions)
-        forces, own_ends = np.empty((count, 1, 12, 1)), np.arange(2 * count).reshape(count, 2)
+        struts = self.struts
+        count = len(end_motions)
+        forces = np.empty((count, 1, 12, 1))
+        own_ends = np.arange(2 * count).reshape(count, 2)
         fill_end_forces(
             forces, self.springs, struts.axes, struts.lengths, own_ends, end_motions.reshape(-1, 6)
         )

@@ -14,12 +14,15 @@ from fem.elements.rods.geometry import Rods
 
 OUTER = 9
 
-# The last Newton step is applied to the result, whose error is therefore far below this share of the energy.
+# The search ends when a Newton step would lower the energy by less than this share. That step is still taken,
+# so the error is far smaller.
 _TOLERANCE = 1e-8
 _ROUNDING = 1e-13
 _MAX_EVALUATIONS = 500
-# In radians: the longest step, and the shortest one away from a shape that is unstable.
-_LONGEST_STEP, _PERTURBATION = 0.25, 0.01
+# The longest Newton step, in radians.
+_LONGEST_STEP = 0.25
+# The shortest step away from an unstable shape, in radians.
+_PERTURBATION = 0.01
 
 
 @compiled
@@ -39,11 +42,14 @@ def condense(
     `rates` (m, inner, 9) are the inner unknowns' derivatives by the outer ones. `systems` (m, 9, 10) get
     the Hessians, with the gradients as a last column. A strut that finds no minimum gets an infinite energy.
     """
-    inner, step = unknowns.shape[1] - OUTER, work.step
+    inner = unknowns.shape[1] - OUTER
+    step = work.step
     for strut in range(len(unknowns)):
-        own, old = unknowns[strut], old_unknowns[strut]
+        own = unknowns[strut]
+        old = old_unknowns[strut]
         for row in range(inner):
-            own[row], step[row] = old[row], 0.0
+            own[row] = old[row]
+            step[row] = 0.0
             for column in range(OUTER):
                 step[row] += old_rates[strut, row, column] * (outer[strut, column] - old[inner + column])
         for column in range(OUTER):
@@ -56,8 +62,12 @@ def condense(
 
 @compiled
 def _minimise(rods: Rods, strut: int, unknowns: Floats, work: Scratch) -> float:
-    system, step, size = work.system, work.step, len(unknowns)
-    inner, lowest, fraction = size - OUTER, math.inf, 1.0
+    system = work.system
+    step = work.step
+    size = len(unknowns)
+    inner = size - OUTER
+    lowest = math.inf
+    fraction = 1.0
     floor = _ROUNDING**2 * rods.axial_rigidity[strut] * rods.lengths[strut]
     for _ in range(_MAX_EVALUATIONS):
         energy = expand_energy(rods, strut, unknowns, work)
@@ -67,7 +77,9 @@ def _minimise(rods: Rods, strut: int, unknowns: Floats, work: Scratch) -> float:
             continue
         stable = _eliminate(system, inner)
         _find_descent(system, step, inner)
-        lowest, fraction, decrement = energy, 1.0, -system[size, size]
+        lowest = energy
+        fraction = 1.0
+        decrement = -system[size, size]
         _advance(unknowns, 1.0, step, inner)
         if stable and decrement <= _TOLERANCE * energy + floor:
             return energy - decrement / 2
@@ -77,23 +89,40 @@ def _minimise(rods: Rods, strut: int, unknowns: Floats, work: Scratch) -> float:
 @compiled
 def _eliminate(system: Floats, inner: int) -> bool:
     """Gauss's elimination of the inner unknowns, three at a time. Says whether every pivot is positive."""
-    size, last, stable = np.uint64(len(system)), len(system) - 1, True
+    size = np.uint64(len(system))
+    last = len(system) - 1
+    stable = True
     for first in range(0, inner, 3):
-        x, y, z = system[first], system[first + 1], system[first + 2]
-        a, b = x[first + 1] / x[first], x[first + 2] / x[first]
+        x = system[first]
+        y = system[first + 1]
+        z = system[first + 2]
+        a = x[first + 1] / x[first]
+        b = x[first + 2] / x[first]
         c = (y[first + 2] - a * x[first + 2]) / (y[first + 1] - a * x[first + 1])
         for k in range(np.uint64(first + 1), size):
             y[k] -= a * x[k]
             z[k] -= b * x[k] + c * y[k]
         stable &= x[first] > 0 and y[first + 1] > 0 and z[first + 2] > 0
-        over_x, over_y, over_z = 1 / x[first], 1 / y[first + 1], 1 / z[first + 2]
+        over_x = 1 / x[first]
+        over_y = 1 / y[first + 1]
+        over_z = 1 / z[first + 2]
         for row in range(first + 3, last, 3):
-            a0, b0, c0 = x[row] * over_x, y[row] * over_y, z[row] * over_z
-            a1, b1, c1 = x[row + 1] * over_x, y[row + 1] * over_y, z[row + 1] * over_z
-            a2, b2, c2 = x[row + 2] * over_x, y[row + 2] * over_y, z[row + 2] * over_z
-            line0, line1, line2 = system[row], system[row + 1], system[row + 2]
+            a0 = x[row] * over_x
+            b0 = y[row] * over_y
+            c0 = z[row] * over_z
+            a1 = x[row + 1] * over_x
+            b1 = y[row + 1] * over_y
+            c1 = z[row + 1] * over_z
+            a2 = x[row + 2] * over_x
+            b2 = y[row + 2] * over_y
+            c2 = z[row + 2] * over_z
+            line0 = system[row]
+            line1 = system[row + 1]
+            line2 = system[row + 2]
             for k in range(np.uint64(row), size):
-                a, b, c = x[k], y[k], z[k]
+                a = x[k]
+                b = y[k]
+                c = z[k]
                 line0[k] -= a0 * a + b0 * b + c0 * c
                 line1[k] -= a1 * a + b1 * b + c1 * c
                 line2[k] -= a2 * a + b2 * b + c2 * c
@@ -103,9 +132,10 @@ def _eliminate(system: Floats, inner: int) -> bool:
 
 @compiled
 def _find_descent(system: Floats, step: Floats, inner: int) -> None:
-    """Newton's step, turned round wherever the curvature is negative."""
+    """Newton's step, reversed wherever the curvature is negative."""
     for row in range(inner - 1, -1, -1):
-        pivot, coupled = system[row, row], 0.0
+        pivot = system[row, row]
+        coupled = 0.0
         own = -system[row, len(system) - 1] / abs(pivot)
         if pivot < 0:
             own = math.copysign(max(abs(own), _PERTURBATION), own)
@@ -134,14 +164,20 @@ def _advance(unknowns: Floats, fraction: float, step: Floats, inner: int) -> Non
 def _read_schur_complement(system: Floats, rates: Floats, condensed: Floats) -> None:
     inner = len(rates)
     for row in range(inner - 1, -1, -1):
-        line, own, scale = system[row], rates[row], -1 / system[row, row]
+        line = system[row]
+        own = rates[row]
+        scale = -1 / system[row, row]
         for column in range(0, OUTER, 3):
-            x, y, z = line[inner + column], line[inner + column + 1], line[inner + column + 2]
+            x = line[inner + column]
+            y = line[inner + column + 1]
+            z = line[inner + column + 2]
             for later in range(np.uint64(row + 1), np.uint64(inner)):
                 x += line[later] * rates[later, column]
                 y += line[later] * rates[later, column + 1]
                 z += line[later] * rates[later, column + 2]
-            own[column], own[column + 1], own[column + 2] = scale * x, scale * y, scale * z
+            own[column] = scale * x
+            own[column + 1] = scale * y
+            own[column + 2] = scale * z
     for row in range(OUTER):
         for column in range(row, OUTER):
             condensed[row, column] = condensed[column, row] = system[inner + row, inner + column]

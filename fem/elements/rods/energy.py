@@ -7,7 +7,7 @@ turned tangent, e the tangent at rest and φ the whole twist, a round section ha
     U = 2 EI ∫ |q'|² ds + (GJ − EI) φ²/2L + gᵀ C⁻¹ g/2,    φ = 2 ∫ (q e)·q' ds,
     g = d − ∫ (t − e) ds,    C = ∫ (t tᵀ/EA + (1 − t tᵀ)/κGA) ds.
 
-The last term is exact, since the force C⁻¹g is the same all along a strut. So nothing locks.
+The last term is exact, since the force C⁻¹g is the same all along a strut. So there is no shear locking.
 """
 
 import math
@@ -54,14 +54,15 @@ class Scratch(NamedTuple):
 @compiled
 def expand_energy(rods: Rods, strut: int, unknowns: Floats, work: Scratch) -> float:
     """The energy at the flat `unknowns`. Its first two derivatives are left in `work.system`."""
-    count, length = len(rods.weights), rods.lengths[strut]
+    count = len(rods.weights)
+    length = rods.lengths[strut]
     for node in range(count):
         q = rotation(pure(unknowns[3 * node :]))
         store(work.rotations[node], q)
         for axis in range(3):
             store(work.rates[3 * node + axis], rotation_rate(q, axis))
-    slopes_squared, twist = _measure_turning(rods, strut, work)
-    stretching, force = _measure_stretching(rods, strut, pure(unknowns[3 * count :]), work)
+    slopes_squared, twist = _integrate_curvature(rods, strut, work)
+    stretching, force = _integrate_stretching(rods, strut, pure(unknowns[3 * count :]), work)
     bending = 4 * rods.bending_rigidity[strut] / length
     twisting = (rods.torsional_rigidity[strut] - rods.bending_rigidity[strut]) / length
     _couple_nodes(rods, strut, bending, twisting * twist, work)
@@ -73,21 +74,25 @@ def expand_energy(rods: Rods, strut: int, unknowns: Floats, work: Scratch) -> fl
 
 @compiled
 def _slope(matrix: Floats, node: int, rotations: Floats) -> Quaternion:
-    """A row of a matrix that takes constants to zero, times q."""
-    own, total = load(rotations[node]), (0.0, 0.0, 0.0, 0.0)
+    """One row of a derivative matrix times q. The node's own q is subtracted first, to lessen rounding."""
+    own = load(rotations[node])
+    total = (0.0, 0.0, 0.0, 0.0)
     for other in range(len(rotations)):
         total = added(total, matrix[node, other], added(load(rotations[other]), -1.0, own))
     return total
 
 
 @compiled
-def _measure_turning(rods: Rods, strut: int, work: Scratch) -> tuple[float, float]:
+def _integrate_curvature(rods: Rods, strut: int, work: Scratch) -> tuple[float, float]:
     """∫|q'|² over a unit length, and φ."""
-    gradients, slopes_squared, twist = work.twist_gradients, 0.0, 0.0
+    gradients = work.twist_gradients
+    slopes_squared = 0.0
+    twist = 0.0
     for node in range(len(gradients)):
         store(gradients[node], (0.0, 0.0, 0.0, 0.0))
     for node, weight in enumerate(rods.weights):
-        slope, rest = _slope(rods.derivative, node, work.rotations), pure(rods.tangents[strut, node])
+        slope = _slope(rods.derivative, node, work.rotations)
+        rest = pure(rods.tangents[strut, node])
         spin = product(load(work.rotations[node]), rest)
         slopes_squared += weight * dot(slope, slope)
         twist += 2 * weight * dot(spin, slope)
@@ -99,28 +104,36 @@ def _measure_turning(rods: Rods, strut: int, work: Scratch) -> tuple[float, floa
 
 
 @compiled
-def _measure_stretching(rods: Rods, strut: int, gap: Quaternion, work: Scratch) -> tuple[float, Quaternion]:
+def _integrate_stretching(rods: Rods, strut: int, gap: Quaternion, work: Scratch) -> tuple[float, Quaternion]:
     """The energy of stretching and shear, and the force."""
-    c, length = work.compliance, rods.lengths[strut]
-    excess = 1 / rods.axial_rigidity[strut] - 1 / rods.shear_rigidity[strut]
+    c = work.compliance
+    length = rods.lengths[strut]
+    extra_compliance = 1 / rods.axial_rigidity[strut] - 1 / rods.shear_rigidity[strut]
     for i in range(3):
         for j in range(3):
             c[i, j] = (i == j) * length / rods.shear_rigidity[strut]
     for node, weight in enumerate(rods.weights):
         rest = pure(rods.tangents[strut, node])
         change = turn(load(work.rotations[node]), rest)
-        gap = added(gap, -weight * length - _link(rods, strut, node), change)
+        gap = added(gap, -weight * length - _rigid_length(rods, strut, node), change)
         store(work.tangents[node], added(rest, 1.0, change))
         for i in range(3):
             for j in range(i + 1):
-                c[i, j] += weight * length * excess * work.tangents[node, 1 + i] * work.tangents[node, 1 + j]
+                c[i, j] += (
+                    weight
+                    * length
+                    * extra_compliance
+                    * work.tangents[node, 1 + i]
+                    * work.tangents[node, 1 + j]
+                )
+    # Cholesky's factorisation of C, in place.
     for j in range(3):
         for i in range(j, 3):
             for k in range(j):
                 c[i, j] -= c[i, k] * c[j, k]
             # The diagonal is kept as its inverse.
             c[i, j] = 1 / math.sqrt(c[j, j]) if i == j else c[i, j] * c[j, j]
-    x, y, z = _whitened(c, gap)
+    x, y, z = _forward_substituted(c, gap)
     force_z = z * c[2, 2]
     force_y = (y - c[2, 1] * force_z) * c[1, 1]
     force_x = (x - c[1, 0] * force_y - c[2, 0] * force_z) * c[0, 0]
@@ -128,14 +141,15 @@ def _measure_stretching(rods: Rods, strut: int, gap: Quaternion, work: Scratch) 
 
 
 @compiled
-def _link(rods: Rods, strut: int, node: int) -> float:
+def _rigid_length(rods: Rods, strut: int, node: int) -> float:
     """The rigid length that turns with a node. The last two nodes are the ends."""
     end = node + 2 - len(rods.weights)
     return rods.rigid_ends[strut, end] if end >= 0 else 0.0
 
 
 @compiled
-def _whitened(factor: Floats, vector: Quaternion) -> tuple[float, float, float]:
+def _forward_substituted(factor: Floats, vector: Quaternion) -> tuple[float, float, float]:
+    """L⁻¹ times the vector, where L is a Cholesky factor whose diagonal is stored inverted."""
     x = vector[1] * factor[0, 0]
     y = (vector[2] - factor[1, 0] * x) * factor[1, 1]
     return x, y, (vector[3] - factor[2, 0] * x - factor[2, 1] * y) * factor[2, 2]
@@ -144,17 +158,19 @@ def _whitened(factor: Floats, vector: Quaternion) -> tuple[float, float, float]:
 @compiled
 def _couple_nodes(rods: Rods, strut: int, bending: float, torque: float, work: Scratch) -> None:
     """Bending and twist are bilinear in q, so each pair of nodes is coupled by one quaternion."""
-    weights, derivative, rates = rods.weights, rods.derivative, work.rates
+    weights = rods.weights
+    derivative = rods.derivative
+    rates = work.rates
     for i in range(len(weights)):
         for j in range(i, len(weights)):
             link = (bending * rods.laplacian[i, j], 0.0, 0.0, 0.0)
             link = added(link, 2 * torque * weights[j] * derivative[j, i], pure(rods.tangents[strut, j]))
             link = added(link, -2 * torque * weights[i] * derivative[i, j], pure(rods.tangents[strut, i]))
             for b in range(3):
-                pulled = product(load(rates[3 * j + b]), link)
+                coupled_rate = product(load(rates[3 * j + b]), link)
                 for a in range(3):
                     work.system[np.uint64(3 * i + a), np.uint64(3 * j + b)] = dot(
-                        load(rates[np.uint64(3 * i + a)]), pulled
+                        load(rates[np.uint64(3 * i + a)]), coupled_rate
                     )
 
 
@@ -169,47 +185,66 @@ def _expand_node(
     force: Quaternion,
     work: Scratch,
 ) -> None:
-    """A node's gradient, its part of the couplings, and what only its own block of the Hessian has."""
-    q, rest, tangent = load(work.rotations[node]), pure(rods.tangents[strut, node]), load(work.tangents[node])
-    share, first = rods.weights[node] * rods.lengths[strut], 3 * node
-    excess = 1 / rods.axial_rigidity[strut] - 1 / rods.shear_rigidity[strut]
-    lever = share * (1 + excess * dot(force, tangent)) + _link(rods, strut, node)
+    """Write a node's gradient, its entries of the couplings, and the rest of its diagonal Hessian block."""
+    q = load(work.rotations[node])
+    rest = pure(rods.tangents[strut, node])
+    tangent = load(work.tangents[node])
+    share = rods.weights[node] * rods.lengths[strut]
+    first = 3 * node
+    extra_compliance = 1 / rods.axial_rigidity[strut] - 1 / rods.shear_rigidity[strut]
+    lever = share * (1 + extra_compliance * dot(force, tangent)) + _rigid_length(rods, strut, node)
     # The axial force is −q·(force q rest), a quadratic form.
-    tilt, twist_gradient = product(product(force, q), rest), load(work.twist_gradients[node])
+    tilt = product(product(force, q), rest)
+    twist_gradient = load(work.twist_gradients[node])
     gradient = scaled(bending, _slope(rods.laplacian, node, work.rotations))
     gradient = added(added(gradient, torque, twist_gradient), 2 * lever, tilt)
-    p, s = unknowns[first:], (1 + q[0]) / 32
-    height = 32 * gradient[0] + 8 * dot(gradient, pure(p))
+    p = unknowns[first:]
+    s = (1 + q[0]) / 32
+    radial_gradient = 32 * gradient[0] + 8 * dot(gradient, pure(p))
     for a in range(3):
         rate = load(work.rates[first + a])
-        swung = product(rate, rest)
-        turning, axial_rate = scaled(2.0, vector_of_quotient(swung, q)), -2 * dot(tilt, rate)
-        x, y, z = _whitened(
-            work.compliance, added(scaled(-lever, turning), -share * excess * axial_rate, tangent)
+        spin_rate = product(rate, rest)
+        tangent_rate = scaled(2.0, vector_of_quotient(spin_rate, q))
+        axial_rate = -2 * dot(tilt, rate)
+        x, y, z = _forward_substituted(
+            work.compliance,
+            added(scaled(-lever, tangent_rate), -share * extra_compliance * axial_rate, tangent),
         )
-        work.couplings[0, first + a], work.couplings[1, first + a], work.couplings[2, first + a] = x, y, z
+        work.couplings[0, first + a] = x
+        work.couplings[1, first + a] = y
+        work.couplings[2, first + a] = z
         work.couplings[3, first + a] = dot(twist_gradient, rate)
         work.system[first + a, len(unknowns)] = dot(gradient, rate)
-        geometric = added(scaled(2 * lever, product(force, swung)), 2 * share * excess * axial_rate, tilt)
+        geometric = added(
+            scaled(2 * lever, product(force, spin_rate)), 2 * share * extra_compliance * axial_rate, tilt
+        )
         for b in range(a, 3):
             # The gradient times ∂²q/∂p².
-            chart = height * (8 * s * p[a] * p[b] - 2 * (a == b))
-            chart -= 16 * (p[a] * gradient[1 + b] + p[b] * gradient[1 + a])
-            work.system[first + a, first + b] += dot(geometric, load(work.rates[first + b])) + s * s * chart
+            second_order = radial_gradient * (8 * s * p[a] * p[b] - 2 * (a == b))
+            second_order -= 16 * (p[a] * gradient[1 + b] + p[b] * gradient[1 + a])
+            work.system[first + a, first + b] += (
+                dot(geometric, load(work.rates[first + b])) + s * s * second_order
+            )
 
 
 @compiled
 def _add_outer_products(twisting: float, force: Quaternion, work: Scratch) -> None:
-    system, v, size = work.system, work.couplings, len(work.step)
+    system = work.system
+    v = work.couplings
+    size = len(work.step)
     for axis in range(3):
-        column, unit = size - 3 + axis, (0.0, 1.0 * (axis == 0), 1.0 * (axis == 1), 1.0 * (axis == 2))
-        v[0, column], v[1, column], v[2, column] = _whitened(work.compliance, unit)
+        column = size - 3 + axis
+        unit = (0.0, 1.0 * (axis == 0), 1.0 * (axis == 1), 1.0 * (axis == 2))
+        v[0, column], v[1, column], v[2, column] = _forward_substituted(work.compliance, unit)
         for row in range(column + 1):
             system[row, column] = 0.0
         system[column, size] = dot(force, unit)
     system[size, size] = 0.0
     for row in range(size):
-        a, b, c, d = v[0, row], v[1, row], v[2, row], twisting * v[3, row]
+        a = v[0, row]
+        b = v[1, row]
+        c = v[2, row]
+        d = twisting * v[3, row]
         line = system[row]
         for k in range(np.uint64(row), np.uint64(size)):
             line[k] += a * v[0, k] + b * v[1, k] + c * v[2, k] + d * v[3, k]

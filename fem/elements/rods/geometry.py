@@ -13,7 +13,7 @@ class Rods(NamedTuple):
     """What the compiled loops need to know of m struts with n nodes each, in the units of `Struts`."""
 
     ends: Integers
-    lengths: Floats  # free, and along the bow
+    lengths: Floats  # between the rigid ends, measured along the bow
     radii: Floats
     rigid_ends: Floats
     tangents: Floats  # (m, n, 3), at rest

@@ -66,8 +66,8 @@ def cross(a: Quaternion, b: Quaternion) -> Quaternion:
 @compiled
 def turn(q: Quaternion, vector: Quaternion) -> Quaternion:
     """What the rotation adds to a vector, without the cancellation of subtracting it afterwards."""
-    swing = scaled(2.0, cross(q, vector))
-    return added(cross(q, swing), q[0], swing)
+    doubled_cross = scaled(2.0, cross(q, vector))
+    return added(cross(q, doubled_cross), q[0], doubled_cross)
 
 
 @compiled
@@ -80,7 +80,8 @@ def rotation(p: Quaternion) -> Quaternion:
 @compiled
 def rotation_rate(q: Quaternion, axis: int) -> Quaternion:
     """∂q/∂p for one component of p. The three are orthogonal, and each is (1 + q₀)/4 long."""
-    size, along = (1 + q[0]) / 4, q[1] if axis == 0 else q[2] if axis == 1 else q[3]
+    size = (1 + q[0]) / 4
+    along = q[1] if axis == 0 else q[2] if axis == 1 else q[3]
     return (
         -size * along,
         size * (axis == 0) - along * q[1] / 4,

@@ -9,8 +9,10 @@ from fem.elements.rods.lobatto import lobatto
 from fem.elements.rods.term import CondensedRods
 
 STATIONS = np.linspace(0, 1, 13)
-# Those miss a peak by at most 4%, so struts that come near the largest strain are looked at closely.
-_CLOSE_STATIONS, _NEAR = np.linspace(0, 1, 97), 0.93
+# Those stations miss a peak of the strain by at most 4%. So each strut that reaches the share `_NEAR` of the
+# largest strain is sampled again at finer ones.
+_FINE_STATIONS = np.linspace(0, 1, 97)
+_NEAR = 0.93
 
 
 class DeformedShapes:
@@ -19,15 +21,21 @@ class DeformedShapes:
     def __init__(self, condensed: CondensedRods, joints: Floats) -> None:
         self._condensed = condensed
         count, nodes, _ = condensed.rods.tangents.shape
-        # The tangent, a sine of the rotation, has shorter waves than the rotation itself.
-        spread = lobatto(nodes).interpolation(lobatto(2 * nodes).nodes)
-        tangents, moments = np.empty((count, 2 * nodes, 4)), np.empty((count, 4))
+        # The tangent is a sine of the rotation and varies faster than it does, so it gets twice the nodes.
+        interpolation = lobatto(nodes).interpolation(lobatto(2 * nodes).nodes)
+        tangents = np.empty((count, 2 * nodes, 4))
+        moments = np.empty((count, 4))
         nodal = np.empty((count, nodes, 4))
         _fill_quaternions(nodal, condensed.rotations)
         _fill_tangents_and_moments(
-            tangents, moments, spread @ condensed.rods.tangents, spread @ nodal, condensed.gradients
+            tangents,
+            moments,
+            interpolation @ condensed.rods.tangents,
+            interpolation @ nodal,
+            condensed.gradients,
         )
-        self._tangents, self._moments = tangents[:, :, 1:].copy(), moments[:, 1:]
+        self._tangents = tangents[:, :, 1:].copy()
+        self._moments = moments[:, 1:]
         offsets, self.strains = self._along(np.arange(count), STATIONS)
         rods = condensed.rods
         if rods.rigid_ends.any():
@@ -35,12 +43,15 @@ class DeformedShapes:
         self.lines: Floats = (joints + condensed.motions[:, :3])[rods.ends[:, :1]] + offsets
         peaks = self.strains.max(axis=1)
         candidates = np.flatnonzero(peaks > max(_NEAR * peaks.max(), 0))
-        self.largest_strain = float(self._along(candidates, _CLOSE_STATIONS)[1].max(initial=0))
+        self.largest_strain = float(self._along(candidates, _FINE_STATIONS)[1].max(initial=0))
 
     def _along(self, which: Integers, stations: Floats) -> tuple[Floats, Floats]:
-        rods, rule = self._condensed.rods, lobatto(self._tangents.shape[1])
-        tangents, force = self._tangents[which], self._condensed.gradients[which, None, 6:]
-        axial, shear = rods.axial_rigidity[which, None], rods.shear_rigidity[which, None]
+        rods = self._condensed.rods
+        rule = lobatto(self._tangents.shape[1])
+        tangents = self._tangents[which]
+        force = self._condensed.gradients[which, None, 6:]
+        axial = rods.axial_rigidity[which, None]
+        shear = rods.shear_rigidity[which, None]
         stretch = 1 + np.einsum("mni,mni->mn", tangents, force) * (1 / axial - 1 / shear)
         slopes = stretch[..., None] * tangents + force / shear[..., None]
         offsets = rods.lengths[which, None, None] * (rule.integration(stations) @ slopes)
@@ -54,10 +65,11 @@ class DeformedShapes:
 
 
 def _with_rigid_ends(offsets: Floats, end_tangents: Floats, free: Floats, links: Floats) -> Floats:
-    """From points along the free length, as many points from joint to joint."""
+    """Resample points along the free length as the same number of points from joint to joint."""
     along = np.outer(free + links.sum(axis=1), STATIONS) - links[:, :1]
     place = np.clip(along / free[:, None], 0, 1) * (len(STATIONS) - 1)
-    before, struts = np.minimum(place.astype(np.int64), len(STATIONS) - 2), np.arange(len(free))[:, None]
+    before = np.minimum(place.astype(np.int64), len(STATIONS) - 2)
+    struts = np.arange(len(free))[:, None]
     share = (place - before)[..., None]
     return (
         (1 - share) * offsets[struts, before]
@@ -81,7 +93,8 @@ def _fill_tangents_and_moments(
     """The tangent at each node and the moment on the second end, as pure quaternions."""
     for strut in range(len(tangents)):
         for node in range(tangents.shape[1]):
-            q, rest = quat.load(rotations[strut, node]), quat.pure(at_rest[strut, node])
+            q = quat.load(rotations[strut, node])
+            rest = quat.pure(at_rest[strut, node])
             q = quat.scaled(quat.dot(q, q) ** -0.5, q)
             quat.store(tangents[strut, node], quat.added(rest, 1.0, quat.turn(q, rest)))
         moment = (0.0, 0.0, 0.0, 0.0)

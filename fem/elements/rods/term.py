@@ -36,13 +36,14 @@ class CondensedRods:
         count, nodes, _ = rods.tangents.shape
         unknowns = np.zeros((count, 3 * nodes + 3))
         if rotations is not None:
-            spread = lobatto(rotations.shape[1]).interpolation(lobatto(nodes).nodes)
-            unknowns[:, :-3] = (spread @ rotations).reshape(count, -1)
+            interpolation = lobatto(rotations.shape[1]).interpolation(lobatto(nodes).nodes)
+            unknowns[:, :-3] = (interpolation @ rotations).reshape(count, -1)
         return cls._equilibrated(rods, motions, unknowns, np.zeros((count, 3 * nodes - 6, OUTER)))
 
     @classmethod
     def _equilibrated(cls, rods: Rods, motions: Floats, unknowns: Floats, rates: Floats) -> "CondensedRods":
-        count, work = len(unknowns), Scratch.for_nodes(len(rods.weights))
+        count = len(unknowns)
+        work = Scratch.for_nodes(len(rods.weights))
         systems = np.empty((count, OUTER, OUTER + 1))
         new = np.empty_like(unknowns), np.empty_like(rates), np.empty(count), systems
         condense(rods, outer_unknowns(rods, motions), unknowns, rates, *new, work)
@@ -69,7 +70,8 @@ class CondensedRods:
 
 
 def outer_unknowns(rods: Rods, motions: Floats) -> Floats:
-    first, second = motions[rods.ends[:, 0]], motions[rods.ends[:, 1]]
+    first = motions[rods.ends[:, 0]]
+    second = motions[rods.ends[:, 1]]
     return np.hstack([first[:, 3:], second[:, 3:], second[:, :3] - first[:, :3]])
 
 

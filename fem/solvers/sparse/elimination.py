@@ -24,19 +24,34 @@ def eliminate(
     sizes: Indices,
 ) -> bool:
     """Factorise in place, and say whether every pivot was acceptable. The last three are scratch space."""
-    letters, numbers, integers = _LETTERS.ctypes.data, _NUMBERS.ctypes.data, sizes.ctypes.data
-    lower, right, transposed, plain = letters, letters + 1, letters + 2, letters + 3
-    zero, one, minus_two = numbers, numbers + 8, numbers + 16
-    width_at, height_at, below_at, status_at = integers, integers + 4, integers + 8, integers + 12
-    single_at, update_at = integers + 16, work.ctypes.data
+    # Fortran takes every argument by address, so these are the addresses of the flags, factors and sizes.
+    letters = _LETTERS.ctypes.data
+    numbers = _NUMBERS.ctypes.data
+    integers = sizes.ctypes.data
+    lower = letters
+    right = letters + 1
+    transposed = letters + 2
+    plain = letters + 3
+    zero = numbers
+    one = numbers + 8
+    minus_two = numbers + 16
+    width_at = integers
+    height_at = integers + 4
+    below_at = integers + 8
+    status_at = integers + 12
+    single_at = integers + 16
+    update_at = work.ctypes.data
     sizes[4] = 1
     for index in range(len(pattern.column_starts) - 1):
         first = BLOCK * pattern.column_starts[index]
         width = BLOCK * pattern.column_starts[index + 1] - first
         height = BLOCK * (pattern.row_starts[index + 1] - pattern.row_starts[index])
-        sizes[0], sizes[1], sizes[2] = width, height, height - width
+        sizes[0] = width
+        sizes[1] = height
+        sizes[2] = height - width
         panel = values[pattern.value_starts[index] :]
-        top, bottom = panel.ctypes.data, panel.ctypes.data + 8 * width
+        top = panel.ctypes.data
+        bottom = panel.ctypes.data + 8 * width
         if indefinite:
             _copy_square(panel, height, work, width, width)
         dpotrf(lower, width_at, top, height_at, status_at)
@@ -93,7 +108,8 @@ def _subtract_update(
     pattern: Pattern, values: Floats, rows: Integers, update: Floats, offsets: Integers
 ) -> None:
     """Subtract the lower triangle of `update`, whose block rows and columns are `rows`."""
-    count, panel = len(rows), -1
+    count = len(rows)
+    panel = -1
     for across in range(count):
         if pattern.panel_of[rows[across]] != panel:
             panel = pattern.panel_of[rows[across]]
@@ -110,6 +126,7 @@ def _subtract_update(
                 values[target + offsets[across] + row] -= update[source + BLOCK * across + row]
             for down in range(across + 1, count):
                 # Unsigned indices spare numba its test for negative ones.
-                to, start = np.uint64(target + offsets[down]), np.uint64(source + BLOCK * down)
+                to = np.uint64(target + offsets[down])
+                start = np.uint64(source + BLOCK * down)
                 for row in range(BLOCK):
                     values[to + np.uint64(row)] -= update[start + np.uint64(row)]

@@ -22,7 +22,7 @@ class Factor:
         return int(np.count_nonzero(self.signs < 0))
 
     def negative_part(self) -> "Factor":
-        """Solves with the size of the curvature where that is negative, and gives zero elsewhere."""
+        """A factor that solves with the absolute values of the negative pivots, and drops the others."""
         return replace(self, signs=(self.signs < 0).astype(np.float64))
 
     def solve(self, right_side: Floats) -> Floats:
@@ -40,10 +40,12 @@ def factorise(pattern: Pattern, values: Floats, *, indefinite: bool = False) -> 
     With `indefinite`, negative pivots are allowed, and only a zero one gives None. Rows are never
     exchanged, which suits a stiffness matrix that has a few negative eigenvalues.
     """
-    widths, heights = np.diff(pattern.column_starts), np.diff(pattern.row_starts)
+    widths = np.diff(pattern.column_starts)
+    heights = np.diff(pattern.row_starts)
     widest = max(widths.max(initial=0) if indefinite else 0, (heights - widths).max(initial=0))
     signs = np.ones(BLOCK * len(pattern.rank))
-    work, offsets = np.empty((BLOCK * widest) ** 2), np.empty(widest, dtype=np.int64)
+    work = np.empty((BLOCK * widest) ** 2)
+    offsets = np.empty(widest, dtype=np.int64)
     if not eliminate(pattern, values, signs, indefinite, work, offsets, np.zeros(5, dtype=np.int32)):
         return None
     return Factor(pattern, values, signs)

@@ -14,9 +14,9 @@ from fem.model.errors import FrameError
 from fem.solvers.sparse.ordering import adjacency, elimination_order
 
 BLOCK = 6
-# No lattice within MAX_STRUTS comes to this, but a frame whose struts join distant joints can.
+# No lattice within MAX_STRUTS has a factor this large, but a frame whose struts join distant joints can.
 MAX_FACTOR_BYTES = 3e9
-# A panel takes in its neighbour if that stores no more zero blocks than this: BLAS prefers wide panels.
+# BLAS is faster on wide panels, so two are merged if that stores no more zero blocks than this.
 _ZERO_BLOCKS = 6
 
 
@@ -40,7 +40,8 @@ class Pattern(NamedTuple):
 
         The place is -1 for a block above the diagonal, or one with a negative joint.
         """
-        places, strides = np.full(len(row_joints), -1), np.zeros(len(row_joints), dtype=np.int64)
+        places = np.full(len(row_joints), -1)
+        strides = np.zeros(len(row_joints), dtype=np.int64)
         _locate(self, row_joints, column_joints, places, strides)
         return places, strides
 
@@ -57,7 +58,8 @@ def analyse_pattern(joint_count: int, links: Integers) -> Pattern:
     parents[renumbered] = np.where(parents >= 0, renumbered[parents], -1)
     graph = adjacency(joint_count, rank[links])
 
-    heights, nowhere = np.zeros_like(parents), np.full(joint_count, -1)
+    heights = np.zeros_like(parents)
+    nowhere = np.full(joint_count, -1)
     _trace_rows(*graph, parents, nowhere.copy(), nowhere, heights, parents[:0])
     ends_panel = np.ones(joint_count, dtype=bool)
     _merge_columns(parents, heights, ends_panel)
@@ -155,11 +157,13 @@ def _locate(
     for block in range(len(places)):
         if row_joints[block] < 0 or column_joints[block] < 0:
             continue
-        row, column = pattern.rank[row_joints[block]], pattern.rank[column_joints[block]]
+        row = pattern.rank[row_joints[block]]
+        column = pattern.rank[column_joints[block]]
         if row < column:
             continue
         panel = pattern.panel_of[column]
-        top, across = pattern.row_starts[panel], column - pattern.column_starts[panel]
+        top = pattern.row_starts[panel]
+        across = column - pattern.column_starts[panel]
         down = across
         while pattern.rows[top + down] < row:
             down += 1

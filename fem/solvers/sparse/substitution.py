@@ -46,15 +46,25 @@ def _scatter(work: Floats, rows: Integers, vector: Floats) -> None:
 @compiled
 def _forward(panel: Floats, height: int, blocks: int, x: Floats) -> None:
     for first in range(0, BLOCK * blocks, BLOCK):
-        own, rest = x[first:], x[first + BLOCK : height]
+        own = x[first:]
+        rest = x[first + BLOCK : height]
         for column in range(BLOCK):
             entries = panel[(first + column) * height + first :]
             own[column] /= entries[column]
             for row in range(column + 1, BLOCK):
                 own[row] -= entries[row] * own[column]
         a = panel[first * (height + 1) + BLOCK :]
-        b, c, d, e, f = a[height:], a[2 * height :], a[3 * height :], a[4 * height :], a[5 * height :]
-        xa, xb, xc, xd, xe, xf = own[0], own[1], own[2], own[3], own[4], own[5]
+        b = a[height:]
+        c = a[2 * height :]
+        d = a[3 * height :]
+        e = a[4 * height :]
+        f = a[5 * height :]
+        xa = own[0]
+        xb = own[1]
+        xc = own[2]
+        xd = own[3]
+        xe = own[4]
+        xf = own[5]
         for i in range(len(rest)):
             rest[i] -= a[i] * xa + b[i] * xb + c[i] * xc + d[i] * xd + e[i] * xe + f[i] * xf
 
@@ -62,10 +72,20 @@ def _forward(panel: Floats, height: int, blocks: int, x: Floats) -> None:
 @compiled
 def _backward(panel: Floats, height: int, blocks: int, x: Floats) -> None:
     for first in range(BLOCK * (blocks - 1), -1, -BLOCK):
-        own, rest = x[first:], x[first + BLOCK : height]
+        own = x[first:]
+        rest = x[first + BLOCK : height]
         a = panel[first * (height + 1) + BLOCK :]
-        b, c, d, e, f = a[height:], a[2 * height :], a[3 * height :], a[4 * height :], a[5 * height :]
-        xa, xb, xc, xd, xe, xf = own[0], own[1], own[2], own[3], own[4], own[5]
+        b = a[height:]
+        c = a[2 * height :]
+        d = a[3 * height :]
+        e = a[4 * height :]
+        f = a[5 * height :]
+        xa = own[0]
+        xb = own[1]
+        xc = own[2]
+        xd = own[3]
+        xe = own[4]
+        xf = own[5]
         for i in range(len(rest)):
             xa -= a[i] * rest[i]
             xb -= b[i] * rest[i]
@@ -73,7 +93,12 @@ def _backward(panel: Floats, height: int, blocks: int, x: Floats) -> None:
             xd -= d[i] * rest[i]
             xe -= e[i] * rest[i]
             xf -= f[i] * rest[i]
-        own[0], own[1], own[2], own[3], own[4], own[5] = xa, xb, xc, xd, xe, xf
+        own[0] = xa
+        own[1] = xb
+        own[2] = xc
+        own[3] = xd
+        own[4] = xe
+        own[5] = xf
         for column in range(BLOCK - 1, -1, -1):
             entries = panel[(first + column) * height + first :]
             for row in range(column + 1, BLOCK):
