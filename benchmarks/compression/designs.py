@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
+from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.analyses.compression.simulation import compress_specimen
-from lattice_opt.analyses.settings import CompressionSettings
+from lattice_opt.analyses.compression.settings import CompressionSettings
+from lattice_opt.analyses.compression.simulation import compress_specimen, crush_specimen
 from lattice_opt.api.targets import resolve
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.system.files import write_text
@@ -33,7 +34,7 @@ def crushed(specimen: Specimen, kept_in: Path | None = None, **resolution: float
     """To densification. A result that is `kept_in` a file is not made again."""
     if kept_in and kept_in.exists():
         return CompressionResult.from_dict(json.loads(kept_in.read_text()))
-    result = compress_specimen(specimen, CompressionSettings(), until="densification", **resolution)
+    result = crush_specimen(specimen, Bows(), **resolution)
     if kept_in:
         write_text(kept_in, json.dumps(result.to_dict()))
     return result

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 from fem.model.wording import SENTENCES
 
@@ -22,6 +22,8 @@ class Doubt:
         >>> print(Doubt("thick_period", {"thickness": 0.1, "limit": 0.07}))  # doctest: +ELLIPSIS
         the struts are thick for a beam model (radius/length 0.100, above 0.07): ...
     """
+
+    KINDS: ClassVar[tuple[str, ...]] = tuple(SENTENCES)
 
     kind: str
     figures: Mapping[str, Any] = field(hash=False)

@@ -1,44 +1,85 @@
 """What every analysis declares about itself."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Generic, Protocol, TypeVar
 
-from lattice_opt.analyses.settings import CompressionSettings
-from lattice_opt.domain.conditions import Conditions
-from lattice_opt.domain.design import Design
+from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.domain.conditions import TABLES, Conditions
+from lattice_opt.domain.fields import Table
+from lattice_opt.domain.goal import Values
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import JobError
 from unitcells import CATALOGUE
 
+AnySettings = TypeVar("AnySettings", bound=Table)
 
-@dataclass(frozen=True, kw_only=True)
-class Analysis:
+
+class NoSettings(Table):
+    pass
+
+
+class Curve(Protocol):
+    """What an analysis gives beyond its quantities, in a form that a record can keep."""
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True)
+class Curves(Generic[AnySettings]):
+    """How an analysis makes a curve, reads one back from a record, and judges it."""
+
+    simulate: Callable[[Specimen, AnySettings], Curve]
+    from_dict: Callable[[Mapping[str, Any]], Curve]
+    cautions: Callable[[Specimen, Any], Iterable[Caution]] = lambda specimen, curve: ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Analysis(Generic[AnySettings]):
     name: str
     version: int
     """Raise this with any change to a design's figures, so that no campaign mixes the old and the new."""
     seconds: float
     """What a 4×4×5 lattice takes, roughly."""
-    depends_on: tuple[str, ...]
-    """The tables or single keys of a design file that its figures depend on, besides `[lattice]`."""
+    routine: bool = False
+    """Whether every design gets it. Any other analysis runs only for a goal that names a quantity of it."""
+    command: str = "evaluate"
+    """The command that gives its quantities for one design."""
+    settings: type[AnySettings]
+    """All that its figures depend on, besides the specimen."""
+    table: str = ""
+    """The table of a design file that holds those settings. Several analyses may share one."""
+    warm_up_settings: Mapping[str, Any] = field(default_factory=dict)
+    """Settings with which it ends soon."""
     quantities: tuple[Quantity, ...]
-    run: Callable[[Specimen, CompressionSettings], dict[str, float]]
+    run: Callable[[Specimen, AnySettings], dict[str, float]]
     """Gives its quantities by name, in SI."""
+    cautions: Callable[[Specimen, Values], Iterable[Caution]] = lambda specimen, values: ()
+    """Why the values that it gave may be wrong. This must be quick, since every report asks."""
+    curves: Curves[AnySettings] | None = None
 
     @property
     def costly(self) -> bool:
-        """Such an analysis runs only for a goal that names one of its quantities."""
         return self.seconds >= 1
+
+    @property
+    def depends_on(self) -> tuple[str, ...]:
+        """The tables or single keys of a design file that its figures depend on, besides `[lattice]`."""
+        return *TABLES, *(f"{self.table}.{key}" for key in self.settings.model_fields)
 
     def gives_any(self, quantities: Iterable[Quantity]) -> bool:
         return not set(self.quantities).isdisjoint(quantities)
 
+    def suits(self, conditions: Conditions) -> bool:
+        """Whether the material has the constants for any of its quantities."""
+        return any(each.is_given_by(conditions) for each in self.quantities)
+
     def warm_up(self, conditions: Conditions | None = None) -> None:
         """Load SfePy and the compiled loops, which the first use after an installation compiles."""
         given: dict[str, Any] = vars(conditions or Conditions(yield_stress=20e6)) | {"joints": "points"}
-        rows = ("A",) if self.costly else ("AA", "AA")
-        octets = Specimen(Design("face", rows), {"A": CATALOGUE["octet"]}, len(rows), 1.0, 0.04, **given)
+        octets = CellGrid.cube_of(CATALOGUE["octet"], 1 if self.costly else 2, cell_size=1.0, radius=0.04)
         with suppress(JobError):  # Only the loading matters.
-            self.run(octets, CompressionSettings(strain=5e-4))
+            self.run(Specimen(octets, **given), self.settings(**self.warm_up_settings))

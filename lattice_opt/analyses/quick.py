@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from lattice_opt.analyses.registry import ANALYSES, COMPUTED
-from lattice_opt.analyses.settings import CompressionSettings
+from lattice_opt.analyses.registry import COMPUTED, routine_analyses
+from lattice_opt.analyses.setup import Setup
+from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError, JobError
@@ -22,30 +23,22 @@ class Figures:
     is_mechanism: bool = False
 
 
-def quick_figures(specimen: Specimen, settings: CompressionSettings, **changes: Any) -> Figures:
+def quick_figures(specimen: Specimen, setup: Setup, **changes: Any) -> Figures:
     """Never raises: a lattice that cannot be analysed, or only slowly, can be printed all the same."""
-    values: dict[str, float] = {}
     try:
         if len(specimen.lattice.struts) > _MOST_STRUTS:
             return Figures(lack=f"the lattice has over {_MOST_STRUTS:,} struts")
         specimen = replace(specimen, **changes) if changes else specimen
         if specimen.is_mechanism():
             return Figures(lack="it is a mechanism", is_mechanism=True)
-        for analysis in ANALYSES:
-            if not analysis.costly and any(each.is_given_by(specimen) for each in analysis.quantities):
-                values |= analysis.run(specimen, settings)
+        return Figures(setup.run(routine_analyses(specimen), specimen))
     except (InputError, JobError) as error:
-        return Figures(lack=str(error).removeprefix(f"{specimen.design}: "))
-    return Figures(values)
+        return Figures(lack=str(error).removeprefix(f"{specimen.name}: "))
 
 
-def sway_warnings(
-    specimen: Specimen,
-    values: Mapping[str, float],
-    goal: Goal,
-    settings: CompressionSettings,
-    scale: float = 1,
-) -> Iterator[str]:
+def sway_cautions(
+    specimen: Specimen, values: Mapping[str, float], goal: Goal, setup: Setup, scale: float = 1
+) -> Iterator[Caution]:
     """For the load that sway cuts most, of those that the goal wants high, in a part at this scale."""
     loads = [
         each
@@ -54,15 +47,13 @@ def sway_warnings(
     ]
     if not loads or specimen.sway or specimen.platens == "smooth":
         return
-    swaying = quick_figures(specimen, settings, sway=True)
-    advice = "unless the top platen is guided, search with sway = true under [load]"
+    about = specimen.name, tuple(each.name for each in loads)
+    swaying = quick_figures(specimen, setup, sway=True)
     if swaying.is_mechanism:
-        yield f"under a weight, which can sway, this lattice is a mechanism and bears nothing; {advice}"
+        yield Caution("sway_topples", {}, *about)
     elif kept := {each: swaying.values[each.name] / values[each.name] for each in loads if swaying.values}:
         worst = min(kept, key=kept.__getitem__)
-        if (cut := 1 - kept[worst]) > NOTABLE_CUT:
+        if 1 - kept[worst] > NOTABLE_CUT:
             guided = values[worst.name] * (scale**2 if worst.unit == "N" else 1)
-            yield (
-                f"under a weight, sway would cut the {worst.label} by {cut:.0%}, "
-                f"from {worst.format(guided)} to {worst.format(guided * kept[worst])}; {advice}"
-            )
+            figures = {"quantity": worst, "guided": guided, "swaying": guided * kept[worst]}
+            yield Caution("sway_cuts_load", figures, *about)

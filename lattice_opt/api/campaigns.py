@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from lattice_opt.analyses.linear import model_warnings
+from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.api.results import Campaign
 from lattice_opt.api.targets import AnyPath
 from lattice_opt.campaign.cluster import Scheduler, cluster_workers
@@ -26,16 +26,16 @@ from lattice_opt.campaign.running import (
 from lattice_opt.campaign.workers import Assignment, EvaluateAll, local_workers
 from lattice_opt.config.loading import DesignFile, load_design_file
 from lattice_opt.config.tables import MAX_BATCH, MAX_SITES, Budget
+from lattice_opt.domain.cell_grid import check_strut_count
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.fields import Duration, Integer, Seed, Table, validated
-from lattice_opt.domain.specimen import check_strut_count
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.printing.shape import printed_shape
+from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.lock import exclusive_use
 from lattice_opt.storage.record import OUTPUT_NAMES, RECORD_NAME, open_record, read_campaign
 from lattice_opt.storage.trial import FAILED
-from lattice_opt.system.console import warn
 from lattice_opt.system.files import check_writable
 
 
@@ -121,6 +121,7 @@ def run(
     slots = bool(asynchronous) * (search.batch if cluster else options.workers)
 
     _make_folder(folder)
+    warn_of(loaded.proportion_cautions())
     with exclusive_use(folder):
         start_or_resume(folder, loaded, options.seed, options.budget, evaluator is not None)
         with open_record(folder) as record, pool as evaluate_all:
@@ -175,7 +176,7 @@ def report(folder: AnyPath) -> Campaign:
     write_outputs(campaign)
     if campaign.best and "pc" in campaign.best.values and not campaign.settings.own_evaluator:
         values = campaign.design_file.unhidden(campaign.best.values)
-        warn(model_warnings(campaign.specimen(campaign.best), values=values))
+        warn_of(cautions_about(campaign.specimen(campaign.best), values))
     return campaign
 
 

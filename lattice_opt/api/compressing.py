@@ -5,15 +5,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from lattice_opt.analyses.compression.analyses import COMPRESSION
+from lattice_opt.analyses.compression.cautions import curve_cautions
 from lattice_opt.analyses.compression.result import CompressionResult, FigureOfMerit, figure_of_merit
+from lattice_opt.analyses.compression.settings import CompressionSettings
 from lattice_opt.analyses.compression.simulation import compress_specimen
-from lattice_opt.analyses.linear import model_warnings
-from lattice_opt.analyses.settings import CompressionSettings
+from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.api.results import Result
-from lattice_opt.api.targets import AnyDesign, AnyPath, Target, resolve
+from lattice_opt.api.targets import AnyDesign, AnyPath, resolve
+from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.cell_grid import CellGrid
 from lattice_opt.domain.design import Design
-from lattice_opt.domain.fields import validated
-from lattice_opt.domain.radii import Radii, mean_radius
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import material_lines, supports_line
@@ -21,7 +23,6 @@ from lattice_opt.outputs.compression.animation import CompressionAnimation
 from lattice_opt.outputs.compression.wording import (
     caveats,
     crush_texts,
-    doubts,
     energy_texts,
     figure_rows,
     is_crushed,
@@ -30,7 +31,6 @@ from lattice_opt.outputs.notebook import image_html
 from lattice_opt.system.console import table_text
 from lattice_opt.system.files import check_writable, write_text
 from lattice_opt.system.spreadsheet import csv_text
-from lattice_opt.system.wording import worded
 
 if TYPE_CHECKING:
     from lattice_opt.outputs.pictures.plots import Plot
@@ -44,7 +44,6 @@ class Compression(Result):
     reference_design: Design | None
     reference: CompressionResult | None = field(repr=False)
     """The reference lattice's curve, which may end at its first failure or contact."""
-    warnings: tuple[str, ...]
     files: tuple[Path, ...] = ()
 
     @property
@@ -53,9 +52,10 @@ class Compression(Result):
 
     def to_dict(self) -> dict[str, Any]:
         """What `compress --json` prints."""
-        specimen, merit = self.specimen, self.merit
+        specimen = self.specimen
+        merit = self.merit
         return {
-            "design": str(specimen.design),
+            "design": specimen.name,
             **self.result.to_dict(),
             "valid_strain": self.result.valid_strain,
             "figure_of_merit": merit.value if merit else None,
@@ -71,7 +71,7 @@ class Compression(Result):
         """The curve, as a Matplotlib figure."""
         from lattice_opt.outputs.compression.plot import curve_figure
 
-        return curve_figure(self.result, self.reference, str(self.specimen.design))
+        return curve_figure(self.result, self.reference, self.specimen.name)
 
     def headlines(self) -> dict[str, str]:
         """The main figures as people read them, by their labels."""
@@ -90,7 +90,7 @@ class Compression(Result):
             estimate = ", with u_b a linear estimate" * self.reference.u_b_is_linear_estimate
             rows.append(("reference", f"{self.reference_design}: u_f/u_b {theirs['u_f/u_b']}{estimate}"))
         lines = [
-            str(self.specimen.design),
+            self.specimen.name,
             table_text(["", ""], rows),
             supports_line(self.specimen),
             *material_lines(self.specimen),
@@ -135,10 +135,8 @@ def compress(
         (0.05, True)
     """
     target = resolve(design, options)
-    specimen, given = target.specimen, {"strain": strain, "imperfection": imperfection, "seed": seed}
-    usual = {name: getattr(target.design_file.tables.compress, name) for name in given}
-    chosen = {name: value for name, value in given.items() if value is not None}
-    settings = validated(CompressionSettings, usual | chosen, as_options=True)
+    specimen = target.specimen
+    settings = target.design_file.setup.of(COMPRESSION, strain=strain, imperfection=imperfection, seed=seed)
     specimen.check()
     folder = None if out is None else Path(out)
     if folder:
@@ -147,40 +145,37 @@ def compress(
 
     frames = CompressionAnimation(specimen, settings.strain)
     result = compress_specimen(specimen, settings, progress=progress, watch=frames.watch if folder else None)
-    warnings = tuple(map(worded, (*model_warnings(specimen), *doubts(result, specimen))))
-    compression = Compression(specimen, result, None, None, warnings, design_text=target.design_file.text)
-    if merit:
-        compression = _compared(compression, _reference_design(target), settings, progress)
+    figures = {"pc": result.pc, "u_f": result.u_f, **result.crush_values}
+    cautions = (*cautions_about(specimen, figures), *curve_cautions(specimen, result))
+    compression = Compression(
+        specimen, result, None, None, cautions=cautions, design_text=target.design_file.text
+    )
+    if merit and isinstance(specimen.layout, CellGrid):
+        reference = target.design_file.reference_beside(specimen.layout)
+        compression = _compared(compression, reference, settings, progress)
     return _saved(compression, frames, folder) if folder else compression
-
-
-def _reference_design(target: Target) -> Design:
-    """The design file's, or the unblemished lattice where the design has a grid of its own."""
-    reference, sites = target.design_file.reference, target.specimen.design.sites
-    if reference.sites == sites and len(reference.stack) in (1, target.specimen.layers):
-        return reference
-    return Design.uniform(reference.connection, target.design_file.encoder.letters[0], sites)
 
 
 def _compared(
     compression: Compression, design: Design, settings: CompressionSettings, progress: bool
 ) -> Compression:
     reference = compression.result
-    if design != compression.specimen.design:
+    layout = compression.specimen.layout
+    assert isinstance(layout, CellGrid)
+    if design != layout.design:
         try:
-            radius = compression.specimen.strut_radius
-            radius = mean_radius(radius) if isinstance(radius, Radii) and radius.letters else radius
-            specimen = replace(compression.specimen, design=design, strut_radius=radius)
+            specimen = replace(compression.specimen, layout=layout.with_design(design))
             reference = compress_specimen(
                 specimen, settings, until="failure", title="reference", progress=progress
             )
         except (InputError, JobError) as error:
-            return _warned(compression, f"there is no figure of merit, since the reference failed: {error}")
+            return _warned(compression, "no_merit", cause=str(error))
     return replace(compression, reference_design=design, reference=reference)
 
 
-def _warned(compression: Compression, warning: str) -> Compression:
-    return replace(compression, warnings=(*compression.warnings, worded(warning)))
+def _warned(compression: Compression, kind: str, **figures: Any) -> Compression:
+    caution = Caution(kind, figures, compression.specimen.name)
+    return replace(compression, cautions=(*compression.cautions, caution))
 
 
 def _saved(compression: Compression, frames: CompressionAnimation, folder: Path) -> Compression:
@@ -193,8 +188,9 @@ def _saved(compression: Compression, frames: CompressionAnimation, folder: Path)
     try:
         frames.save(compression.result, animation)
     except JobError as error:
-        stale = f". {animation} is from an earlier run" * animation.exists()
-        return replace(_warned(compression, f"no animation: {error}{stale}"), files=(record, table, plot))
+        earlier = str(animation) if animation.exists() else None
+        compression = _warned(compression, "no_animation", cause=str(error), earlier_file=earlier)
+        return replace(compression, files=(record, table, plot))
     return replace(compression, files=(record, table, plot, animation))
 
 

@@ -5,18 +5,15 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import fem
-from lattice_opt.analyses.linear import linear_values, model_warnings
-from lattice_opt.analyses.registry import COMPUTED
-from lattice_opt.analyses.strength import strength_values
+from lattice_opt.analyses.registry import COMPUTED, cautions_about, routine_analyses
 from lattice_opt.api.lattice_options import lists_lattice_options
 from lattice_opt.api.results import Result, lattice_html
 from lattice_opt.api.targets import AnyDesign, Target, resolve
-from lattice_opt.domain.radii import radius_text
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import assumption_lines
+from lattice_opt.outputs.warnings import sentence
 from lattice_opt.system.console import table_text
-from lattice_opt.system.wording import worded
 from unitcells.segments import Floats, Integers
 
 MAX_MODES = 50
@@ -28,13 +25,13 @@ class Evaluation(Result):
     values: Mapping[str, Any]
     """By quantity name, such as "pc" and "stiffness", in SI. The "failure_mode" is a word."""
     buckling: fem.Buckling = field(repr=False)
-    warnings: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
         """What `evaluate --json` prints."""
-        specimen, lattice = self.specimen, self.specimen.lattice
+        specimen = self.specimen
+        lattice = specimen.lattice
         return {
-            "design": str(specimen.design),
+            "design": specimen.name,
             **{COMPUTED[name].column: value for name, value in self.values.items()},
             "joints": len(lattice.joints),
             "struts": len(lattice.struts),
@@ -49,7 +46,8 @@ class Evaluation(Result):
         return fem.buckling_together(self.specimen.frame, self.buckling, mode)
 
     def _mode_dict(self, mode: fem.Mode) -> dict[str, Any]:
-        lattice, (struts, shares) = self.specimen.lattice, self._buckling_at(mode)
+        lattice = self.specimen.lattice
+        struts, shares = self._buckling_at(mode)
         return {
             "load_N": float(mode.load),
             "buckling_strut_count": len(struts),
@@ -75,7 +73,8 @@ class Evaluation(Result):
 
     def text(self, solid: "Evaluation | None" = None) -> str:
         """With `solid`, the figures of the same lattice with solid joints stand beside these."""
-        specimen, lattice = self.specimen, self.specimen.lattice
+        specimen = self.specimen
+        lattice = specimen.lattice
         rows = [(COMPUTED[name].label, self._figure(name)) for name in self.values]
         if solid:
             width = max(len(text) for _, text in [*rows, ("", "point joints")]) + 3
@@ -91,13 +90,8 @@ class Evaluation(Result):
             (f"mode {number}", self._mode_text(mode))
             for number, mode in enumerate(self.buckling.modes, start=1)
         ]
-        size, radius = format_quantity(specimen.cell_size, "m"), radius_text(specimen.strut_radius)
-        joints = ", solid joints" * (specimen.joints == "solid")
-        if specimen.part_size:
-            joints += ", in " + " × ".join(format_quantity(side, "m") for side in specimen.part_size)
-        if specimen.plates:
-            joints += f", with plates of {format_quantity(specimen.plates, 'm')}"
-        heading = f"{specimen.design}  ({specimen.layers} × {size} high, strut radius {radius}{joints})"
+        dimensions = specimen.layout.dimensions() + ["solid joints"] * (specimen.joints == "solid")
+        heading = f"{specimen.name}  ({', '.join(dimensions)})"
         return "\n".join([heading, table_text(["", ""], rows), *assumption_lines(specimen)])
 
     def _figure(self, name: str) -> str:
@@ -106,10 +100,8 @@ class Evaluation(Result):
 
     def _mode_text(self, mode: fem.Mode) -> str:
         struts, _ = self._buckling_at(mode)
-        worst, count = struts[0], len(struts)
-        column, row, layer = self.specimen.lattice.strut_sites[worst].tolist()
-        letter = self.specimen.design.letter_at(column, row, layer)
-        where = f"row {row + 1}, site {column + 1} ({letter}), layer {layer + 1}"
+        count = len(struts)
+        where = self.specimen.layout.place_of(self.specimen.lattice, struts[0])
         subject = "1 strut buckles," if count == 1 else f"{count} struts buckle, most of all"
         return f"{format_quantity(mode.load, 'N')}: {subject} in {where}"
 
@@ -147,14 +139,15 @@ def evaluate(design: AnyDesign, *, modes: int = 1, **options: Any) -> Evaluation
 def evaluate_target(target: Target, modes: int) -> Evaluation:
     if modes not in range(1, MAX_MODES + 1):
         raise InputError(f"--modes must be from 1 to {MAX_MODES}, not {modes!r}")
-    specimen, design_file = target.specimen, target.design_file
+    specimen = target.specimen
+    design_file = target.design_file
     buckling = specimen.buckle(int(modes))
-    values = linear_values(specimen, buckling)
-    if specimen.yield_stress is not None:
-        values |= design_file.unhidden(strength_values(specimen, design_file.tables.compress, buckling))
+    wanted = (each for each in design_file.analyses if each.command == "evaluate" and each.suits(specimen))
+    analyses = dict.fromkeys([*routine_analyses(specimen), *wanted])
+    values = design_file.unhidden(design_file.setup.run(analyses, specimen))
     named = {name: each.value(values) for name, each in COMPUTED.items() if each.key in values}
-    warnings = tuple(map(worded, model_warnings(specimen, buckling, values)))
-    return Evaluation(specimen, named, buckling, warnings, design_text=design_file.text)
+    cautions = cautions_about(specimen, values)
+    return Evaluation(specimen, named, buckling, cautions=cautions, design_text=design_file.text)
 
 
 def beside_solid_joints(evaluation: Evaluation, target: Target) -> str:
@@ -162,10 +155,10 @@ def beside_solid_joints(evaluation: Evaluation, target: Target) -> str:
     try:
         solid = evaluate_target(replace(target, specimen=replace(target.specimen, joints="solid")), 1)
     except (InputError, JobError) as error:
-        cause = str(error).removeprefix(f"{target.specimen.design}: ")
+        cause = str(error).removeprefix(f"{target.specimen.name}: ")
         return (
             f"{evaluation}\nThese figures are for point joints. With solid ones the analysis failed: {cause}."
         )
-    reasons = (reason for warning in solid.warnings for reason in warning.split("; also, "))
-    doubts = (f"With solid joints, {reason}." for reason in reasons if "solid joints" in reason)
+    known = {caution.kind for caution in evaluation.cautions}
+    doubts = (f"With solid joints, {sentence(each)}." for each in solid.cautions if each.kind not in known)
     return "\n".join([evaluation.text(solid), *doubts])

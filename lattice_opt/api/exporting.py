@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from lattice_opt.analyses.quick import quick_figures, sway_warnings
+from lattice_opt.analyses.quick import quick_figures, sway_cautions
 from lattice_opt.api.evaluation import MAX_MODES
 from lattice_opt.api.targets import (
     AnyDesign,
@@ -42,7 +42,6 @@ from lattice_opt.outputs.printing.shape import check_scale, printed_shape
 from lattice_opt.outputs.printing.step import STEP_SUFFIXES, write_step
 from lattice_opt.outputs.printing.summary import Part
 from lattice_opt.system.files import check_writable
-from lattice_opt.system.wording import worded
 
 _OPTIONS_BY_SUFFIX = {
     **dict.fromkeys(SOLID_FORMATS, tuple(ExportSettings.model_fields)),
@@ -134,8 +133,7 @@ def export(
         "best": best,
         "pareto": pareto,
     }
-    files = written_files(design, Path(out), flags, options, progress=progress)
-    return Files(replace(each, warnings=tuple(map(worded, each.warnings))) for each in files)
+    return Files(written_files(design, Path(out), flags, options, progress=progress))
 
 
 def written_files(
@@ -180,19 +178,22 @@ def _targets(
 
 def _write_solid(write: Callable[..., Part], target: Target, path: Path, settings: ExportSettings) -> Part:
     part = write(target.specimen, path, settings)
-    specimen, design_file, recorded = target.specimen, target.design_file, target.recorded or {}
-    goal, bows = design_file.goal, design_file.tables.compress
-    values = design_file.unhidden(recorded if "pc" in recorded else quick_figures(specimen, bows).values)
+    specimen = target.specimen
+    design_file = target.design_file
+    recorded = target.recorded or {}
+    goal = design_file.goal
+    setup = design_file.setup
+    values = design_file.unhidden(recorded if "pc" in recorded else quick_figures(specimen, setup).values)
     comparable = target.campaign is None or target.campaign.has_our_loads
     return replace(
         part,
         unscaled_loads=loads_among(values),
         assumptions=assumption_lines(specimen),
-        bare=bare_load(specimen, settings, part.scale, bows),
-        warnings=(
-            *part.warnings,
-            *missed_at_scale(goal, values, part.scale),
-            *(sway_warnings(specimen, values, goal, bows, part.scale) if comparable else ()),
+        bare=bare_load(specimen, settings, part.scale, setup),
+        cautions=(
+            *part.cautions,
+            *missed_at_scale(specimen.name, goal, values, part.scale),
+            *(sway_cautions(specimen, values, goal, setup, part.scale) if comparable else ()),
         ),
     )
 

@@ -3,25 +3,19 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import permutations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 import fem
-from lattice_opt.analyses.homogenisation import SHEARS, homogenized, period_layers, period_warnings
+from lattice_opt.analyses.homogenisation import SHEARS, PeriodicMaterial
 from lattice_opt.api.results import Result
 from lattice_opt.api.targets import AnyDesign, AnyPath, resolve
 from lattice_opt.domain.quantities import with_unit
-from lattice_opt.domain.radii import radius_text
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.notebook import image_html
 from lattice_opt.system.console import table_text
 from lattice_opt.system.files import check_writable
-from lattice_opt.system.wording import worded
-from unitcells import Period
 
 if TYPE_CHECKING:
     from lattice_opt.outputs.pictures.plots import Plot
@@ -37,12 +31,11 @@ class Homogenization(Result):
     values: Mapping[str, Any]
     """By the names of `to_dict` without their units, in SI."""
     elasticity: fem.Elasticity = field(repr=False)
-    warnings: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
         """What `homogenize --json` prints."""
         return {
-            "design": str(self.specimen.design),
+            "design": self.specimen.name,
             **{with_unit(name, _UNITS.get(name, "")): value for name, value in self.values.items()},
             **self.specimen.to_dict(),
             "warnings": list(self.warnings),
@@ -52,7 +45,7 @@ class Homogenization(Result):
         """Young's modulus by direction, as a Matplotlib figure."""
         from lattice_opt.outputs.pictures.moduli import moduli_figure
 
-        return moduli_figure(self.elasticity, str(self.specimen.design))
+        return moduli_figure(self.elasticity, self.specimen.name)
 
     def headlines(self) -> dict[str, str]:
         """The main figures as people read them, by their labels."""
@@ -63,9 +56,10 @@ class Homogenization(Result):
         return image_html(self.plot()._repr_png_(), "Young's modulus by direction")
 
     def __str__(self) -> str:
-        specimen, values = self.specimen, self.values
+        specimen = self.specimen
+        values = self.values
         period = " × ".join(format_quantity(side, "m") for side in values["period"])
-        radius, joints = radius_text(specimen.strut_radius), specimen.joints.removesuffix("s")
+        joints = specimen.joints.removesuffix("s")
         rows = [
             ("Young's modulus", _listed(values["youngs_moduli"], "Pa")),
             *((f"  {end}", self._extreme(end)) for end in ("lowest", "highest")),
@@ -91,7 +85,7 @@ class Homogenization(Result):
         ]
         return "\n".join(
             [
-                f"{specimen.design}  (period {period}, strut radius {radius}, {joints} joints)",
+                f"{specimen.name}  (period {period}, {specimen.layout.struts_text}, {joints} joints)",
                 table_text(["", ""], rows),
                 f"Stiffness matrix in {unit}, with engineering shear:",
                 table_text([""] * 7, matrix),
@@ -131,42 +125,23 @@ def homogenize(design: AnyDesign, *, out: AnyPath | None = None, **options: Any)
         0.333
     """
     target = resolve(design, options)
-    specimen, path = target.specimen, None if out is None else Path(out)
+    path = None if out is None else Path(out)
     if path:
         if path.suffix.lower() not in _PICTURES:
             raise InputError(
                 f"--out must be a picture that ends in one of {', '.join(_PICTURES)}, not {path}"
             )
         check_writable(path, "--out")
-    period, elasticity = homogenized(specimen)
-    values = _values(period, elasticity) | {"period_layers": period_layers(specimen)}
-    warnings = tuple(map(worded, period_warnings(specimen, period, elasticity)))
-    result = Homogenization(specimen, values, elasticity, warnings, design_text=target.design_file.text)
+    material = PeriodicMaterial.of(target.specimen)
+    result = Homogenization(
+        target.specimen,
+        material.constants(),
+        material.elasticity,
+        cautions=tuple(material.cautions()),
+        design_text=target.design_file.text,
+    )
     if path:
         from lattice_opt.outputs.pictures.plots import save_plot
 
         save_plot(result.plot(), path)
     return result
-
-
-def _values(period: Period, elasticity: fem.Elasticity) -> dict[str, Any]:
-    box, directions = math.prod(period.block.size), elasticity.extreme_directions
-    lowest, highest = elasticity.youngs_moduli(directions).tolist()
-    return {
-        "stiffness_matrix": elasticity.matrix.tolist(),
-        "youngs_moduli": dict(zip("xyz", elasticity.youngs_moduli(np.eye(3)).tolist(), strict=True)),
-        "shear_moduli": dict(zip(SHEARS, elasticity.shear_moduli.tolist(), strict=True)),
-        "poisson_ratios": {
-            "xyz"[i] + "xyz"[j]: elasticity.poisson_ratio(i, j) for i, j in permutations(range(3), 2)
-        },
-        "bulk_modulus": elasticity.bulk_modulus,
-        "lowest_modulus": lowest,
-        "lowest_direction": directions[0].tolist(),
-        "highest_modulus": highest,
-        "highest_direction": directions[1].tolist(),
-        "zener_ratio": elasticity.zener_ratio,
-        "universal_anisotropy": elasticity.universal_anisotropy,
-        "relative_density": period.volume / box,
-        "strut_density": period.strut_volume / box,
-        "period": list(period.block.size),
-    }

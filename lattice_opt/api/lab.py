@@ -23,8 +23,9 @@ from lattice_opt.campaign.workers import EvaluateAll, local_workers
 from lattice_opt.config.tables import MAX_BUDGET
 from lattice_opt.domain.fields import validated
 from lattice_opt.errors import InputError
-from lattice_opt.outputs.notices import replicate_warnings
+from lattice_opt.outputs.notices import replicate_cautions
 from lattice_opt.outputs.results_table import write_results
+from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.record import Record, locked_record
 from lattice_opt.storage.state import Campaign
@@ -179,7 +180,7 @@ def tell(
         warn([*channels.warnings, *doubts, *unfilled])
         earlier = campaign.curves.get(trial.number, {}).get(name)
         _store(record, campaign, merge, [] if earlier == measured else [(trial.number, name, measured)])
-        if not (skip_simulation or campaign.simulated_crush(trial).compression):
+        if not (skip_simulation or campaign.simulated_crush(trial).curve):
             simulate_crush(record, campaign, trial)
         verdict = "new" if not earlier else "already known" if earlier == measured else "corrected"
         reading = curve_summary(f"{name}, {verdict}: {channels.origin}", measured, sample)
@@ -212,7 +213,7 @@ def _store(
     record: Record, campaign: Campaign, merge: Merge, curves: Sequence[tuple[int, str, MeasuredCurve]] = ()
 ) -> None:
     told = sorted({number for number, _ in merge.measurements})
-    warn(replicate_warnings(campaign, (merge.trials[number - 1] for number in told)))
+    warn_of(replicate_cautions(campaign, (merge.trials[number - 1] for number in told)))
 
     with _analysis(campaign) as evaluate_all:
         waiting = [

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from lattice_opt.analyses.linear import model_warnings
+from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.api.evaluation import MAX_MODES
 from lattice_opt.api.targets import (
     AnyDesign,
@@ -34,6 +34,7 @@ from lattice_opt.outputs.pictures.saving import (
     save_scenes,
 )
 from lattice_opt.outputs.pictures.scene import FRONT, View
+from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.trial import OK
 from lattice_opt.system.console import display_in_cell, results, warn
 
@@ -136,8 +137,7 @@ def show(
     if window:
         require_display()
     builders = [
-        SceneBuilder(target.specimen, _remarks(target), target.design_file.tables.compress)
-        for target in targets
+        SceneBuilder(target.specimen, _remarks(target), target.design_file.setup) for target in targets
     ]
     if display.mode or display.forces or display.stress:
         _analyse(builders[:1] if stepping else builders, display)
@@ -150,7 +150,7 @@ def show(
     if inline:
         from lattice_opt.outputs.report.inline import scenes_html
 
-        sizes = [each.specimen.cell_size for each in builders]
+        sizes = [each.specimen.layout.cell_size for each in builders]
         scenes = [each.scene(display, view) for each in builders]
         display_in_cell(", ".join(scene.title for scene in scenes), scenes_html(scenes, sizes))
     elif path is None:
@@ -172,8 +172,7 @@ def _analyse(builders: Sequence[SceneBuilder], display: DisplayOptions) -> None:
     for builder in builders:
         values = {"failure_load": builder.stresses.strength.failure_load} if display.stress else {}
         buckling = builder.solve_mode(display.mode or 1).buckling
-        warnings = model_warnings(builder.specimen, buckling, values | {"pc": buckling.load})
-        warn(f"{builder.specimen.design}: {warning}" for warning in warnings)
+        warn_of(cautions_about(builder.specimen, values | {"pc": buckling.load}), with_design=True)
 
 
 def _open_window(pages: Sequence[Sequence[SceneBuilder]], display: DisplayOptions, view: View) -> None:

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from lattice_opt.domain.materials import Preset, presets
+from lattice_opt.domain.conditions import Preset
+from lattice_opt.domain.materials import presets
 from lattice_opt.errors import InputError, shortened, suggest
 from lattice_opt.system.files import write_text
 from unitcells import CATALOGUE, Cell

@@ -1,8 +1,9 @@
 """One analysis over every combination of some options."""
 
+import inspect
 import math
 import queue
-from collections.abc import Callable, Generator, Iterable, Mapping
+from collections.abc import Collection, Generator, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -14,10 +15,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from lattice_opt.analyses.settings import CompressionSettings
-from lattice_opt.api.compressing import compress
-from lattice_opt.api.evaluation import evaluate
-from lattice_opt.api.homogenizing import homogenize
+import lattice_opt
+from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.api.results import Result
 from lattice_opt.api.targets import OPTION_NAMES, AnyDesign, resolve
 from lattice_opt.config.tables import MAX_BATCH, MAX_BUDGET
@@ -34,16 +33,22 @@ from lattice_opt.system.wording import worded
 if TYPE_CHECKING:
     import pandas as pd
 
-_ANALYSES: dict[str, Callable[..., Any]] = {
-    "evaluate": evaluate,
-    "compress": lambda design, **options: compress(design, merit=False, **options),
-    "homogenize": homogenize,
-}
-_OWN_OPTIONS = {"compress": tuple(CompressionSettings.model_fields)}
+_COMMANDS = tuple(dict.fromkeys(analysis.command for analysis in ANALYSES.values()))
+
+
+def _keywords(command: str) -> Collection[str]:
+    return inspect.signature(getattr(lattice_opt, command)).parameters
+
+
+def _own_options(command: str) -> list[str]:
+    """The settings of a command's analyses that it takes as keywords."""
+    analyses = (each for each in ANALYSES.values() if each.command == command)
+    settings = {key for analysis in analyses for key in analysis.settings.model_fields}
+    return [name for name in _keywords(command) if name in settings]
 
 
 class _SweepOptions(Table):
-    analysis: Annotated[str, BeforeValidator(one_of(_ANALYSES))]
+    analysis: Annotated[str, BeforeValidator(one_of(_COMMANDS))]
     workers: Annotated[Count, Field(le=MAX_BATCH)]
 
 
@@ -56,7 +61,9 @@ class _Job:
 
     def run(self) -> SweepRow:
         try:
-            result = _ANALYSES[self.analysis](self.lattice, **self.options)
+            # A row stands alone, so no reference is analysed for it.
+            alone = {"merit": False} if "merit" in _keywords(self.analysis) else {}
+            result = getattr(lattice_opt, self.analysis)(self.lattice, **self.options, **alone)
             return replace(self.row, status=OK, figures=result.to_dict(), headlines=result.headlines())
         except (InputError, JobError) as error:
             return _failed(self.row, str(error))
@@ -152,11 +159,11 @@ def swept_rows(
 
 
 def _check_names(analysis: str, vary: Mapping[str, Any], shared: Mapping[str, Any]) -> None:
-    known = (*OPTION_NAMES, *_OWN_OPTIONS.get(analysis, ()))
+    known = (*OPTION_NAMES, *_own_options(analysis))
     for name in map(str, (*vary, *shared)):
         flag = f"--{name.replace('_', '-')}"
-        if name not in known and name in _OWN_OPTIONS["compress"]:
-            raise InputError(f"{flag} goes only with the analysis 'compress'")
+        if name not in known and (others := [each for each in _COMMANDS if name in _own_options(each)]):
+            raise InputError(f"{flag} goes only with the analysis {' or '.join(map(repr, others))}")
         if name not in known:
             raise InputError(f"no option is named {shortened(name)}; {suggest(name, known)}")
         if name in vary and name in shared:
@@ -182,18 +189,18 @@ def _planned(
     design: AnyDesign, varied: dict[str, Any], shared: Mapping[str, Any], analysis: str
 ) -> _Job | SweepRow:
     options = {**shared, **varied}
-    own = {name: options.pop(name) for name in _OWN_OPTIONS.get(analysis, ()) if name in options}
+    own = {name: options.pop(name) for name in _own_options(analysis) if name in options}
     try:
         target = resolve(design, options)
     except InputError as error:
         return _failed(SweepRow(_name(design), varied), str(error))
     lattice = Result(target.specimen, design_text=target.design_file.text)
-    return _Job(SweepRow(str(target.specimen.design), varied), analysis, lattice, own)
+    return _Job(SweepRow(target.specimen.name, varied), analysis, lattice, own)
 
 
 def _name(design: AnyDesign) -> str:
     if isinstance(design, Result):
-        return str(design.specimen.design)
+        return design.specimen.name
     return design.design if isinstance(design, Trial) else fspath(design)
 
 

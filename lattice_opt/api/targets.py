@@ -13,8 +13,10 @@ from lattice_opt.api import results
 from lattice_opt.api.results import Result
 from lattice_opt.campaign.running import with_reference
 from lattice_opt.config.cell_tables import CellOption, Letter, build_cells
-from lattice_opt.config.loading import DesignFile, load_design_file, parse_design_file, proportion_warnings
-from lattice_opt.domain.conditions import TABLES
+from lattice_opt.config.loading import DesignFile, load_design_file, parse_design_file, proportion_cautions
+from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.domain.conditions import KEYS, TABLES
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.fields import (
     Count,
@@ -22,12 +24,14 @@ from lattice_opt.domain.fields import (
     conditions_table,
     validated,
 )
+from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.materials import overridden
 from lattice_opt.domain.part_size import parse_box
 from lattice_opt.domain.radii import Radii, mean_radius, parse_radius
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError
-from lattice_opt.outputs.notices import lower_bound_notices, reference_notices, replicate_warnings
+from lattice_opt.outputs.notices import lower_bound_cautions, reference_cautions, replicate_cautions
+from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.record import read_campaign
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import Trial
@@ -50,10 +54,16 @@ class _Changes(conditions_table(*TABLES, preset_key="material")):  # type: ignor
     cell: dict[Letter, CellOption] = Field(default_factory=dict)
 
     @property
-    def given(self) -> dict[str, Any]:
+    def conditions(self) -> dict[str, Any]:
+        return {name: value for name, value in self if value is not None and name in (*KEYS, "material")}
+
+    @property
+    def dimensions(self) -> dict[str, Any]:
+        """Fields of `CellGrid`."""
         if self.cell_size and self.part_size:
             raise InputError("give --cell-size or --part-size, not both: the cells stretch to fill the part")
-        given = {name: value for name, value in self if value is not None and name != "cell"}
+        given = {name: value for name, value in self if value is not None and name not in self.conditions}
+        del given["cell"]
         return given | {"part_size": None} if self.cell_size else given
 
 
@@ -92,11 +102,12 @@ def resolve(target: AnyDesign, options: LatticeOptions) -> Target:
     if not isinstance(target, str | PathLike):
         raise InputError(f"give a design code or a campaign's folder, not a {type(target).__name__}")
     if is_folder(target):
-        campaign, number = read_campaign(Path(target)), options.get("trial")
+        campaign = read_campaign(Path(target))
+        number = options.get("trial")
         trial = campaign.require_best() if number is None else campaign.trial(number)
         if number is None and with_reference(campaign).reference_wins:
-            name = f"the {campaign.reference_name} lattice"
-            warn([f"this is the best trial, {trial.number}, but {name} beats it, and is what `export` gives"])
+            figures = {"name": campaign.reference_name, "trial": trial.number}
+            warn_of([Caution("best_trial_is_beaten", figures, trial.design)])
         return _in_campaign(campaign, trial, options)
     text = str(target)
     if ":" not in text or set(text.partition(":")[0]) & set("/\\") or set(text) & set("\\."):
@@ -108,29 +119,39 @@ def resolve(target: AnyDesign, options: LatticeOptions) -> Target:
     if options.get("trial") is not None:
         raise InputError("--trial goes with a campaign's folder, not with a design code")
 
-    using, changes = options.get("using"), _changes(options)
+    using = options.get("using")
+    changes = _changes(options)
     design_file = load_design_file(using) if using else _default_design_file()
-    encoder, lattice = design_file.encoder, design_file.tables.lattice
+    layout = _coded_layout(text, design_file, changes, using)
+    specimen = Specimen(layout, **overridden(design_file.conditions, changes.conditions))
+    _warn_of_proportions(layout, changes, design_file, design_file.radius_ratios)
+    return Target(specimen, design_file)
+
+
+def _coded_layout(code: str, design_file: DesignFile, changes: _Changes, using: object) -> CellGrid:
+    """What the options leave open comes from the design file."""
+    encoder = design_file.encoder
+    lattice = design_file.tables.lattice
     cells = build_cells(changes.cell, design_file.cells)
-    design, radius = Design.parse(text, cells), changes.strut_radius or encoder.thinnest
+    design = Design.parse(code, cells)
+    radius = changes.strut_radius or encoder.thinnest
     by_layer = len(radius.values) if isinstance(radius, Radii) and not radius.letters else None
     layers = changes.layers or (len(design.stack) if design.upper else by_layer)
-    lacking = {"layers": encoder.searches_layers and not layers}
-    lacking["strut_radius"] = encoder.searches_radius and not changes.strut_radius
+    lacking = {
+        "layers": encoder.searches_layers and not layers,
+        "strut_radius": encoder.searches_radius and not changes.strut_radius,
+    }
     for name in filter(lacking.get, lacking):
         source = "the dict in --using" if isinstance(using, Mapping) else using
         raise InputError(f"{source} searches lattice.{name}, so give one with --{name.replace('_', '-')}")
-    fields = {
+    dimensions: dict[str, Any] = {
         "layers": layers or encoder.layers[0],
         "cell_size": lattice.cell_size,
         "strut_radius": radius,
         "part_size": lattice.size,
         "plates": lattice.plates,
-        **overridden(design_file.conditions, changes.given),
     }
-    specimen = Specimen(design=design, cells=cells, **fields)
-    _warn_of_proportions(specimen, changes, design_file, design_file.radius_ratios)
-    return Target(specimen, design_file)
+    return CellGrid(design, cells, **dimensions | changes.dimensions)
 
 
 def resolve_winner(target: AnyDesign, options: LatticeOptions) -> Target:
@@ -159,10 +180,10 @@ def chosen_targets(
     else:
         chosen, has_reference = list(campaign.ranked), campaign.reference_wins
     if has_reference:
-        warn(reference_notices(campaign))
+        warn_of(reference_cautions(campaign))
         chosen.insert(0, None)
-    warn(lower_bound_notices(campaign))
-    warn(replicate_warnings(campaign, filter(None, chosen[:best])))
+    warn_of(lower_bound_cautions(campaign))
+    warn_of(replicate_cautions(campaign, filter(None, chosen[:best])))
     if best and best > len(chosen):
         warn([f"only {len(campaign.ranked)} trials meet every requirement"])
     return [_in_campaign(campaign, trial, options, quiet=bool(n)) for n, trial in enumerate(chosen[:best])]
@@ -199,25 +220,32 @@ def _given_back(target: Trial | Result, options: LatticeOptions) -> Target:
 
 def _altered(earlier: Specimen, design_file: DesignFile, options: LatticeOptions, *, quiet: bool) -> Specimen:
     changes = _changes(options)
-    specimen = replace(
-        earlier, cells=build_cells(changes.cell, earlier.cells), **overridden(earlier, changes.given)
-    )
+    layout = _altered_layout(earlier.layout, design_file, changes, quiet=quiet)
+    return Specimen(layout, **overridden(earlier, changes.conditions))
+
+
+def _altered_layout(earlier: Layout, design_file: DesignFile, changes: _Changes, *, quiet: bool) -> Layout:
+    if not isinstance(earlier, CellGrid):
+        for name in (*changes.dimensions, *["cell"] * bool(changes.cell)):
+            raise InputError(f"--{name.replace('_', '-')} goes with a grid of cells, which {earlier} is not")
+        return earlier
+    layout = replace(earlier, cells=build_cells(changes.cell, earlier.cells), **changes.dimensions)
     if not quiet:
         ratios = [mean_radius(earlier.strut_radius) / earlier.cell_size]
-        _warn_of_proportions(specimen, changes, design_file, ratios)
-    return specimen
+        _warn_of_proportions(layout, changes, design_file, ratios)
+    return layout
 
 
 def _warn_of_proportions(
-    specimen: Specimen, changes: _Changes, design_file: DesignFile, earlier_ratios: list[float]
+    layout: CellGrid, changes: _Changes, design_file: DesignFile, earlier_ratios: list[float]
 ) -> None:
     if changes.cell_size or changes.part_size or changes.strut_radius:
         # Where the file itself gives only one of the two, its ratio is no guide to what is meant.
-        ratios = _default_design_file().radius_ratios if design_file.proportion_warnings() else earlier_ratios
-        changed = {"cell_size" if key == "part_size" else key for key in changes.given}
-        warn(proportion_warnings(changed, specimen.cell_size, mean_radius(specimen.strut_radius), ratios))
+        ratios = _default_design_file().radius_ratios if design_file.proportion_cautions() else earlier_ratios
+        changed = {"cell_size" if key == "part_size" else key for key in changes.dimensions}
+        warn_of(proportion_cautions(changed, layout.cell_size, mean_radius(layout.strut_radius), ratios))
     else:
-        warn(design_file.proportion_warnings())
+        warn_of(design_file.proportion_cautions())
 
 
 def _changes(options: LatticeOptions) -> _Changes:

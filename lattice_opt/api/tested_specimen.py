@@ -4,13 +4,14 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from lattice_opt.analyses.compression.simulation import compress_specimen
+from lattice_opt.analyses.compression.analyses import CRUSH
+from lattice_opt.analyses.compression.simulation import crush_specimen
 from lattice_opt.campaign.lab.curves.reduction import Sample
 from lattice_opt.domain.fields import PositiveNumber, Table
 from lattice_opt.domain.parsers import within
-from lattice_opt.domain.units import format_quantity, parse_quantity
+from lattice_opt.domain.units import format_quantity, parse_quantity, percent
 from lattice_opt.errors import InputError, JobError
-from lattice_opt.outputs.compression.wording import crush_texts, percent
+from lattice_opt.outputs.compression.wording import crush_texts
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.record import Record
 from lattice_opt.storage.state import Campaign
@@ -36,17 +37,16 @@ def printed_sample(campaign: Campaign, trial: Trial, given: CurveOptions) -> Sam
 
 
 def simulate_crush(record: Record, campaign: Campaign, trial: Trial) -> None:
-    settings, title = campaign.design_file.tables.compress, "curve saved; simulating its design"
+    setup = campaign.design_file.setup
+    title = "curve saved; simulating its design"
     try:
-        result = compress_specimen(
-            campaign.specimen(trial), settings, until="densification", title=title, progress=True
-        )
-        outcome = Outcome(compression=result)
+        curve = crush_specimen(campaign.specimen(trial), setup.of(CRUSH), title=title, progress=True)
+        outcome = Outcome(curve=curve)
     except (InputError, JobError) as error:
         outcome = Outcome(failure=str(error))
         warn([f"the curve is kept, but its design could not be simulated: {error}"])
     with record.transaction():
-        record.put_crush(trial.candidate, settings, outcome)
+        record.put_simulation(CRUSH, setup, trial.candidate, outcome)
 
 
 def curve_summary(origin: str, curve: MeasuredCurve, sample: Sample) -> str:

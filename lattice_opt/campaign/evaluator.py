@@ -1,4 +1,4 @@
-"""Evaluating one candidate, with the buckling analysis or with a user's own function."""
+"""Evaluating one candidate, with our analyses or with a user's own function."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lattice_opt.analyses.compression.analyses import COMPRESSION
-from lattice_opt.analyses.compression.simulation import Until, compress_specimen
+from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.config.loading import DesignFile, parse_design_file
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.hints import quantity_hint
@@ -25,13 +24,14 @@ _parsed = lru_cache(maxsize=4)(parse_design_file)
 
 
 @dataclass(frozen=True)
-class Compress:
-    """The job of compressing a finalist, as against evaluating a candidate."""
+class Simulate:
+    """The job of making a candidate's curve, as against evaluating it."""
 
     candidate: Candidate
+    analysis: str
 
 
-Job = Candidate | Compress
+Job = Candidate | Simulate
 
 
 @dataclass(frozen=True)
@@ -44,21 +44,20 @@ class Evaluator:
     def prepare(self) -> None:
         """Do a new process's slow first steps, so that they do not count against the time limit."""
         design_file = _parsed(self.design_text)
-        finalists = [COMPRESSION] if design_file.tables.compress.best else []
+        finalists = [design_file.finalists_analysis] if design_file.finalist_count else []
         for analysis in dict.fromkeys([*design_file.analyses, *finalists]):
             if analysis.costly or self.own_function is None:
                 analysis.warm_up(design_file.conditions)
 
     def __call__(self, job: Job) -> Outcome:
         design_file = _parsed(self.design_text)
-        candidate = job.candidate if isinstance(job, Compress) else job
+        candidate = job.candidate if isinstance(job, Simulate) else job
         try:
             specimen = design_file.specimen(candidate)
-            if isinstance(job, Compress):
-                until: Until = "densification" if design_file.crushes else "strain"
-                return Outcome(
-                    compression=compress_specimen(specimen, design_file.tables.compress, until=until)
-                )
+            if isinstance(job, Simulate):
+                analysis = ANALYSES[job.analysis]
+                assert analysis.curves
+                return Outcome(curve=analysis.curves.simulate(specimen, design_file.setup.of(analysis)))
             return Outcome(self._values(design_file, specimen))
         except (InputError, JobError) as error:
             return Outcome(failure=str(error).removeprefix(f"{candidate.design}: "))
@@ -71,10 +70,10 @@ class Evaluator:
         for quantity in missing:
             if quantity.measured and self.own_function:
                 raise InputError(f"the evaluator gave no value for {quantity.name}")
-        values: dict[str, float] = {}
-        for analysis in design_file.analyses:
-            if analysis.gives_any(missing) or (missing and not analysis.costly):
-                values |= design_file.unhidden(analysis.run(specimen, design_file.tables.compress))
+        needed = (
+            each for each in design_file.analyses if each.gives_any(missing) or (missing and each.routine)
+        )
+        values = design_file.unhidden(design_file.setup.run(needed, specimen))
         for quantity in missing:
             if values.get(quantity.lower_bound_flag) and design_file.goal.wants_low(quantity.name):
                 raise JobError(

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from lattice_opt.config.loading import DesignFile
+from lattice_opt.domain.cell_grid import site_cells, site_radii
 from lattice_opt.domain.encoder import Candidate
-from lattice_opt.domain.specimen import site_cells, site_radii
 from lattice_opt.errors import InputError
 from lattice_opt.storage.state import Campaign
 from unitcells import Grid, can_stand_on, mirror_key

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from lattice_opt.campaign.evaluator import Compress, Evaluator
+from lattice_opt.campaign.evaluator import Evaluator, Simulate
 from lattice_opt.campaign.search import Search
 from lattice_opt.campaign.sizing import is_costly, next_references
 from lattice_opt.campaign.workers import EvaluateAll
@@ -12,13 +12,12 @@ from lattice_opt.storage.record import RECORD_NAME, Record, create_record, open_
 from lattice_opt.storage.settings import first_settings, resumed_settings
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import FAILED, OK, PENDING, Trial
-from lattice_opt.system.console import progress_bar, warn
+from lattice_opt.system.console import progress_bar
 
 
 def start_or_resume(
     folder: Path, design_file: DesignFile, seed: int | None, budget: int | None, own_evaluator: bool
 ) -> None:
-    warn(design_file.proportion_warnings())
     if not (folder / RECORD_NAME).exists():
         create_record(folder, first_settings(design_file, seed, budget, own_evaluator))
         return
@@ -94,16 +93,17 @@ def with_reference(campaign: Campaign) -> Campaign:
 def compress_finalists(record: Record, evaluate_all: EvaluateAll, *, progress: bool) -> None:
     """Compress the shortlist and its reference lattices. What failed before gets another try."""
     campaign = record.read()
+    analysis = campaign.design_file.finalists_analysis
     wanted = (
         candidate
         for trial in campaign.shortlist
         for candidate in (trial.candidate, campaign.pressed_beside(trial))
     )
-    done = {candidate for candidate, outcome in campaign.compressions.items() if outcome.compression}
+    done = {candidate for candidate, outcome in campaign.compressions.items() if outcome.curve}
     missing = [candidate for candidate in dict.fromkeys(wanted) if candidate not in done]
     with progress_bar("compressing", len(missing), shown=progress and bool(missing)) as advance:
-        outcomes = evaluate_all([Compress(candidate) for candidate in missing])
+        outcomes = evaluate_all([Simulate(candidate, analysis.name) for candidate in missing])
         for count, (position, outcome) in enumerate(outcomes, start=1):
             with record.transaction():
-                record.put_compression(missing[position], campaign.design_file.tables.compress, outcome)
+                record.put_simulation(analysis, campaign.design_file.setup, missing[position], outcome)
             advance(count, f"{count}/{len(missing)}")

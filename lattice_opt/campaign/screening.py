@@ -7,9 +7,10 @@ from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.errors import InputError, JobError
 
-_FEATURES = ("relative_density", "mass", "stiffness", "pc", "failure_load", "yield_load")
-# Of the candidates that one proposal analyses, and of all their struts.
-_FEWEST, _MOST, _MOST_STRUTS = 10, 80, 60_000
+# One proposal analyses between these numbers of candidates, and about this many struts in all.
+_FEWEST = 10
+_MOST = 80
+_MOST_STRUTS = 60_000
 
 
 class Screen:
@@ -21,7 +22,7 @@ class Screen:
             for each in design_file.quantities.values()
             if any(a.gives_any([each]) for a in self._analyses)
         ]
-        self._names = [each.name for each in quick if each.name in _FEATURES]
+        self._names = [each.name for each in quick if each.guides_search]
         # A user's own function may give any quantity a value of its own.
         self.requirements = [
             need for need in design_file.goal.requirements if need.quantity in quick and not own_evaluator
@@ -53,11 +54,8 @@ class Screen:
 
     def _values(self, candidate: Candidate) -> Mapping[str, float]:
         if candidate not in self._known:
-            values: dict[str, float] = {}
             try:
-                specimen = self._design_file.specimen(candidate)
-                for analysis in self._analyses:
-                    values |= analysis.run(specimen, self._design_file.tables.compress)
+                values = self._design_file.setup.run(self._analyses, self._design_file.specimen(candidate))
             except (InputError, JobError):
                 values = {}
             self._known[candidate] = values

@@ -65,10 +65,10 @@ def evaluate(call: Call, *, json: _JsonLines = False) -> None:
         if json:
             print(json_text.dumps(evaluation.to_dict()), flush=True)
         else:
-            chosen = call.options["joints"] or "joints" in target.design_file.tables.conditions
+            chosen = call.options["joints"] or target.design_file.tables.model.joints
             text = str(evaluation) if chosen else beside_solid_joints(evaluation, target)
             results.print(f"\n{text}" if position else text)
-        warn(f"{target.specimen.design}: {warning}" for warning in evaluation.warnings)
+        warn(f"{target.specimen.name}: {warning}" for warning in evaluation.warnings)
 
 
 def show(call: Call) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.config.tables import FileTables, GoalTable, LimitsTable
+from lattice_opt.domain.columns import OWN_COLUMNS
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Goal, Objective, Requirement
 from lattice_opt.domain.hints import quantity_hint
@@ -11,14 +12,6 @@ from lattice_opt.domain.numerals import split_number
 from lattice_opt.domain.quantities import Quantity, name_key
 from lattice_opt.domain.units import parse_quantity, si_unit
 from lattice_opt.errors import InputError, shortened
-
-# The other columns of results.csv and of the lab's sheets.
-_RESERVED = (
-    *("trial", "design", "status", "layers", "strut_radius", "strut_radius_m"),
-    *("specimen", "specimens", "note", "reason", "source", "feasible", "pareto"),
-)
-# A file may measure any other computed quantity, since it may be older than that quantity.
-_NEVER_HIDDEN = ("pc", "stiffness", "critical_stress", "buckling_strain", "relative_density", "mass", "u_f")
 
 
 def _spellings(computed: Quantity) -> set[str]:
@@ -36,7 +29,8 @@ def hidden_by(measured: Iterable[Quantity]) -> list[Quantity]:
 def read_quantities(tables: FileTables, conditions: Conditions) -> dict[str, Quantity]:
     """The computed quantities that the material allows, then the measured ones."""
     measured = {}
-    taken = set(map(name_key, _RESERVED)).union(*(_spellings(COMPUTED[name]) for name in _NEVER_HIDDEN))
+    taken = set(map(name_key, OWN_COLUMNS))
+    taken.update(*(_spellings(each) for each in COMPUTED.values() if each.reserved))
     for name, unit in tables.measured.items():
         try:
             if not name_key(name) or not name.isprintable() or len(name) > 60 or set(name) & set("()[]"):

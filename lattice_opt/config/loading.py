@@ -8,14 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis
-from lattice_opt.analyses.compression.analyses import CRUSH
+from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
 from lattice_opt.analyses.registry import ANALYSES
+from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.cell_files.embedding import with_embedded_struts, with_files_embedded
 from lattice_opt.config.cell_tables import STANDARD_CELLS, build_cells
 from lattice_opt.config.goal_table import hidden_by, read_goal, read_quantities
+from lattice_opt.config.recorded_preset import RECORDED_PRESET, preset_in, with_preset_recorded
 from lattice_opt.config.tables import FileTables, GoalTable, LatticeTable
 from lattice_opt.config.toml_reading import parse_toml
 from lattice_opt.config.toml_writing import toml_text
+from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.cell_grid import CellGrid, check_cell_count
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate, Encoder
@@ -23,15 +27,15 @@ from lattice_opt.domain.fields import validated
 from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import mean_radius
-from lattice_opt.domain.specimen import Specimen, check_cell_count, material_of
-from lattice_opt.domain.units import format_quantity
+from lattice_opt.domain.specimen import Specimen, material_of
 from lattice_opt.errors import InputError
 from lattice_opt.system.files import read_text
 from unitcells import Cell
 
 MAX_MEGABYTES = 1
 _CRUSHED_FINALISTS = 3
-_THINNEST, _THICKEST = 0.005, 0.2  # Radii over cell sizes: struts from 100 diameters long down to 2.5.
+# Radii over cell sizes: struts from 100 diameters long down to 2.5.
+_USUAL_RATIOS = (0.005, 0.2)
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class DesignFile:
     """The cell of every known letter, the searched ones first."""
     conditions: Conditions
     encoder: Encoder
-    analyses: tuple[Analysis, ...]
+    analyses: tuple[Analysis[Any], ...]
     """Those that every trial gets."""
     quantities: Mapping[str, Quantity]
     goal: Goal
@@ -59,6 +63,15 @@ class DesignFile:
     @property
     def crushes(self) -> bool:
         return CRUSH in self.analyses
+
+    @property
+    def setup(self) -> Setup:
+        return self.tables.setup
+
+    @property
+    def finalists_analysis(self) -> Analysis[Any]:
+        """The one whose curves are made for the best designs."""
+        return CRUSH if self.crushes else COMPRESSION
 
     @property
     def studies_defects(self) -> bool:
@@ -88,23 +101,36 @@ class DesignFile:
         """The least and the greatest strut radius, over the cell size."""
         return [radius / self.cell_size for radius in self.encoder.radius_bounds]
 
-    def proportion_warnings(self) -> list[str]:
+    def proportion_cautions(self) -> list[Caution]:
         given = {"cell_size" if key == "size" else key for key in self.tables.lattice.model_fields_set}
         usual = [LatticeTable().encoder.radius_bounds[0] / LatticeTable().cell_size]
         return [
-            warning
+            caution
             for radius in self.encoder.radius_bounds
-            for warning in proportion_warnings(given, self.cell_size, radius, usual)
+            for caution in proportion_cautions(given, self.cell_size, radius, usual)
         ][:1]
 
-    def specimen(self, candidate: Candidate) -> Specimen:
+    def cell_grid(self, candidate: Candidate) -> CellGrid:
         lattice = self.tables.lattice
-        sizes: dict[str, Any] = {
-            "cell_size": lattice.cell_size,
-            "part_size": lattice.size,
-            "plates": lattice.plates,
-        }
-        return Specimen(cells=self.cells, **sizes, **vars(candidate), **vars(self.conditions))
+        return CellGrid(
+            candidate.design,
+            self.cells,
+            candidate.layers,
+            lattice.cell_size,
+            candidate.strut_radius,
+            lattice.size,
+            lattice.plates,
+        )
+
+    def specimen(self, candidate: Candidate) -> Specimen:
+        return Specimen(self.cell_grid(candidate), **vars(self.conditions))
+
+    def reference_beside(self, layout: CellGrid) -> Design:
+        """The file's reference, or the unblemished design where the layout has a grid of its own."""
+        reference = self.reference
+        if reference.sites == layout.design.sites and len(reference.stack) in (1, layout.layers):
+            return reference
+        return Design.uniform(reference.connection, self.encoder.letters[0], layout.design.sites)
 
     def reference_like(self, candidate: Candidate) -> Candidate:
         """The reference design, as far as it can have a candidate's grid and layers, with its mean radius."""
@@ -121,19 +147,27 @@ def load_design_file(
 ) -> DesignFile:
     """From a path, or from a dict of the same tables, whose cells' files are in the working folder."""
     if isinstance(source, Mapping):
-        return parse_design_file(with_files_embedded(toml_text(source), Path(), recorded_text))
+        return _parse_whole(toml_text(source), Path(), recorded_text)
     path = Path(source)
     text = read_text(path, limit_megabytes=MAX_MEGABYTES)
     try:
-        return parse_design_file(with_files_embedded(text, path.parent, recorded_text))
+        return _parse_whole(text, path.parent, recorded_text)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
+def _parse_whole(text: str, folder: Path, recorded_text: Callable[[], str]) -> DesignFile:
+    """The text gains all that it only names, so that a record of it needs nothing else."""
+    text = with_files_embedded(text, folder, recorded_text)
+    return parse_design_file(with_preset_recorded(text, recorded_text))
+
+
 def parse_design_file(text: str) -> DesignFile:
     """An empty text gives the default lattice."""
-    tables = validated(FileTables, with_embedded_struts(parse_toml(text)))
-    lattice, cells = tables.lattice, build_cells(tables.cells)
+    given = with_embedded_struts(parse_toml(text))
+    tables = validated(FileTables, {name: table for name, table in given.items() if name != RECORDED_PRESET})
+    lattice = tables.lattice
+    cells = build_cells(tables.cells)
     for letter in lattice.cells:
         if letter not in cells:
             raise InputError(
@@ -141,13 +175,15 @@ def parse_design_file(text: str) -> DesignFile:
             )
     encoder = lattice.encoder
     check_cell_count(encoder.grids[-1], encoder.layers[-1])
-    conditions = Conditions(**tables.conditions)
+    conditions = Conditions(**tables.conditions(preset_in(given)))
     material_of(conditions)
     quantities = read_quantities(tables, conditions)
     goal_table = tables.goal or GoalTable(minimize=("pc",))
     goal = read_goal(goal_table, quantities)
     analyses = tuple(
-        each for each in ANALYSES if each.gives_any(goal.quantities if each.costly else quantities.values())
+        each
+        for each in ANALYSES.values()
+        if each.gives_any(quantities.values() if each.routine else goal.quantities)
     )
     design_file = DesignFile(
         text=text,
@@ -171,23 +207,16 @@ def parse_design_file(text: str) -> DesignFile:
     return design_file
 
 
-def proportion_warnings(
+def proportion_cautions(
     changed: Collection[str], cell_size: float, radius: float, earlier_ratios: Collection[float]
-) -> Iterator[str]:
+) -> Iterator[Caution]:
     """For a cell size or a radius that was changed without the other, and so no longer fits it."""
-    ratio, alone = radius / cell_size, {"cell_size", "strut_radius"}.intersection(changed)
-    thin, thick = min(_THINNEST, min(earlier_ratios) / 2), max(_THICKEST, max(earlier_ratios) * 2)
-    if len(alone) != 1 or thin <= ratio <= thick:
-        return
-    size_text, radius_text = format_quantity(cell_size, "m"), format_quantity(radius, "m")
-    if "cell_size" in alone:
-        kept = f"the cell size is {size_text}, but the strut radius is still {radius_text}"
-    else:
-        kept = f"the strut radius is {radius_text}, but the cell size is still {size_text}"
-    yield (
-        f"{kept}, so the radius is {ratio:.2g} times the cell size, where {_THINNEST} to {_THICKEST} is "
-        "usual. Give both: --cell-size and --strut-radius, or cell_size and strut_radius under [lattice]"
-    )
+    alone = {"cell_size", "strut_radius"}.intersection(changed)
+    thin = min(_USUAL_RATIOS[0], min(earlier_ratios) / 2)
+    thick = max(_USUAL_RATIOS[1], max(earlier_ratios) * 2)
+    if len(alone) == 1 and not thin <= radius / cell_size <= thick:
+        figures = {"changed": alone.pop(), "cell_size": cell_size, "radius": radius, "usual": _USUAL_RATIOS}
+        yield Caution("odd_proportions", figures)
 
 
 def _reference(code: str | None, encoder: Encoder, cells: Mapping[str, Cell]) -> Design:

@@ -13,10 +13,11 @@ from pydantic import (
     model_validator,
 )
 
-from lattice_opt.analyses.settings import CompressionSettings
+from lattice_opt.analyses.registry import ANALYSES
+from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.cell_tables import CellTable, Letter
 from lattice_opt.config.export_table import ExportSettings
-from lattice_opt.domain.conditions import TABLES
+from lattice_opt.domain.conditions import TABLES, Preset
 from lattice_opt.domain.design import CONNECTIONS
 from lattice_opt.domain.encoder import ARRANGEMENTS, Encoder, Interval
 from lattice_opt.domain.fields import (
@@ -139,31 +140,47 @@ class SearchTable(Table):
         return self
 
 
-class CompressTable(CompressionSettings):
+class FinalistsTable(Table):
     best: Annotated[Integer, Field(ge=0, le=MAX_FINALISTS), MAY_CHANGE] = 0
     """How many of the best designs to compress at the end."""
 
 
-_CONDITION_TABLES: dict[str, Any] = {
-    name: (table := conditions_table(name), Field(default_factory=table)) for name in TABLES
+def _analysis_table(name: str) -> type[Table]:
+    """The settings of every analysis that keeps them under this name."""
+    parts = [each.settings for each in ANALYSES.values() if each.table == name]
+    parts += [FinalistsTable] * (name == "compress")
+    fields: dict[str, Any] = {
+        key: (field.annotation, field) for part in parts for key, field in part.model_fields.items()
+    }
+    return create_model("AnalysisTable", __base__=Table, **fields)
+
+
+_ANALYSIS_TABLES = tuple(dict.fromkeys(each.table for each in ANALYSES.values() if each.table))
+_DERIVED_TABLES = {name: conditions_table(name) for name in TABLES}
+_DERIVED_TABLES |= {name: _analysis_table(name) for name in _ANALYSIS_TABLES}
+_DERIVED_FIELDS: dict[str, Any] = {
+    name: (table, Field(default_factory=table)) for name, table in _DERIVED_TABLES.items()
 }
 
 
-class FileTables(create_model("ConditionTables", __base__=Table, **_CONDITION_TABLES)):  # type: ignore[misc]
+class FileTables(create_model("DerivedTables", __base__=Table, **_DERIVED_FIELDS)):  # type: ignore[misc]
     title: Annotated[str, Field(max_length=200)] = ""
     lattice: LatticeTable = Field(default_factory=LatticeTable)
     cells: dict[Letter, CellTable] = Field(default_factory=dict)
     measured: dict[str, str] = Field(default_factory=dict)
     goal: GoalTable | None = None
     search: SearchTable = Field(default_factory=SearchTable)
-    compress: CompressTable = Field(default_factory=CompressTable)
     export: ExportSettings = Field(default_factory=ExportSettings)
 
-    @property
-    def conditions(self) -> dict[str, Any]:
-        """Those that the file gives, itself or by a preset."""
+    def conditions(self, preset: Preset | None) -> dict[str, Any]:
+        """Those that the file gives, itself or by the preset that it names."""
         given = {key: value for name in TABLES for key, value in getattr(self, name) if value is not None}
-        return with_preset(given.pop("name", None), given)
+        given.pop("name", None)
+        return with_preset(preset, given)
+
+    @property
+    def setup(self) -> Setup:
+        return Setup({name: getattr(self, name) for name in _ANALYSIS_TABLES})
 
     @model_validator(mode="before")
     @classmethod

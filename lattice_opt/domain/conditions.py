@@ -4,7 +4,7 @@ Each field is at once a key of the design file, a flag, a keyword, an attribute 
 the JSON. A campaign cannot be resumed with another value of it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -32,6 +32,17 @@ def _key(
     table: str, default: object, unit: str, text: str, parse: Callable[[object], Any] | None = None
 ) -> Any:
     return field(default=default, metadata={"key": Key(table, unit, text, parse or within(unit))})
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    source: str
+    values: Mapping[str, Any]
+    """By the keys of `[material]`, in SI."""
+    assumed: tuple[str, ...]
+    """The keys whose values are our own choice."""
+    other_names: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,8 +90,12 @@ class Conditions:
         "solid, as printed, or points, as in an ideal frame (the default).",
         one_of(("points", "solid")),
     )
-    preset: str | None = field(default=None, compare=False)
+    origin: Preset | None = field(default=None, compare=False)
     """The preset that the material began as. It is no key: only the values decide the figures."""
+
+    @property
+    def preset(self) -> str | None:
+        return self.origin.name if self.origin else None
 
     def __post_init__(self) -> None:
         if self.yield_stress is not None and self.yield_stress >= self.youngs_modulus:

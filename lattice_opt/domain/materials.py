@@ -2,40 +2,30 @@
 
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from lattice_opt.domain.conditions import KEYS, Conditions
+from lattice_opt.domain.conditions import KEYS, Conditions, Preset
 from lattice_opt.domain.quantities import name_key
 from lattice_opt.errors import InputError, nearest, shortened
 
 
-@dataclass(frozen=True)
-class Preset:
-    name: str
-    source: str
-    values: Mapping[str, Any]
-    """By the keys of `[material]`, in SI."""
-    assumed: tuple[str, ...]
-    """The keys whose values are our own choice."""
-    other_names: tuple[str, ...]
+@cache
+def preset_tables() -> Mapping[str, Mapping[str, Any]]:
+    """By name, as materials.toml has them."""
+    return tomllib.loads(files("lattice_opt.domain").joinpath("materials.toml").read_text("utf-8"))
+
+
+def read_preset(name: str, table: Mapping[str, Any]) -> Preset:
+    values = {key: KEYS[key].parse(value) for key, value in table["keys"].items()}
+    return Preset(name, table["source"], values, tuple(table["assumed"]), tuple(table.get("also", ())))
 
 
 @cache
 def presets() -> Mapping[str, Preset]:
-    tables = tomllib.loads(files("lattice_opt.domain").joinpath("materials.toml").read_text("utf-8"))
-    return {
-        name: Preset(
-            name,
-            table["source"],
-            {key: KEYS[key].parse(value) for key, value in table["keys"].items()},
-            tuple(table["assumed"]),
-            tuple(table.get("also", ())),
-        )
-        for name, table in tables.items()
-    }
+    return {name: read_preset(name, table) for name, table in preset_tables().items()}
 
 
 def preset_name(given: object) -> str:
@@ -55,7 +45,7 @@ def preset_name(given: object) -> str:
     )
 
 
-def with_preset(name: str | None, given: Mapping[str, Any]) -> dict[str, Any]:
+def with_preset(preset: Preset | None, given: Mapping[str, Any]) -> dict[str, Any]:
     """Fields of `Conditions`: the preset's, overridden by those given.
 
     A hardening table that is given implies its yield stress. A preset's keeps its shape, in multiples of the
@@ -63,10 +53,10 @@ def with_preset(name: str | None, given: Mapping[str, Any]) -> dict[str, Any]:
     """
     if isinstance(table := given.get("hardening"), tuple):
         given = {"yield_stress": table[0][1], **given}
-    if not name:
+    if not preset:
         return dict(given)
-    own = presets()[name].values
-    values = {"preset": name, **own, **given}
+    own = preset.values
+    values = {"origin": preset, **own, **given}
     if "hardening" in own and "hardening" not in given:
         stronger = values["yield_stress"] / own["yield_stress"]
         longer = stronger * own["youngs_modulus"] / values["youngs_modulus"]
@@ -78,18 +68,18 @@ def with_preset(name: str | None, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def has_own_hardening(conditions: Conditions) -> bool:
     constants = {key: getattr(conditions, key) for key in ("youngs_modulus", "yield_stress")}
-    return conditions.hardening != with_preset(conditions.preset, constants).get("hardening", 0.0)
+    return conditions.hardening != with_preset(conditions.origin, constants).get("hardening", 0.0)
 
 
 def overridden(conditions: Conditions, given: Mapping[str, Any]) -> dict[str, Any]:
     """The fields of `Conditions`, with those given in their place. `material` names another preset."""
     kept = {each.name: getattr(conditions, each.name) for each in fields(Conditions)}
     given = dict(given)
-    if preset := given.pop("material", None):  # Nothing of one material may linger in another.
+    if chosen := given.pop("material", None):  # Nothing of one material may linger in another.
         plain = {name: getattr(Conditions(), name) for name, key in KEYS.items() if key.table == "material"}
-        return kept | plain | with_preset(preset, given)
+        return kept | plain | with_preset(presets()[chosen], given)
     changed = kept | with_preset(None, given)
-    if conditions.preset and "hardening" not in given and not has_own_hardening(conditions):
+    if conditions.origin and "hardening" not in given and not has_own_hardening(conditions):
         del changed["hardening"]
-        return {"hardening": 0.0} | with_preset(conditions.preset, changed)
+        return {"hardening": 0.0} | with_preset(conditions.origin, changed)
     return changed

@@ -153,3 +153,11 @@ def format_quantity(value: float, unit: str) -> str:
     """
     size, name = readable_unit(value, unit)
     return f"{value / size:.4g} {name}".rstrip()
+
+
+def percent(strain: float) -> str:
+    """
+    >>> percent(0.05), percent(0.0123456), percent(1e-6)
+    ('5%', '1.23%', '0.0001%')
+    """
+    return f"{100 * strain:.3g}%"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from lattice_opt.domain.conditions import KEYS, Conditions
-from lattice_opt.domain.materials import has_own_hardening, presets
+from lattice_opt.domain.materials import has_own_hardening
 from lattice_opt.domain.units import format_quantity
 
 _PLATENS = {
@@ -21,8 +21,7 @@ def supports_line(conditions: Conditions) -> str:
 
 
 def material_lines(conditions: Conditions) -> Iterator[str]:
-    if conditions.preset:
-        preset = presets()[conditions.preset]
+    if preset := conditions.origin:
         own = [key for key, value in preset.values.items() if getattr(conditions, key) != value]
         own = [key for key in own if key != "hardening" or has_own_hardening(conditions)]
         changed = f", with your own {_listed([key_label(key) for key in own])}" if own else ""

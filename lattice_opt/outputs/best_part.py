@@ -6,14 +6,18 @@ from lattice_opt.errors import InputError
 from lattice_opt.outputs.printing.bare_load import BareLoad, bare_load
 from lattice_opt.outputs.printing.scaling import four_digits, load_changes, loads_among, missed_at_scale
 from lattice_opt.outputs.printing.shape import printed_shape
+from lattice_opt.outputs.warnings import sentence
 from lattice_opt.storage.state import Campaign
 
 
 def best_bare_load(campaign: Campaign) -> BareLoad | None:
-    scale, tables = _scale(campaign), campaign.design_file.tables
+    scale = _scale(campaign)
+    design_file = campaign.design_file
     if scale is None or campaign.winner is None or not campaign.has_our_loads:
         return None
-    return bare_load(campaign.design_file.specimen(campaign.winner), tables.export, scale, tables.compress)
+    return bare_load(
+        design_file.specimen(campaign.winner), design_file.tables.export, scale, design_file.setup
+    )
 
 
 def best_part_lines(campaign: Campaign) -> Iterator[str]:
@@ -23,7 +27,9 @@ def best_part_lines(campaign: Campaign) -> Iterator[str]:
         factor = four_digits(scale**2)
         yield f"best.stl is at scale {scale:.6g}, so its loads are {factor} times those above."
         yield from (f"  {label}: {change}" for label, change in load_changes(loads_among(values), scale))
-        yield from (f"  {warning}" for warning in missed_at_scale(campaign.goal, values, scale))
+        assert campaign.winner
+        missed = missed_at_scale(str(campaign.winner.design), campaign.goal, values, scale)
+        yield from (f"  {sentence(caution)}" for caution in missed)
     if bare := best_bare_load(campaign):
         yield f"The bare load of best.stl is {bare}."
 

@@ -2,18 +2,30 @@
 
 from base64 import b64encode
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from html import escape
 from typing import Any
+
+from lattice_opt.domain.caution import Caution
+from lattice_opt.outputs.warnings import warning_texts
 
 _TEXT = '<pre style="white-space: pre-wrap; line-height: 1.35">{}</pre>'
 _WARNING = '<p style="border-left: 3px solid #d55e00; padding-left: 8px">Warning: {}</p>'
 
 
+@dataclass(frozen=True)
 class Displayed:
-    """Shows the words that the command line prints, with their warnings."""
+    """A result that shows the words that the command line prints, with their warnings."""
+
+    cautions: tuple[Caution, ...] = field(default=(), kw_only=True, repr=False)
+    warnings: tuple[str, ...] = field(init=False, compare=False)
+    """The cautions as text, for whoever asked for this result."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "warnings", warning_texts(self.cautions))
 
     def _repr_html_(self) -> str:
-        return text_html(str(self), getattr(self, "warnings", ())) + self._picture_html()
+        return text_html(str(self), self.warnings) + self._picture_html()
 
     def _picture_html(self) -> str:
         return ""

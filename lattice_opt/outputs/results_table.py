@@ -5,6 +5,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from lattice_opt.domain.columns import LEADING_COLUMNS, SPECIMENS_COLUMN, TRAILING_COLUMNS
 from lattice_opt.domain.quantities import with_unit
 from lattice_opt.domain.radii import radius_column
 from lattice_opt.storage.record import RESULTS
@@ -16,8 +17,6 @@ from lattice_opt.system.spreadsheet import CsvCell, csv_text
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_FIRST_COLUMNS = ("trial", "design", "status")
 
 
 def write_results(campaign: Campaign) -> Path:
@@ -40,7 +39,7 @@ def results_frame(campaign: Campaign) -> "pd.DataFrame":
     numbers = [each.column for each in quantities if not each.words]
     # A lab may measure a quantity under the name of another column, so the types go by position.
     for position, name in enumerate(header):
-        if name in numbers and position - len(_FIRST_COLUMNS) in range(len(quantities)):
+        if name in numbers and position - len(LEADING_COLUMNS) in range(len(quantities)):
             frame.isetitem(position, frame.iloc[:, position].astype(float))
         elif name in flags:
             frame.isetitem(position, frame.iloc[:, position].astype("boolean"))
@@ -49,7 +48,7 @@ def results_frame(campaign: Campaign) -> "pd.DataFrame":
 
 def _is_ours(path: Path) -> bool:
     with path.open("rb") as file:
-        return file.readline(100).startswith(",".join(_FIRST_COLUMNS).encode())
+        return file.readline(100).startswith(",".join(LEADING_COLUMNS).encode())
 
 
 def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
@@ -62,11 +61,11 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
         name for each in measured for name in (f"{each.name}_count", with_unit(f"{each.name}_sd", each.unit))
     ]
     yield [
-        *_FIRST_COLUMNS,
+        *LEADING_COLUMNS,
         *(quantity.column for quantity in quantities),
         *flags.values(),
-        *("layers", "strut_radius_m", "feasible", "pareto", "source", "reason"),
-        *(["specimens"] if in_lab else []),
+        *TRAILING_COLUMNS,
+        *([SPECIMENS_COLUMN] if in_lab else []),
         # A lab may measure a quantity of its own under such a name.
         *(f"{name} (replicates)" if name in taken else name for name in spreads),
     ]

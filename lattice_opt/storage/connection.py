@@ -39,15 +39,6 @@ class _PatientConnection(sqlite3.Connection):
     def execute(self, *arguments: Any) -> sqlite3.Cursor:
         return self._patiently(partial(super().execute, *arguments))
 
-    def executescript(self, script: str, /) -> sqlite3.Cursor:
-        """For a script that is one transaction."""
-
-        def from_the_start() -> sqlite3.Cursor:
-            self.rollback()
-            return sqlite3.Connection.executescript(self, script)
-
-        return self._patiently(from_the_start)
-
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> Literal[False]:
         try:
             if kind is None:

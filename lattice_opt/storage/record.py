@@ -8,9 +8,9 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from lattice_opt.analyses.compression.analyses import COMPRESSION
-from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.analyses.settings import CompressionSettings
+from lattice_opt.analyses.analysis import Analysis
+from lattice_opt.analyses.registry import ANALYSES
+from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.loading import parse_design_file
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
@@ -29,8 +29,6 @@ from mixmobo_core import Round
 
 RECORD_NAME = "campaign.sqlite"
 OUTPUT_NAMES = PICTURE, PART, REPORT, RESULTS = "best.png", "best.stl", "report.html", "results.csv"
-_TO_DENSIFICATION = 1.0
-"""The strain under which such a compression is kept. No design file can ask for it."""
 
 
 def read_campaign(folder: Path) -> Campaign:
@@ -39,7 +37,7 @@ def read_campaign(folder: Path) -> Campaign:
         if format_of(stored) == FORMAT_VERSION:
             return Record(folder, stored).read()
         stored.backup(copy)
-        migrate(copy)
+        _migrate(folder, copy)
         return Record(folder, copy).read()
 
 
@@ -69,8 +67,21 @@ def locked_record(folder: Path) -> Iterator["Record"]:
 def open_record(folder: Path) -> Iterator["Record"]:
     """For writing, by the process that holds the folder."""
     with _connected(folder) as connection:
-        migrate(connection)
+        _migrate(folder, connection)
         yield Record(folder, connection)
+
+
+def _migrate(folder: Path, connection: sqlite3.Connection) -> None:
+    with _reporting_damage(folder):
+        migrate(connection)
+
+
+@contextmanager
+def _reporting_damage(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except (ValueError, TypeError, KeyError, AttributeError) as error:
+        raise damaged(folder / RECORD_NAME, error) from error
 
 
 @contextmanager
@@ -86,8 +97,9 @@ def _columns(candidate: Candidate) -> tuple[str, int, float | str]:
     return str(candidate.design), candidate.layers, radius_column(candidate.strut_radius)
 
 
-def _compression_columns(settings: CompressionSettings) -> tuple[float, float, int]:
-    return settings.strain, settings.imperfection, settings.seed
+def _settings_column(analysis: Analysis[Any], setup: Setup) -> str:
+    """Defaults are left out, so that a curve is still found after its analysis has gained a setting."""
+    return json.dumps(setup.of(analysis).model_dump(mode="json", exclude_defaults=True), sort_keys=True)
 
 
 def _check_whole(trials: Sequence[Trial], rounds: Mapping[int, Round], goal: Goal) -> None:
@@ -161,19 +173,18 @@ class Record:
             "INSERT INTO curves (specimen, trial, curve) VALUES (?, ?, ?)", (specimen, trial, curve.to_json())
         )
 
-    def put_crush(self, candidate: Candidate, settings: CompressionSettings, outcome: Outcome) -> None:
-        self.put_compression(candidate, settings.model_copy(update={"strain": _TO_DENSIFICATION}), outcome)
-
     def put_baseline(self, candidate: Candidate, values: Mapping[str, float]) -> None:
         row = (*_columns(candidate), json.dumps(values))
         self._execute("INSERT OR REPLACE INTO baselines VALUES (?, ?, ?, ?)", row)
 
-    def put_compression(self, candidate: Candidate, settings: CompressionSettings, outcome: Outcome) -> None:
-        result = json.dumps(outcome.compression.to_dict()) if outcome.compression else None
-        row = (*_columns(candidate), *_compression_columns(settings), result, outcome.failure)
+    def put_simulation(
+        self, analysis: Analysis[Any], setup: Setup, candidate: Candidate, outcome: Outcome
+    ) -> None:
+        model = analysis.name, analysis.version, _settings_column(analysis, setup)
+        result = json.dumps(outcome.curve.to_dict()) if outcome.curve else None
         self._execute(
-            "INSERT OR REPLACE INTO compressions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (*row, COMPRESSION.version),
+            "INSERT OR REPLACE INTO simulations VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            (*model, *_columns(candidate), result, outcome.failure),
         )
 
     def rounds(self) -> dict[int, Round]:
@@ -182,11 +193,8 @@ class Record:
         return {first_trial: Round.from_dict(json.loads(state)) for first_trial, state in rows}
 
     def read(self) -> Campaign:
-        try:
-            with self.transaction():
-                return self._read()
-        except (ValueError, TypeError, KeyError, AttributeError) as error:
-            raise damaged(self.folder / RECORD_NAME, error) from error
+        with _reporting_damage(self.folder), self.transaction():
+            return self._read()
 
     def _read(self) -> Campaign:
         text, seed, budget, own_evaluator, packages, models = self._execute(
@@ -212,16 +220,19 @@ class Record:
         ):
             curves.setdefault(trial, {})[specimen] = MeasuredCurve.from_json(curve)
 
-        def compressions(strain: float, model: int) -> dict[Candidate, Outcome]:
+        def simulations(analysis: Analysis[Any]) -> dict[Candidate, Outcome]:
+            """A curve of the present model takes the place of one from the campaign's own, older model."""
+            assert analysis.curves
+            models = analysis.version, settings.models.get(analysis.name)
+            rows = self._execute(
+                "SELECT design, layers, strut_radius_m, result, failure FROM simulations "
+                "WHERE (analysis, settings) = (?, ?) AND model IN (?, ?) ORDER BY model",
+                (analysis.name, _settings_column(analysis, design_file.setup), *models),
+            )
+            read = analysis.curves.from_dict
             return {
-                candidate(*chosen): Outcome(
-                    {}, failure, CompressionResult.from_dict(json.loads(result)) if result else None
-                )
-                for *chosen, result, failure in self._execute(
-                    "SELECT design, layers, strut_radius_m, result, failure FROM compressions "
-                    "WHERE (strain, imperfection, seed, model) = (?, ?, ?, ?)",
-                    (strain, *_compression_columns(design_file.tables.compress)[1:], model),
-                )
+                candidate(*chosen): Outcome({}, failure, read(json.loads(result)) if result else None)
+                for *chosen, result, failure in rows
             }
 
         rows: list[Any] = self._execute("SELECT * FROM trials ORDER BY number").fetchall()
@@ -252,7 +263,6 @@ class Record:
                 candidate(*chosen): json.loads(values)
                 for *chosen, values in self._execute("SELECT * FROM baselines")
             },
-            compressions=compressions(design_file.tables.compress.strain, settings.models[COMPRESSION.name]),
+            simulations={name: simulations(each) for name, each in ANALYSES.items() if each.curves},
             curves=curves,
-            crushes=compressions(_TO_DENSIFICATION, COMPRESSION.version),
         )

@@ -4,6 +4,7 @@ import sqlite3
 from pathlib import Path
 
 from lattice_opt.errors import InputError
+from lattice_opt.storage.migrations import MIGRATIONS
 
 _APPLICATION_ID = int.from_bytes(b"LatO")
 
@@ -34,18 +35,7 @@ CREATE TABLE compressions (
     PRIMARY KEY (design, layers, strut_radius_m, strain, imperfection, seed)
 );
 """
-# The statements that lead from each format to the next. A new record goes through them all.
-_MIGRATIONS = (
-    """
-    ALTER TABLE settings ADD COLUMN models TEXT NOT NULL DEFAULT '{"linear": 1, "compression": 1}';
-    ALTER TABLE compressions ADD COLUMN model INTEGER NOT NULL DEFAULT 1;
-    CREATE TABLE curves (
-        id INTEGER PRIMARY KEY, specimen TEXT NOT NULL, trial INTEGER NOT NULL, curve TEXT NOT NULL,
-        replaced INTEGER NOT NULL DEFAULT 0
-    );
-    """,
-)
-FORMAT_VERSION = 1 + len(_MIGRATIONS)
+FORMAT_VERSION = 1 + len(MIGRATIONS)
 
 
 def create_tables(connection: sqlite3.Connection) -> None:
@@ -61,8 +51,12 @@ def format_of(connection: sqlite3.Connection) -> int:
 
 def migrate(connection: sqlite3.Connection) -> None:
     """Bring a record to the present format, whole or not at all."""
-    if steps := "".join(_MIGRATIONS[format_of(connection) - 1 :]):
-        connection.executescript(f"BEGIN; {steps} PRAGMA user_version = {FORMAT_VERSION}; COMMIT;")
+    if steps := MIGRATIONS[format_of(connection) - 1 :]:
+        with connection:
+            connection.execute("BEGIN IMMEDIATE")
+            for step in steps:
+                step(connection)
+            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
 
 
 def check_format(connection: sqlite3.Connection, path: Path) -> None:

@@ -4,9 +4,10 @@ import platform
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
+from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis
-from lattice_opt.analyses.registry import MODEL_VERSIONS
+from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.config.goal_table import hidden_by
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.conditions import KEYS, TABLES
@@ -30,9 +31,10 @@ class Settings:
     """The version of each analysis that gives the campaign's figures."""
 
     @property
-    def changed_models(self) -> list[Analysis]:
-        """The campaign's analyses that would now give other figures."""
-        return [each for each in self.design_file.analyses if self.models[each.name] != each.version]
+    def changed_models(self) -> list[Analysis[Any]]:
+        """The campaign's analyses that would now give other figures. One may be newer than the record."""
+        analyses = self.design_file.analyses
+        return [each for each in analyses if self.models.get(each.name, each.version) != each.version]
 
     def check_models(self) -> None:
         """Refuses to add figures to the campaign unless they would come from the same models."""
@@ -60,9 +62,8 @@ def first_settings(
 ) -> Settings:
     search = design_file.tables.search
     seed = search.seed if seed is None else seed
-    return Settings(
-        design_file, seed, budget or search.budget, own_evaluator, _package_versions(), MODEL_VERSIONS
-    )
+    models = {name: analysis.version for name, analysis in ANALYSES.items()}
+    return Settings(design_file, seed, budget or search.budget, own_evaluator, _package_versions(), models)
 
 
 def resumed_settings(
@@ -76,7 +77,8 @@ def resumed_settings(
     budget = budget or max(search.budget, recorded.budget)
     settings = first_settings(design_file, seed, budget, own_evaluator)
 
-    before, now = _identity(recorded), _identity(settings)
+    before = _identity(recorded)
+    now = _identity(settings)
     differences = [
         f"{key} was {before.get(key, 'not given')} and is now {now.get(key, 'not given')}"
         for key in before | now

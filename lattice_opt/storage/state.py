@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from lattice_opt.analyses.compression.analyses import CRUSH
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Goal
@@ -30,12 +31,10 @@ class Campaign:
     """HedgeMO's probability of each acquisition function, by the first trial of each round that it chose."""
     baselines: Mapping[Candidate, Mapping[str, float]] = field(repr=False)
     """Values of lattices that were evaluated for comparison only."""
-    compressions: Mapping[Candidate, Outcome] = field(default_factory=dict, repr=False)
-    """Those made with the design file's present `[compress]` settings."""
+    simulations: Mapping[str, Mapping[Candidate, Outcome]] = field(default_factory=dict, repr=False)
+    """The curves that were made with the design file's present settings, by the name of their analysis."""
     curves: Mapping[int, Mapping[str, MeasuredCurve]] = field(default_factory=dict, repr=False)
     """The testing machine's curves, by trial number and then by specimen."""
-    crushes: Mapping[Candidate, Outcome] = field(default_factory=dict, repr=False)
-    """Simulations to densification, made to compare with those curves."""
 
     @property
     def design_file(self) -> DesignFile:
@@ -206,8 +205,16 @@ class Campaign:
         return self.ranked[: self.design_file.finalist_count]
 
     def pressed_beside(self, trial: Trial) -> Candidate:
-        """A finalist's reference. The figure of merit needs one of its size; a crush goal, the best."""
+        """The reference that a finalist is compared with.
+
+        The figure of merit needs one with the finalist's own dimensions. A crush goal uses the best one.
+        """
         return (self.design_file.crushes and self.reference_candidate) or self.reference_for(trial)
+
+    @property
+    def compressions(self) -> Mapping[Candidate, Outcome]:
+        """The curves of the finalists and of their references."""
+        return self.simulations.get(self.design_file.finalists_analysis.name, {})
 
     @property
     def finalists(self) -> list[Finalist]:
@@ -215,9 +222,9 @@ class Campaign:
         return [
             Finalist(
                 trial,
-                outcome.compression,
+                outcome.curve,
                 outcome.failure,
-                self.compressions.get(self.pressed_beside(trial), Outcome()).compression,
+                self.compressions.get(self.pressed_beside(trial), Outcome()).curve,
             )
             for trial in self.shortlist
             if (outcome := self.compressions.get(trial.candidate))
@@ -225,8 +232,7 @@ class Campaign:
 
     def simulated_crush(self, trial: Trial) -> Outcome:
         """What a trial's measured curves are compared with. Empty if it has not been simulated."""
-        finalist = self.compressions.get(trial.candidate) if self.design_file.crushes else None
-        return finalist if finalist and finalist.compression else self.crushes.get(trial.candidate, Outcome())
+        return self.simulations.get(CRUSH.name, {}).get(trial.candidate, Outcome())
 
     def _meets(self, values: Mapping[str, float]) -> bool:
         return all(quantity.name in values for quantity in self.goal.quantities) and self.goal.is_met(values)

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from statistics import fmean
+from typing import Any
 
-from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Goal
 from lattice_opt.storage.replicates import Replicates
@@ -21,8 +21,8 @@ class Outcome:
 
     values: Mapping[str, float] = field(default_factory=dict)
     failure: str = ""
-    compression: CompressionResult | None = None
-    """What a finalist's compression gave."""
+    curve: Any = None
+    """What a simulation gave, of the kind that its analysis makes."""
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from PIL import Image
 import lattice_opt
 from fem.solvers.stepping import load_steps as stepping
 from lattice_opt.analyses.compression.result import CompressionResult, figure_of_merit
+from lattice_opt.analyses.compression.settings import CompressionSettings
 from lattice_opt.analyses.compression.simulation import compress_specimen
-from lattice_opt.analyses.settings import CompressionSettings
 from lattice_opt.api.targets import resolve
 
 DESIGN = "face:CD"

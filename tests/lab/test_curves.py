@@ -291,7 +291,7 @@ def test_a_curve_fills_the_measured_quantities_and_lies_over_the_simulation(cli,
     assert (measured["name"], name in page) == (f"T000{number} &lt;b&gt;", False)
     assert measured["x"] == pytest.approx(TRAVEL / 0.3)
     assert measured["y"] == pytest.approx(force(TRAVEL) / 900)
-    result = campaign.simulated_crush(trial).compression
+    result = campaign.simulated_crush(trial).curve
     assert simulated["y"] == pytest.approx(np.array(result.load) / 100)
     assert result.strain[-1] > result.densification_strain
 

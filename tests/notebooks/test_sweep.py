@@ -8,7 +8,6 @@ import pytest
 
 import lattice_opt
 from lattice_opt import InputError, JobError, sweep
-from lattice_opt.api import sweeping
 
 
 def test_rows_follow_the_combinations_and_the_theory():
@@ -67,12 +66,14 @@ def test_a_sweep_with_no_result_is_an_error():
 
 
 def test_an_interrupted_sweep_keeps_its_finished_rows(tmp_path, monkeypatch):
+    evaluate = lattice_opt.evaluate
+
     def until_two_layers(design):
         if design.specimen.layers == 2:
             raise KeyboardInterrupt
-        return lattice_opt.evaluate(design)
+        return evaluate(design)
 
-    monkeypatch.setitem(sweeping._ANALYSES, "evaluate", until_two_layers)
+    monkeypatch.setattr(lattice_opt, "evaluate", until_two_layers)
     with pytest.raises(KeyboardInterrupt):
         sweep("face:A", {"layers": [1, 2]}, out=tmp_path / "table.csv")
     assert list(pd.read_csv(tmp_path / "table.csv").status) == ["ok", "pending"]

@@ -78,7 +78,7 @@ def test_the_measured_curves_of_a_record_open_beside_their_crush(tmp_path):
         assert list(curve.stresses) == json.loads(text)["stress_Pa"]
         assert curve.values == json.loads(text)["values"]
     ((crush,),) = rows(record, "SELECT result FROM compressions")
-    assert list(campaign.simulated_crush(campaign.trial(1)).compression.load) == json.loads(crush)["load_N"]
+    assert list(campaign.simulated_crush(campaign.trial(1)).curve.load) == json.loads(crush)["load_N"]
 
 
 def test_a_campaign_never_mixes_two_versions_of_a_model(cli, tmp_path):

@@ -122,7 +122,7 @@ def compression(**changes):
         "imperfection": 0.001,
         "seed": 0,
     }
-    return Outcome(compression=CompressionResult(**fields | changes))
+    return Outcome(curve=CompressionResult(**fields | changes))
 
 
 def test_finalists_carry_their_qualifiers(made_up):
@@ -134,7 +134,7 @@ def test_finalists_carry_their_qualifiers(made_up):
         third: Outcome(failure="no step converged"),
         campaign.reference_candidate: compression(u_f=20.0),
     }
-    section = finalists_section(replace(campaign, compressions=compressions))
+    section = finalists_section(replace(campaign, simulations={"compression": compressions}))
     assert [row.cells for row in section.rows] == [
         ("trial 1", "1 N", "10 J/m³", "≥ 40 J/m³", "≥ 2", "first contact, at 3%"),
         ("trial 2", "1 N", "10 J/m³ (linear estimate)", "5 J/m³", "0.25", "first failure, at 0.5%"),

@@ -1,9 +1,13 @@
 """The two analyses that press a specimen: to its first failure, and to densification."""
 
-from lattice_opt.analyses.analysis import Analysis
+from lattice_opt.analyses.analysis import Analysis, Curves
+from lattice_opt.analyses.beam_cautions import beam_cautions
+from lattice_opt.analyses.bows import Bows
+from lattice_opt.analyses.compression.cautions import curve_cautions
 from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES
-from lattice_opt.analyses.compression.simulation import compress_specimen
-from lattice_opt.analyses.settings import CompressionSettings
+from lattice_opt.analyses.compression.result import CompressionResult
+from lattice_opt.analyses.compression.settings import CompressionSettings
+from lattice_opt.analyses.compression.simulation import compress_specimen, crush_specimen
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import JobError
@@ -14,6 +18,7 @@ _U_F = Quantity(
     "J/m^3",
     needs="failure_strain",
     lower_bound_when="no strut had failed where the curve ends",
+    reserved=True,
 )
 
 
@@ -22,10 +27,10 @@ def _energy_at_failure(specimen: Specimen, settings: CompressionSettings) -> dic
     return {_U_F.name: result.u_f, _U_F.lower_bound_flag: float(result.u_f_is_lower_bound)}
 
 
-def _crush(specimen: Specimen, settings: CompressionSettings) -> dict[str, float]:
-    result = compress_specimen(specimen, settings, until="densification")
+def _crush(specimen: Specimen, bows: Bows) -> dict[str, float]:
+    result = crush_specimen(specimen, bows)
     if result.densification_strain is None or result.plateau_stress is None:
-        raise JobError(f"{specimen.design}: it had not densified by {result.strain[-1]:.0%} strain")
+        raise JobError(f"{specimen.name}: it had not densified by {result.strain[-1]:.0%} strain")
     return result.crush_values
 
 
@@ -33,15 +38,24 @@ COMPRESSION = Analysis(
     name="compression",
     version=1,
     seconds=10,
-    depends_on=("material", "load", "model", "compress"),
+    command="compress",
+    settings=CompressionSettings,
+    table="compress",
+    warm_up_settings={"strain": 5e-4},
     quantities=(_U_F,),
     run=_energy_at_failure,
+    cautions=lambda specimen, _: beam_cautions(specimen, [_U_F]),
+    curves=Curves(compress_specimen, CompressionResult.from_dict, curve_cautions),
 )
 CRUSH = Analysis(
     name="crush",
     version=1,
     seconds=100,
-    depends_on=("material", "load", "model", "compress.imperfection", "compress.seed"),
+    command="compress",
+    settings=Bows,
+    table="compress",
     quantities=CRUSH_QUANTITIES,
     run=_crush,
+    cautions=lambda specimen, _: beam_cautions(specimen, CRUSH_QUANTITIES),
+    curves=Curves(crush_specimen, CompressionResult.from_dict, curve_cautions),
 )

@@ -6,9 +6,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 import fem
+from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.crush import crush_values, is_past_densification
 from lattice_opt.analyses.compression.result import DEEP_OVERLAP, CompressionResult, Ending
-from lattice_opt.analyses.settings import ASSUMED_FAILURE_STRAIN, CompressionSettings
+from lattice_opt.analyses.compression.settings import ASSUMED_FAILURE_STRAIN, CompressionSettings
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import JobError
@@ -43,13 +44,16 @@ def compress_specimen(
     """Press a specimen, and show each step to `watch`.
 
     Until "failure", the curve ends early at the first failure or contact, which changes neither u_b nor u_f.
-    Until "densification", it goes as far as the crush quantities need, whatever the settings' strain.
+    Until "densification", it ends early once no further pressing could change a crush quantity.
     `resolution` holds the `nodes`, `fineness` and `slowness` of `fem.compress`, for studies of convergence.
     """
-    lattice, target = specimen.lattice, _FURTHEST if until == "densification" else settings.strain
     specimen.buckle()  # Names any fault of the design.
-    height, footprint = float(lattice.height), float(lattice.footprint)
-    volume, failure_strain = footprint * height, specimen.failure_strain or ASSUMED_FAILURE_STRAIN
+    lattice = specimen.lattice
+    target = settings.strain
+    height = float(lattice.height)
+    footprint = float(lattice.footprint)
+    volume = footprint * height
+    failure_strain = specimen.failure_strain or ASSUMED_FAILURE_STRAIN
     steps = fem.compress(
         specimen.frame,
         specimen.material,
@@ -83,9 +87,15 @@ def compress_specimen(
                     break
         except fem.AnalysisError as error:
             if len(points) < 2:
-                raise JobError(f"{specimen.design}: {error}") from error
+                raise JobError(f"{specimen.name}: {error}") from error
             ending = "no_convergence"
     return _result(specimen, settings, points, step, ending)
+
+
+def crush_specimen(specimen: Specimen, bows: Bows, **options: Any) -> CompressionResult:
+    """Press a specimen as far as the crush quantities need. The options are those of `compress_specimen`."""
+    settings = CompressionSettings(strain=_FURTHEST, imperfection=bows.imperfection, seed=bows.seed)
+    return compress_specimen(specimen, settings, until="densification", **options)
 
 
 def _is_densified(points: list[_Point], footprint: float, relative_density: float) -> bool:
@@ -100,8 +110,9 @@ def _result(
     last: "fem.CompressionStep",
     ending: Ending,
 ) -> CompressionResult:
-    lattice, buckling = specimen.lattice, specimen.buckle()
-    height, footprint = float(lattice.height), float(lattice.footprint)
+    buckling = specimen.buckling
+    height = float(specimen.lattice.height)
+    footprint = float(specimen.lattice.footprint)
     strains, loads, energies, stored, kinetic, strut_strains, overlaps, *_ = zip(*points, strict=True)
     failure_strain = specimen.failure_strain or ASSUMED_FAILURE_STRAIN
     failure = _first_crossing(strains, strut_strains, failure_strain)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from lattice_opt.campaign.lab.grid import NARROW
 from lattice_opt.config.loading import DesignFile
+from lattice_opt.domain.columns import SHEET_TEXT_COLUMNS
 from lattice_opt.domain.quantities import name_key
 from lattice_opt.domain.units import convert
 from lattice_opt.errors import InputError, shortened, suggest
 
-_TEXT_COLUMNS = ("specimen", "design", "layers", "status", "note")
 _WITH_UNIT = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]])?", re.S)
 
 
@@ -77,7 +77,7 @@ def _check_agreement(heading: str, unit: str, below: str, si_unit: str) -> None:
 
 def _recognise(heading: str, si_units: Mapping[str, str]) -> tuple[str | None, str | None]:
     """Reads `energy`, `Energy (mJ)`, `energy [mJ]` and `energy_mJ`."""
-    names = {name_key(name): name for name in (*_TEXT_COLUMNS, *si_units)} | {"notes": "note"}
+    names = {name_key(name): name for name in (*SHEET_TEXT_COLUMNS, *si_units)} | {"notes": "note"}
     match = _WITH_UNIT.fullmatch(heading.translate(NARROW))
     assert match is not None
     if name := names.get(name_key(match[1])):

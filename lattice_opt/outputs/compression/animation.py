@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 import fem
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.domain.units import format_quantity
-from lattice_opt.outputs.compression.wording import is_crushed, percent
+from lattice_opt.domain.units import format_quantity, percent
+from lattice_opt.outputs.compression.wording import is_crushed
 from lattice_opt.outputs.pictures.palette import ColourScale
 from lattice_opt.outputs.pictures.platens import carried_corners, plates_of
 from lattice_opt.outputs.pictures.saving import save_animation
@@ -71,13 +71,13 @@ class CompressionAnimation:
         return Scene(
             (*tubes, stumps),
             lattice.size,
-            str(specimen.design),
-            (heading, *dimensions(specimen), remark),
+            specimen.name,
+            (heading, *dimensions(specimen.layout), remark),
             scale,
             view=_CRUSH_VIEW if is_crushed(result) else FRONT,
             top_platen=self._top_platen(step),
             room=self._spread,
-            plates=plates_of(specimen),
+            plates=plates_of(specimen.layout),
             pressing=True,
         )
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from lattice_opt.analyses.compression.crush import PLATEAU, efficiencies
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.domain.units import readable_unit
-from lattice_opt.outputs.compression.wording import HEADROOM, crush_texts, figure_rows, is_crushed, percent
+from lattice_opt.domain.units import percent, readable_unit
+from lattice_opt.outputs.compression.wording import HEADROOM, crush_texts, figure_rows, is_crushed
 from lattice_opt.outputs.pictures.keys import clipped
 from lattice_opt.outputs.pictures.palette import BLUE, GREY, INK, MUTED, RULE, VERMILION
 from lattice_opt.outputs.pictures.plots import Plot, new_plot

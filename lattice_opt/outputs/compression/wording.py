@@ -1,16 +1,14 @@
 """A compression's figures and their limits, in words."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, PLATEAU, efficiencies
 from lattice_opt.analyses.compression.result import CompressionResult, figure_of_merit
-from lattice_opt.domain.specimen import Specimen
-from lattice_opt.domain.units import format_quantity
+from lattice_opt.domain.units import format_quantity, percent
 
 HEADROOM = 2.0
 """A plot reaches so many times the peak stress: the climb past densification would flatten the rest."""
 _NOTABLE_SOFTENING = 0.1
-_MOST_KINETIC, _MOST_ENERGY_ERROR = 0.05, 0.02
 _ENDINGS = {
     "strain": "the strain asked for",
     "failure": "the first failure",
@@ -18,14 +16,6 @@ _ENDINGS = {
     "densification": "past densification",
     "no_convergence": "no further step converged",
 }
-
-
-def percent(strain: float) -> str:
-    """
-    >>> percent(0.05), percent(0.0123456), percent(1e-6)
-    ('5%', '1.23%', '0.0001%')
-    """
-    return f"{100 * strain:.3g}%"
 
 
 def energy_texts(result: CompressionResult) -> tuple[str, str]:
@@ -140,22 +130,3 @@ def _may_densify_later(result: CompressionResult) -> bool:
         return False
     efficiency = efficiencies(result.load, result.energy_density)
     return bool(efficiency[-1] > efficiency[-2])
-
-
-def doubts(result: CompressionResult, specimen: Specimen) -> Iterator[str]:
-    """Warnings of a curve that is not sound."""
-    if (result.kinetic_share or 0) > _MOST_KINETIC:
-        yield f"the kinetic energy reaches {result.kinetic_share:.0%} of the work, so inertia matters"
-    if abs(result.energy_error or 0) > _MOST_ENERGY_ERROR:
-        yield f"the energies add up to the work only within {abs(result.energy_error or 0):.1%}"
-    if result.deep_overlap_strain and result.deep_overlap_strain < (result.densification_strain or 1):
-        yield (
-            f"from {percent(result.deep_overlap_strain)} strain on, struts sink into each other by over a "
-            "quarter of a radius, so the load there may be too low"
-        )
-    failure = result.first_failure_strain
-    if result.crush_values and failure and specimen.failure_strain and not specimen.fracture_strain:
-        yield (
-            f"a strut passes its failure strain when the lattice is at {percent(failure)}, but the crush "
-            "quantities assume that it holds; give a fracture_strain to let struts break"
-        )

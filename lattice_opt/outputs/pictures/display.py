@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from lattice_opt.analyses.settings import CompressionSettings
+from lattice_opt.analyses.setup import Setup
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.pictures.response import BuckledShape, force_scene, mode_scene
 from lattice_opt.outputs.pictures.scene import FRONT, Scene, View
@@ -30,12 +30,12 @@ class SceneBuilder:
     specimen: Specimen
     remarks: tuple[str, ...] = ()
     """Lines under the design's code, such as its trial and its figures."""
-    settings: CompressionSettings = field(default_factory=CompressionSettings)
-    """The struts' bows, on which their stresses depend."""
+    setup: Setup = field(default_factory=Setup)
     _shapes: dict[int, BuckledShape] = field(default_factory=dict)
 
     def scene(self, display: DisplayOptions, view: View = FRONT, amplitude: float = 1.0) -> Scene:
-        title, to_scale = str(self.specimen.design), display.to_scale
+        title = self.specimen.name
+        to_scale = display.to_scale
         if display.stress:
             scene = stress_scene(self.stresses, title, to_scale=to_scale)
         elif display.mode:
@@ -49,7 +49,7 @@ class SceneBuilder:
 
     @cached_property
     def stresses(self) -> StrutStresses:
-        return strut_stresses(self.specimen, self.settings)
+        return strut_stresses(self.specimen, self.setup)
 
     def solve_mode(self, mode: int) -> BuckledShape:
         """Runs the buckling analysis the first time that a mode is asked for."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lattice_opt.domain.conditions import Conditions
+from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.pictures.scene import Plates
 from unitcells import PLATE_MARGIN
@@ -29,14 +30,8 @@ def top_corners(size: tuple[float, float, float]) -> Floats:
     return np.column_stack([plan, np.full(4, size[2])])
 
 
-def plates_of(specimen: Specimen) -> Plates | None:
-    """This needs no tiling, so it also serves cells that do not join."""
-    if not specimen.plates:
-        return None
-    letters = specimen.design.letters
-    thickest = {each: max(strut.thickness for strut in specimen.cells[each].struts) for each in set(letters)}
-    radii = specimen.site_radii.reshape(-1, len(letters)) * [thickest[letter] for letter in letters]
-    return Plates(specimen.plates, PLATE_MARGIN * float(radii.max()))
+def plates_of(layout: Layout) -> Plates | None:
+    return Plates(layout.plates, PLATE_MARGIN * layout.thickest_radius) if layout.plates else None
 
 
 def plate_corners(plates: Plates, size: tuple[float, float, float], platen: Floats) -> Floats:

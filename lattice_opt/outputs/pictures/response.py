@@ -51,7 +51,7 @@ class BuckledShape:
 
     @property
     def _reach(self) -> float:
-        return _FULL_AMPLITUDE * self.specimen.cell_size * min(self.specimen.grid.stretch)
+        return _FULL_AMPLITUDE * self.specimen.layout.shortest_cell_side
 
     def lines(self, amplitude: float = 1.0) -> Floats:
         lattice = self.specimen.lattice
@@ -105,7 +105,7 @@ def mode_scene(
     heading = f"buckles at Pc = {load}" if shape.number == 1 else f"mode {shape.number}, at {load}"
     remark = "amplitude arbitrary" + ("" if bold.all() else ", still struts thinned")
     notes = heading, supports_caption(shape.specimen), remark
-    top, plates = shape.top_platen(amplitude), plates_of(shape.specimen)
+    top, plates = shape.top_platen(amplitude), plates_of(shape.specimen.layout)
     return Scene(tubes, lattice.size, title, notes, scale, top_platen=top, room=shape.room, plates=plates)
 
 
@@ -117,7 +117,7 @@ def force_scene(specimen: Specimen, buckling: fem.Buckling, title: str, *, to_sc
     heading = f"axial forces at Pc = {format_quantity(buckling.load, 'N')}"
     remark = "" if bold.all() else f"struts under {_LOADED:.0%} of the largest force thinned"
     notes = heading, supports_caption(specimen), remark
-    top, plates = top_corners(lattice.size), plates_of(specimen)
+    top, plates = top_corners(lattice.size), plates_of(specimen.layout)
     return Scene(tubes, lattice.size, title, notes, scale, top_platen=top, plates=plates)
 
 

@@ -27,7 +27,7 @@ def check_path(path: Path, suffixes: Sequence[str] = STILL_SUFFIXES) -> None:
 def save_picture(specimen: Specimen, path: Path, *, title: str | None = None) -> None:
     """A design with its defects, beside its buckled shape. Raises JobError where there is no OpenGL."""
     with isolated() as run, replacing(path) as draft:
-        scenes = [structure_scene(specimen, str(specimen.design))]
+        scenes = [structure_scene(specimen, specimen.name)]
         if shape := first_mode(specimen):
             scenes.append(mode_scene(shape, "First mode of the beam model"))
             scenes = [replace(scene, view=shape.clearest_view) for scene in scenes]

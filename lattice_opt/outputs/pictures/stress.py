@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fem
-from lattice_opt.analyses.settings import CompressionSettings
-from lattice_opt.analyses.strength import strength_of
+from lattice_opt.analyses.setup import Setup
+from lattice_opt.analyses.strength import STRENGTH, strength_of
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
@@ -48,14 +48,14 @@ class StrutStresses:
         return ColourScale(f"stress at {load}, in % of the yield stress ({limit})", 0, 100)
 
 
-def strut_stresses(specimen: Specimen, settings: CompressionSettings) -> StrutStresses:
+def strut_stresses(specimen: Specimen, setup: Setup) -> StrutStresses:
     if specimen.yield_stress is None:
         raise InputError(
             "--stress needs a yield stress: give --yield-stress or a preset with --material, "
             "or yield_stress under [material] in the design file"
         )
-    lattice, struts = specimen.lattice, specimen.buckle().linear.struts
-    strength, zones = strength_of(specimen, settings), struts.rigid_ends / struts.lengths[:, None]
+    lattice, struts = specimen.lattice, specimen.buckling.linear.struts
+    strength, zones = strength_of(specimen, setup.of(STRENGTH)), struts.rigid_ends / struts.lengths[:, None]
     stations = np.linspace(zones[:, 0], 1 - zones[:, 1], strength.stress_ratios.shape[1], axis=1)
     # VTK draws no tube along a line that repeats a point.
     along = np.pad(stations.clip(1e-3, 1 - 1e-3), [(0, 0), (1, 1)], constant_values=[(0, 0), (0, 1)])
@@ -64,10 +64,10 @@ def strut_stresses(specimen: Specimen, settings: CompressionSettings) -> StrutSt
     return StrutStresses(specimen, specimen.yield_stress, strength, lines, percentages)
 
 
-def known_stresses(specimen: Specimen, settings: CompressionSettings) -> StrutStresses | None:
+def known_stresses(specimen: Specimen, setup: Setup) -> StrutStresses | None:
     """None with no yield stress, or where the beam model refuses the lattice."""
     with ONE_ANALYSIS, suppress(InputError, JobError):
-        return strut_stresses(specimen, settings)
+        return strut_stresses(specimen, setup)
     return None
 
 
@@ -77,5 +77,5 @@ def stress_scene(stresses: StrutStresses, title: str, *, to_scale: bool = False)
     tubes = scalar_tubes(stresses.lines, lattice.radii, stresses.percentages, scale, bold, half)
     remark = "" if bold.all() else f"struts under {STRESSED:.0%} of the largest stress thinned"
     notes = stresses.heading, supports_caption(stresses.specimen), remark
-    top, plates = top_corners(lattice.size), plates_of(stresses.specimen)
+    top, plates = top_corners(lattice.size), plates_of(stresses.specimen.layout)
     return Scene(tubes, lattice.size, title, notes, scale, top_platen=top, plates=plates)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.radii import Radii, radius_text
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity, readable_unit
@@ -23,17 +25,41 @@ _DASHES = np.array([[0.10, 0.22], [0.33, 0.45], [0.55, 0.67], [0.78, 0.90]])
 
 
 def structure_scene(specimen: Specimen, title: str, *, to_scale: bool = False) -> Scene:
+    """Lettered cells have their colours. Any other lattice is drawn plain."""
+    layout = specimen.layout
+    if isinstance(layout, CellGrid):
+        tubes, remark = _lettered_tubes(layout, to_scale)
+        size = layout.grid.size(layout.cell_size)
+        key = StateKey(layout.design, layout.cells)
+    else:
+        lattice = specimen.lattice
+        colours = np.tile(rgb(BLUE, TINT), (len(lattice.struts), 1, 1))
+        tubes = [Tubes(lattice.joints[lattice.struts], lattice.radii, colours)]
+        remark = ""
+        size = lattice.size
+        key = None
+    notes = *dimensions(layout), supports_caption(specimen), remark
+    return Scene(
+        tuple(tubes), size, title, notes, key, top_platen=top_corners(size), plates=plates_of(layout)
+    )
+
+
+def _lettered_tubes(layout: CellGrid, to_scale: bool) -> tuple[list[Tubes], str]:
     """Unless it is `to_scale`, the unblemished struts are thinned so that the defects show through them."""
-    letters, unblemished = specimen.design.letters, next(iter(specimen.cells.values()))
-    cells, grid = [compared(specimen.cells[letter], unblemished) for letter in letters], specimen.grid
-    precedence, site_radii = np.hstack([cell.precedence for cell in cells]), specimen.site_radii
-    placed, rows, sites = grid.place([cell.ends for cell in cells], precedence, site_radii)
-    kinds, ends = np.hstack([cell.kinds for cell in cells])[rows], placed * specimen.cell_size
+    letters = layout.design.letters
+    unblemished = next(iter(layout.cells.values()))
+    cells = [compared(layout.cells[letter], unblemished) for letter in letters]
+    precedence = np.hstack([cell.precedence for cell in cells])
+    site_radii = layout.site_radii
+    placed, rows, sites = layout.grid.place([cell.ends for cell in cells], precedence, site_radii)
+    kinds = np.hstack([cell.kinds for cell in cells])[rows]
+    ends = placed * layout.cell_size
     radii = np.hstack([cell.thickness for cell in cells])[rows] * site_radii[sites]
     owners = np.repeat(np.arange(len(cells)), [len(cell.kinds) for cell in cells])[rows]
-    colours = state_colours(specimen.cells)
+    colours = state_colours(layout.cells)
     strong, pale = (np.array([[rgb(colours[each], tint)] for each in letters])[owners] for tint in (0, TINT))
-    kept, missing = kinds == KEPT, kinds == MISSING
+    kept = kinds == KEPT
+    missing = kinds == MISSING
     added = ~(kept | missing)
     faint = bool(kept.any()) and not (to_scale or kept.all() or FOREIGN in kinds)
     tubes = [
@@ -42,17 +68,14 @@ def structure_scene(specimen: Specimen, title: str, *, to_scale: bool = False) -
     ]
     remarks = ["intact struts thinned"] * faint
     if missing.any() and not to_scale:
-        tops = [run[-1] for run in layer_runs(specimen.design, specimen.layers)]
-        crowded = bool(missing.sum() > MOST_DASHED) and len(tops) < specimen.layers
+        tops = [run[-1] for run in layer_runs(layout.design, layout.layers)]
+        crowded = bool(missing.sum() > MOST_DASHED) and len(tops) < layout.layers
         if crowded:
             middles = placed[..., 2].mean(axis=1)
             missing &= np.isin(np.floor(np.add.outer(middles, [-TOLERANCE, TOLERANCE])), tops).any(axis=1)
         tubes.append(_dashed(ends[missing], THINNED * radii[missing], strong[missing]))
         remarks.append("missing struts dashed" + ", except in layers like the one above" * crowded)
-    notes = *dimensions(specimen), supports_caption(specimen), ", ".join(remarks)
-    size, key = grid.size(specimen.cell_size), StateKey(specimen.design, specimen.cells)
-    top, plates = top_corners(size), plates_of(specimen)
-    return Scene(tuple(tubes), size, title, notes, key, top_platen=top, plates=plates)
+    return tubes, ", ".join(remarks)
 
 
 def catalogue_scenes() -> list[Scene]:
@@ -75,13 +98,16 @@ def _dashed(ends: Floats, radii: Floats, colours: Floats) -> Tubes:
     return Tubes(lines, np.repeat(radii, len(_DASHES)), np.repeat(colours, len(_DASHES), axis=0))
 
 
-def dimensions(specimen: Specimen) -> tuple[str, ...]:
+def dimensions(layout: Layout) -> tuple[str, ...]:
     """Lines of a caption. The size is that of the cells, unless the design is of a whole part."""
-    radius, plates = specimen.strut_radius, plates_of(specimen)
+    if not isinstance(layout, CellGrid):
+        return (", ".join(layout.dimensions()),)
+    radius = layout.strut_radius
+    plates = plates_of(layout)
     by_layer = isinstance(radius, Radii) and not radius.letters
     struts = f"strut radius {radius_text(radius)}" + " from the bottom up" * by_layer
-    size = specimen.grid.size(specimen.cell_size)
-    if not (outer := tuple(plates.outer_size(size)) if plates else specimen.part_size):
+    size = layout.grid.size(layout.cell_size)
+    if not (outer := tuple(plates.outer_size(size)) if plates else layout.part_size):
         return (f"{_box_text(size)}, {struts}",)
     part = f"part {_box_text(outer)}"
     if plates:

@@ -105,5 +105,5 @@ class Window:
             return builder.scene(self._display, self._view)
         except (InputError, JobError) as error:
             scene = builder.scene(DisplayOptions(to_scale=self._display.to_scale), self._view)
-            cause = str(error).removeprefix(f"{builder.specimen.design}: ")
+            cause = str(error).removeprefix(f"{builder.specimen.name}: ")
             return replace(scene, notes=(*textwrap.wrap(f"cannot be analysed: {cause}", 64), *scene.notes))

@@ -3,10 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from lattice_opt.analyses.linear import model_warnings
 from lattice_opt.analyses.quick import NOTABLE_CUT, Figures, quick_figures
 from lattice_opt.analyses.registry import COMPUTED
-from lattice_opt.analyses.settings import CompressionSettings
+from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.export_table import ExportSettings
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
@@ -49,17 +48,15 @@ class BareLoad:
         return text
 
 
-def bare_load(
-    specimen: Specimen, export: ExportSettings, scale: float, bows: CompressionSettings
-) -> BareLoad | None:
+def bare_load(specimen: Specimen, export: ExportSettings, scale: float, setup: Setup) -> BareLoad | None:
     """None where the part has its plates, or the analysis assumed none."""
-    if specimen.platens != "bonded" or export.plates or specimen.plates:
+    if specimen.platens != "bonded" or export.plates or specimen.layout.plates:
         return None
     rough = replace(specimen, platens="rough", sway=True)
-    held = BareLoad(quick_figures(rough, bows), scale)
+    held = BareLoad(quick_figures(rough, setup), scale)
     if not held.load:
         return held
-    sliding = BareLoad(quick_figures(specimen, bows, platens="smooth"), scale)
+    sliding = BareLoad(quick_figures(specimen, setup, platens="smooth"), scale)
     weaker = sliding.load is not None and sliding.load < (1 - NOTABLE_CUT) * held.load
-    slips = weaker and any("more friction" in warning for warning in model_warnings(rough))
+    slips = weaker and any(doubt.kind == "slipping" for doubt in rough.doubts)
     return replace(held, sliding=sliding) if slips else held

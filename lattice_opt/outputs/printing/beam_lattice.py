@@ -10,9 +10,10 @@ import numpy as np
 from defusedxml.ElementTree import fromstring
 
 from lattice_opt.config.export_table import ExportSettings
+from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import JobError
-from lattice_opt.outputs.printing.advice import size_warnings, unit_warnings
+from lattice_opt.outputs.printing.advice import size_cautions, unit_cautions
 from lattice_opt.outputs.printing.expectations import kept_box, round_volume
 from lattice_opt.outputs.printing.formats.rows import COORDINATE, formatted_rows
 from lattice_opt.outputs.printing.formats.three_mf import MODEL, mesh_object, write_package
@@ -27,10 +28,6 @@ _NAMESPACE = "http://schemas.microsoft.com/3dmanufacturing/beamlattice/2017/02"
 _CLIPPING_OBJECT = 2
 # A box's corners are numbered 4x + 2y + z. Each side runs anticlockwise, seen from outside.
 _SIDES = np.array([[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]])
-_FEW_READERS = (
-    "most slicers cannot read a beam lattice, and show nothing or only its plates; "
-    "for a slicer, export without --beams"
-)
 
 
 def write_beam_lattice(specimen: Specimen, path: Path, settings: ExportSettings) -> Part:
@@ -47,11 +44,11 @@ def write_beam_lattice(specimen: Specimen, path: Path, settings: ExportSettings)
         triangles=triangles,
         contents=f"{len(shape.segments):,} beams" + (f" and {triangles} triangles" if triangles else ""),
         fused=False,
-        warnings=(
-            _FEW_READERS,
-            *size_warnings(part.thinnest_strut, part.scale, settings.unit),
-            *unit_warnings(".3mf", settings.unit),
-            *part.warnings,
+        cautions=(
+            Caution("few_read_beams", design=specimen.name),
+            *size_cautions(specimen, part.thinnest_strut, part.scale, settings.unit),
+            *unit_cautions(specimen, ".3mf", settings.unit),
+            *part.cautions,
         ),
     )
 

@@ -7,7 +7,8 @@ from typing import Any, Literal
 import numpy as np
 
 import fem
-from lattice_opt.analyses.linear import model_warnings
+from lattice_opt.analyses.linear import LINEAR
+from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.assumptions import assumption_lines
@@ -30,7 +31,6 @@ class BeamModel(Displayed):
     joints: int
     struts: int
     pc: float
-    warnings: tuple[str, ...]
     assumptions: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
@@ -68,15 +68,18 @@ def write_beam_model(specimen: Specimen, path: Path, modes: int, solver: Solver)
                 )
         else:
             _write_results(specimen, buckling, draft)
-    counts = len(lattice.joints), len(lattice.struts)
-    warnings = model_warnings(analysed, buckling)
+    cautions = list(LINEAR.cautions(analysed, {}))
     if loses_joints:
-        warnings += (
-            "the deck has point joints, and so has the Pc given here; with its solid joints, the design has "
-            f"Pc = {format_quantity(specimen.buckle().load, 'N')}",
-        )
+        figures = {"solid_pc": specimen.buckling.load}
+        cautions.append(Caution("deck_has_point_joints", figures, specimen.name, ("pc",)))
     return BeamModel(
-        path, str(specimen.design), *counts, float(buckling.load), warnings, assumption_lines(specimen)
+        path,
+        specimen.name,
+        len(lattice.joints),
+        len(lattice.struts),
+        float(buckling.load),
+        assumption_lines(specimen),
+        cautions=tuple(cautions),
     )
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from lattice_opt.config.export_table import METRES_PER_UNIT, ExportSettings
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import JobError
-from lattice_opt.outputs.printing.advice import shape_warnings, size_warnings, unit_warnings
+from lattice_opt.outputs.printing.advice import shape_cautions, size_cautions, unit_cautions
 from lattice_opt.outputs.printing.assembly import assembled
 from lattice_opt.outputs.printing.expectations import check_fused_volume, expected_bodies
 from lattice_opt.outputs.printing.facets import Facets
@@ -34,7 +34,7 @@ def write_part(specimen: Specimen, path: Path, settings: ExportSettings, *, prog
     thinnest, volume = 2 * float(specimen.lattice.radii.min()) * scale, mesh.volume * metres**3
     return Part(
         path=path,
-        design=str(specimen.design),
+        design=specimen.name,
         scale=scale,
         unit=settings.unit,
         size=tuple((mesh.size * metres).tolist()),
@@ -44,10 +44,10 @@ def write_part(specimen: Specimen, path: Path, settings: ExportSettings, *, prog
         thinnest_strut=thinnest,
         longest_span=longest_span(shape) * stretch * metres,
         triangles=len(mesh.triangles),
-        warnings=(
-            *size_warnings(thinnest, scale, settings.unit),
-            *unit_warnings(path.suffix.lower(), settings.unit),
-            *shape_warnings(shape, mesh.bodies, mesh.cavities),
+        cautions=(
+            *size_cautions(specimen, thinnest, scale, settings.unit),
+            *unit_cautions(specimen, path.suffix.lower(), settings.unit),
+            *shape_cautions(specimen, shape, mesh.bodies, mesh.cavities),
         ),
     )
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from lattice_opt.config.export_table import METRES_PER_UNIT
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.outputs.printing.advice import shape_warnings
+from lattice_opt.outputs.printing.advice import shape_cautions
 from lattice_opt.outputs.printing.expectations import round_bodies
 from lattice_opt.outputs.printing.overhangs import longest_span
 from lattice_opt.outputs.printing.shape import Shape
@@ -18,7 +18,7 @@ def round_part(specimen: Specimen, shape: Shape, path: Path, unit: str, volume: 
     metres, bodies = METRES_PER_UNIT[unit], round_bodies(shape)
     return Part(
         path=path,
-        design=str(specimen.design),
+        design=specimen.name,
         scale=shape.scale,
         unit=unit,
         size=tuple((np.ptp(shape.bounds, axis=0) * metres).tolist()),
@@ -28,5 +28,5 @@ def round_part(specimen: Specimen, shape: Shape, path: Path, unit: str, volume: 
         thinnest_strut=2 * float(shape.lattice.radii.min()) * metres,
         longest_span=longest_span(shape) * metres,
         triangles=0,
-        warnings=tuple(shape_warnings(shape, bodies)),
+        cautions=tuple(shape_cautions(specimen, shape, bodies)),
     )

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lattice_opt.config.export_table import METRES_PER_UNIT, ExportSettings
+from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.printing.expectations import round_bodies, round_volume
@@ -29,7 +30,7 @@ def write_step(specimen: Specimen, path: Path, settings: ExportSettings, *, prog
     shape, unit = printed_shape(specimen.lattice, settings), settings.unit
     if (struts := len(shape.segments)) > _MOST_STRUTS:
         raise InputError(f"{struts:,} struts are too many for STEP, whose limit is {_MOST_STRUTS:,}")
-    warnings: tuple[str, ...] = ()
+    unfused: list[Caution] = []
     with (
         replacing(path) as draft,
         Child(quiet=True) as child,
@@ -44,14 +45,13 @@ def write_step(specimen: Specimen, path: Path, settings: ExportSettings, *, prog
                 volumes = _write(child, draft, round_solids(shape, to_fuse=False), unit)
             except KernelError as error:
                 raise JobError(f"{path} was not written: {error}") from None
-            warnings = (
-                f"the part is not fused, since {reason}. Its {len(volumes):,} solids overlap, so unite them "
-                "before you mesh or weigh it; the volume given here is that of their union",
+            unfused.append(
+                Caution("not_fused", {"cause": str(reason), "solids": len(volumes)}, specimen.name)
             )
         advance(1, path.name)
-    part = round_part(specimen, shape, path, unit, round_volume(shape) if warnings else sum(volumes))
-    contents = f"{len(volumes):,} {'unfused' if warnings else 'fused'} solid{'s' * (len(volumes) > 1)}"
-    return replace(part, contents=contents, fused=not warnings, warnings=(*warnings, *part.warnings))
+    part = round_part(specimen, shape, path, unit, round_volume(shape) if unfused else sum(volumes))
+    contents = f"{len(volumes):,} {'unfused' if unfused else 'fused'} solid{'s' * (len(volumes) > 1)}"
+    return replace(part, contents=contents, fused=not unfused, cautions=(*unfused, *part.cautions))
 
 
 def _write_fused(child: Child, path: Path, shape: Shape, unit: str) -> list[float]:

@@ -31,7 +31,6 @@ class Part(Displayed):
     """A diameter."""
     longest_span: float
     triangles: int
-    warnings: tuple[str, ...]
     unscaled_loads: Mapping[str, float] = field(default_factory=dict, hash=False)
     """The design's loads at scale 1 by name, such as "pc"."""
     assumptions: tuple[str, ...] = ()

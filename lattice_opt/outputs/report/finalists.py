@@ -6,14 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.domain.units import format_quantity, readable_unit
+from lattice_opt.domain.units import format_quantity, percent, readable_unit
 from lattice_opt.outputs.compression.wording import (
     caveats,
     crush_texts,
     energy_texts,
     is_crushed,
     limit_name,
-    percent,
 )
 from lattice_opt.outputs.pictures.palette import INK, MUTED, state_colours
 from lattice_opt.outputs.report.charts import Chart, Row, Section, Spec

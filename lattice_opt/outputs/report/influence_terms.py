@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from lattice_opt.domain.cell_grid import site_radii
 from lattice_opt.domain.encoder import Candidate, Encoder, Interval
 from lattice_opt.domain.radii import mean_radius
-from lattice_opt.domain.specimen import site_radii
 from lattice_opt.storage.trial import Trial
 from unitcells.segments import Floats, Integers
 

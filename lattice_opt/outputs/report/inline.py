@@ -21,7 +21,7 @@ def structure_html(specimen: Specimen) -> str:
     """A large lattice would swell the notebook's file, so only `show` draws it."""
     if len(specimen.lattice.struts) > _MOST_STRUTS_UNASKED:
         return ""
-    return scenes_html([structure_scene(specimen, str(specimen.design))], [specimen.cell_size])
+    return scenes_html([structure_scene(specimen, specimen.name)], [specimen.layout.cell_size])
 
 
 def scenes_html(scenes: Sequence[Scene], cell_sizes: Sequence[float]) -> str:

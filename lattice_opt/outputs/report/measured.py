@@ -24,7 +24,7 @@ def measured_section(campaign: Campaign) -> Section | None:
             curves.append(StressCurve(name, colours[name], key, each.strains, each.stresses, densified))
             rows.append(Row((name, *crush_texts(each.values).values()), key))
         simulated = campaign.simulated_crush(trial)
-        if result := simulated.compression:
+        if result := simulated.curve:
             curves.insert(0, replace(StressCurve.of(result, "simulated", INK, key), dash="dash"))
             rows.append(Row((f"trial {key}, simulated", *crush_texts(result.crush_values).values()), key))
         elif simulated.failure:

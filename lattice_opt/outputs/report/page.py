@@ -6,7 +6,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from lattice_opt.analyses.linear import model_warnings
+from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.domain.radii import mean_radius, radius_text
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.assumptions import assumption_lines
@@ -22,6 +22,7 @@ from lattice_opt.outputs.report.hedge import hedge_section
 from lattice_opt.outputs.report.influence import influence_section
 from lattice_opt.outputs.report.measured import measured_section
 from lattice_opt.outputs.report.viewer import verdict, viewer_data
+from lattice_opt.outputs.warnings import sentence
 from lattice_opt.storage.state import Campaign
 from lattice_opt.system.files import write_text
 
@@ -45,7 +46,7 @@ def write_report(campaign: Campaign, path: Path) -> None:
         .render(
             campaign=campaign,
             counts=Counter(trial.status for trial in campaign.trials),
-            warnings=model_warnings(shape.specimen, shape.buckling, campaign.winner_values) if shape else (),
+            warnings=map(sentence, cautions_about(shape.specimen, campaign.winner_values) if shape else ()),
             notices=notices(campaign),
             assumptions=() if own else assumption_lines(campaign.design_file.conditions),
             bare_load=best_bare_load(campaign),

@@ -115,7 +115,7 @@ def _status(campaign: Campaign, trial: Trial, folder: str) -> Spec:
 def _outline(design_file: DesignFile, candidate: Candidate, grid: Grid) -> Spec:
     """What turns the cubic cells of `grid` into the candidate's lattice."""
     try:
-        specimen = design_file.specimen(candidate)
+        layout = design_file.cell_grid(candidate)
     except InputError:
         cell_size, plates, words = (
             design_file.cell_size,
@@ -123,8 +123,10 @@ def _outline(design_file: DesignFile, candidate: Candidate, grid: Grid) -> Spec:
             "It does not fit its size, so its cells are drawn as cubes",
         )
     else:
-        cell_size, plates = specimen.cell_size, plates_of(specimen)
-        grid, words = replace(grid, stretch=specimen.grid.stretch), ", ".join(dimensions(specimen))
+        cell_size = layout.cell_size
+        plates = plates_of(layout)
+        grid = replace(grid, stretch=layout.grid.stretch)
+        words = ", ".join(dimensions(layout))
     size = grid.size(cell_size)
     return {
         "stretch": grid.stretch,
@@ -182,7 +184,7 @@ def _responses(campaign: Campaign, shape: BuckledShape) -> Spec:
         "thinning": "Still struts are thinned.",
         "key": "largest displacement",
     }
-    if not (stresses := known_stresses(specimen, campaign.design_file.tables.compress)):
+    if not (stresses := known_stresses(specimen, campaign.design_file.setup)):
         return {"mode": mode}
     shares, platen = (stresses.percentages / 100).clip(max=1), top_corners(specimen.lattice.size)
     stress = _coloured(specimen, stresses.lines, shares, stresses.stressed, platen) | {
@@ -197,10 +199,12 @@ def _coloured(
     specimen: Specimen, lines: Floats, shares: Floats, bold: NDArray[np.bool_], top_platen: Floats
 ) -> Spec:
     """`shares` run from 0 to 1 over the colours."""
-    lines = (lines / specimen.cell_size).round(3)
-    radii = (specimen.lattice.radii / specimen.cell_size).round(6)
+    lines = (lines / specimen.layout.cell_size).round(3)
+    radii = (specimen.lattice.radii / specimen.layout.cell_size).round(6)
     return {
-        "box": box_data(specimen.lattice.size, specimen.cell_size, plates_of(specimen), top_platen),
+        "box": box_data(
+            specimen.lattice.size, specimen.layout.cell_size, plates_of(specimen.layout), top_platen
+        ),
         "bold": {
             "lines": lines[bold].tolist(),
             "radii": radii[bold].tolist(),

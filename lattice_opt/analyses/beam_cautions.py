@@ -1,0 +1,52 @@
+"""Where the beam model stops describing a print. Every analysis of a frame between platens shares these."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.specimen import Specimen
+from unitcells import Lattice
+
+# Solid joints were checked up to this radius over cell size and relative density of the periodic lattice.
+_THICKEST = 0.1
+_DENSEST = 0.3
+LARGE_TURN = "large_turn"
+"""The kind of doubt that bears only on what follows from Pc."""
+
+
+def beam_cautions(specimen: Specimen, quantities: Iterable[Quantity]) -> Iterator[Caution]:
+    """Those that put any load or stiffness in doubt, and so each of these quantities."""
+    lattice = specimen.lattice
+    about = specimen.name, tuple(each.name for each in quantities)
+    if lattice.parts > 1:
+        yield Caution("separate_towers", {"count": lattice.parts}, *about)
+    if lattice.plates and specimen.platens != "bonded":
+        yield Caution("plates_not_bonded", {"platens": specimen.platens}, *about)
+    for doubt in specimen.doubts:
+        if doubt.kind != LARGE_TURN:
+            yield Caution(doubt.kind, doubt.figures, *about)
+    if specimen.joints == "solid":
+        yield from unchecked_solid(specimen, lattice.radii.max(), _periodic_density(lattice), about[1])
+
+
+def unchecked_solid(
+    specimen: Specimen, radius: float, density: float, quantities: tuple[str, ...]
+) -> Iterator[Caution]:
+    """`radius` is that of the thickest strut, and `density` the periodic lattice's relative one."""
+    thickness = float(radius / specimen.layout.shortest_cell_side)
+    if round(thickness, 9) > _THICKEST:
+        figures = {"thickness": thickness, "limit": _THICKEST}
+        yield Caution("too_thick_for_solid_joints", figures, specimen.name, quantities)
+    if density > _DENSEST:
+        figures = {"density": density, "limit": _DENSEST}
+        yield Caution("too_dense_for_solid_joints", figures, specimen.name, quantities)
+
+
+def _periodic_density(lattice: Lattice) -> float:
+    """A strut in an outer face counts half, and one in an outer edge a quarter."""
+    ends = lattice.joints[lattice.struts] / lattice.size
+    faces = sum((np.abs(ends - side) < 1e-9).all(axis=1).sum(axis=1) for side in (0, 1))
+    share = np.average(0.5**faces, weights=lattice.radii**2 * lattice.lengths)
+    return float(share * lattice.volume / (lattice.footprint * lattice.height))

@@ -1,0 +1,27 @@
+"""The signs that a simulated curve is not sound."""
+
+from collections.abc import Iterator
+
+from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES
+from lattice_opt.analyses.compression.result import CompressionResult
+from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.specimen import Specimen
+
+# Both are shares of the platen's work.
+_MOST_KINETIC = 0.05
+_MOST_ENERGY_ERROR = 0.02
+_CRUSH_NAMES = tuple(each.name for each in CRUSH_QUANTITIES)
+
+
+def curve_cautions(specimen: Specimen, result: CompressionResult) -> Iterator[Caution]:
+    everything = specimen.name, ("u_f", *_CRUSH_NAMES)
+    the_crush = specimen.name, _CRUSH_NAMES
+    if (result.kinetic_share or 0) > _MOST_KINETIC:
+        yield Caution("inertia_matters", {"share": result.kinetic_share}, *everything)
+    if (error := abs(result.energy_error or 0)) > _MOST_ENERGY_ERROR:
+        yield Caution("energy_error", {"share": error}, *everything)
+    if result.deep_overlap_strain and result.deep_overlap_strain < (result.densification_strain or 1):
+        yield Caution("deep_overlap", {"strain": result.deep_overlap_strain}, *the_crush)
+    failure = result.first_failure_strain
+    if result.crush_values and failure and specimen.failure_strain and not specimen.fracture_strain:
+        yield Caution("failed_struts_hold", {"strain": failure}, *the_crush)

@@ -1,0 +1,215 @@
+"""A box of lettered cells: the layout that a design code describes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+
+import fem
+import unitcells
+from lattice_opt.domain.design import Design
+from lattice_opt.domain.layout import Layout
+from lattice_opt.domain.part_size import Box, fitted_cell
+from lattice_opt.domain.radii import (
+    Radii,
+    Radius,
+    mean_radius,
+    radius_json,
+    radius_text,
+    radius_values,
+    scaled_radius,
+)
+from lattice_opt.domain.units import format_quantity
+from lattice_opt.errors import InputError
+from unitcells.segments import Floats
+
+MAX_CELLS = 20_000
+
+
+@dataclass(frozen=True)
+class CellGrid(Layout):
+    design: Design
+    cells: Mapping[str, unitcells.Cell]
+    """The cell that each letter stands for. The first is the unblemished one."""
+    layers: int
+    cell_size: float
+    strut_radius: Radius
+    part_size: Box | None = None
+    """The part's outer box. The cells stretch to fill it, and `cell_size` becomes their height."""
+    plates: float | None = None
+
+    def __post_init__(self) -> None:
+        _check_layers(self.design, self.layers, self.strut_radius)
+        check_cell_count(self.design.sites, self.layers)
+        if self.part_size:
+            object.__setattr__(self, "cell_size", float(self._cell_lengths[2]))
+        for radius in radius_values(self.strut_radius):
+            check_radius(radius, self.shortest_cell_side)
+
+    @classmethod
+    def cube_of(cls, cell: unitcells.Cell, side: int, cell_size: float, radius: float) -> "CellGrid":
+        """One kind of cell, with so many along each side."""
+        return cls(Design.uniform("face", "A", (side, side)), {"A": cell}, side, cell_size, radius)
+
+    def __str__(self) -> str:
+        return str(self.design)
+
+    @cached_property
+    def _cell_lengths(self) -> Floats:
+        if not self.part_size:
+            return np.ones(3)
+        grid = unitcells.Grid(self.design.connection, self.design.sites, self.layers)
+        cells = site_cells(self.design, self.cells, self.layers)
+        return fitted_cell(grid, cells, self.site_radii, self.part_size, self.plates or 0.0)
+
+    @cached_property
+    def grid(self) -> unitcells.Grid:
+        """Its lengths are in units of `cell_size`."""
+        design = self.design
+        x, y, z = (self._cell_lengths / self._cell_lengths[2]).round(12).tolist()
+        return unitcells.Grid(design.connection, design.sites, self.layers, len(design.stack), (x, y, z))
+
+    @property
+    def site_radii(self) -> Floats:
+        """The strut radius at each of the grid's sites."""
+        return site_radii(self.design, self.strut_radius, self.layers)
+
+    @property
+    def shortest_cell_side(self) -> float:
+        return self.cell_size * min(self.grid.stretch)
+
+    @property
+    def thickest_radius(self) -> float:
+        """This needs no tiling, so it also serves cells that do not join."""
+        letters = self.design.letters
+        thickest = {each: max(strut.thickness for strut in self.cells[each].struts) for each in set(letters)}
+        radii = self.site_radii.reshape(-1, len(letters)) * [thickest[letter] for letter in letters]
+        return float(radii.max())
+
+    @property
+    def _pattern(self) -> list[unitcells.Cell]:
+        return [self.cells[letter] for letter in self.design.letters]
+
+    def build(self) -> unitcells.Lattice:
+        return unitcells.tile(
+            [[[self.cells[letter] for letter in row] for row in rows] for rows in self.design.stack],
+            connection=self.design.connection,
+            layers=self.layers,
+            cell_size=self.cell_size,
+            strut_radius=self.site_radii.reshape(self.layers, *self.design.sites[::-1]),
+            stretch=self.grid.stretch,
+            plates=self.plates or 0.0,
+        )
+
+    def scaled(self, factor: float) -> "CellGrid":
+        box = self.part_size
+        return replace(
+            self,
+            cell_size=self.cell_size * factor,
+            strut_radius=scaled_radius(self.strut_radius, factor),
+            part_size=box and (box[0] * factor, box[1] * factor, box[2] * factor),
+            plates=self.plates and self.plates * factor,
+        )
+
+    def with_design(self, design: Design) -> "CellGrid":
+        """Radii that belong to this design's letters become their mean."""
+        radius = self.strut_radius
+        by_letter = isinstance(radius, Radii) and radius.letters
+        return replace(self, design=design, strut_radius=mean_radius(radius) if by_letter else radius)
+
+    def check_size(self) -> None:
+        check_strut_count(self._pattern, self.layers // len(self.design.stack))
+
+    def period(self) -> unitcells.Period:
+        """It has one layer, unless the layers or their radii differ."""
+        radius = self.strut_radius
+        graded = isinstance(radius, Radii) and not radius.letters and len(set(radius.values)) > 1
+        grid = replace(self.grid, layers=self.layers if graded or self.design.upper else 1)
+        check_strut_count(self._pattern, grid.layers // len(self.design.stack))
+        if self.design.upper:
+            self.build()  # Layers that do not join are an error here too.
+        return unitcells.Period.of(self._pattern, grid, self.site_radii[: len(grid.sites)], self.cell_size)
+
+    @property
+    def struts_text(self) -> str:
+        return f"strut radius {radius_text(self.strut_radius)}"
+
+    def dimensions(self) -> list[str]:
+        words = [f"{self.layers} × {format_quantity(self.cell_size, 'm')} high", self.struts_text]
+        if self.part_size:
+            words.append("in " + " × ".join(format_quantity(side, "m") for side in self.part_size))
+        if self.plates:
+            words.append(f"with plates of {format_quantity(self.plates, 'm')}")
+        return words
+
+    def place_of(self, lattice: unitcells.Lattice, strut: int) -> str:
+        column, row, layer = lattice.strut_sites[strut].tolist()
+        letter = self.design.letter_at(column, row, layer)
+        return f"row {row + 1}, site {column + 1} ({letter}), layer {layer + 1}"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "layers": self.layers,
+            "cell_size_m": self.cell_size,
+            "strut_radius_m": radius_json(self.strut_radius),
+            "part_size_m": self.part_size,
+            "plates_m": self.plates,
+        }
+
+
+def site_cells(design: Design, cells: Mapping[str, unitcells.Cell], layers: int) -> list[unitcells.Cell]:
+    return [cells[letter] for letter in design.letters] * (layers // len(design.stack))
+
+
+def site_radii(design: Design, radius: Radius, layers: int) -> Floats:
+    if isinstance(radius, Radii) and radius.letters:
+        own = [radius.values[radius.letters.index(letter)] for letter in design.letters]
+        return np.tile(own, layers // len(design.stack))
+    return np.repeat(np.broadcast_to(radius_values(radius), layers), design.sites[0] * design.sites[1])
+
+
+def _check_layers(design: Design, layers: int, radius: Radius) -> None:
+    if design.upper and len(design.stack) != layers:
+        raise InputError(f"{design} has {len(design.stack)} layers, not {layers}")
+    if not isinstance(radius, Radii):
+        return
+    if not radius.letters and len(radius.values) != layers:
+        raise InputError(f"there are {len(radius.values)} strut radii for {layers} layer{'s' * (layers > 1)}")
+    if radius.letters and (lacking := sorted(set(design.letters) - set(radius.letters))):
+        raise InputError(f"no strut radius is given for the cell {' or '.join(lacking)}")
+
+
+def check_cell_count(sites: tuple[int, int], layers: int) -> None:
+    if (count := sites[0] * sites[1] * layers) > MAX_CELLS:
+        raise InputError(
+            f"a lattice of {sites[0]}×{sites[1]}×{layers} has {count:,} cells, and the limit is {MAX_CELLS:,}"
+        )
+
+
+def check_radius(strut_radius: float, cell_size: float) -> None:
+    if not 1e-5 <= round(strut_radius / cell_size, 15) < 0.5:
+        raise InputError(
+            f"the strut radius is {strut_radius / cell_size:.3g} times the cell size, and must be from "
+            "0.00001 to below 0.5 times it: check the units of both"
+        )
+
+
+def check_strut_count(layer: Sequence[unitcells.Cell], layers: int) -> None:
+    if (count := round(layers * sum(map(_own_struts, layer)))) > fem.MAX_STRUTS:
+        worst = max(layer, key=_own_struts)
+        cause = ""
+        if _own_struts(worst) > 2 * len(worst.struts):
+            crossings = len(worst.crossings())
+            cause = f": the struts of the cell {worst.name} cross one another at {crossings:,} points"
+        raise InputError(
+            f"the lattice has at least {count:,} struts, and the limit is {fem.MAX_STRUTS:,}{cause}"
+        )
+
+
+@lru_cache(maxsize=64)
+def _own_struts(cell: unitcells.Cell) -> float:
+    """A strut in a face of the cube may be shared by two cells, and one in an edge by four."""
+    start, end = cell.joined_segments().swapaxes(0, 1)
+    return float((0.5 ** ((start == end) & (start % 1 == 0)).sum(axis=1)).sum())

@@ -1,0 +1,55 @@
+"""Where a specimen's struts come from. The analyses and the outputs see only this much of it."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import unitcells
+from lattice_opt.domain.units import format_quantity
+from lattice_opt.errors import InputError
+
+
+class Layout(ABC):
+    """A way to build one lattice, in SI. `str` gives its name, such as a design code."""
+
+    cell_size: float
+    """The height of a cell, which is the unit of length in pictures."""
+    plates: float | None = None
+    """The thickness of each of two plates that belong to the part."""
+
+    @abstractmethod
+    def build(self) -> unitcells.Lattice: ...
+
+    @abstractmethod
+    def scaled(self, factor: float) -> "Layout": ...
+
+    @property
+    def shortest_cell_side(self) -> float:
+        return self.cell_size
+
+    @property
+    def thickest_radius(self) -> float:
+        return float(self.build().radii.max())
+
+    def check_size(self) -> None:  # noqa: B027
+        """Refuse a lattice that is sure to be too large to analyse, without the wait for building it."""
+
+    def period(self) -> unitcells.Period:
+        """The block that makes an endless material when it is repeated."""
+        raise InputError(f"{self} does not repeat, so it has no constants as a material")
+
+    @property
+    def struts_text(self) -> str:
+        return f"strut radius up to {format_quantity(self.thickest_radius, 'm')}"
+
+    def dimensions(self) -> list[str]:
+        """What its name does not say, in words."""
+        return [f"cells of {format_quantity(self.cell_size, 'm')}", self.struts_text]
+
+    def place_of(self, lattice: unitcells.Lattice, strut: int) -> str:
+        """Where a user finds this strut, in words."""
+        middle = lattice.joints[lattice.struts[strut]].mean(axis=0)
+        return f"the strut at ({', '.join(format_quantity(each, 'm') for each in middle)})"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Its dimensions, for JSON."""
+        return {"cell_size_m": self.cell_size}

@@ -1,0 +1,42 @@
+"""Warnings about a simulated curve."""
+
+from lattice_opt.domain.units import percent
+from lattice_opt.outputs.warnings.table import Sentences
+
+SENTENCES = Sentences()
+
+
+@SENTENCES.add
+def inertia_matters(share: float) -> str:
+    return f"the kinetic energy reaches {share:.0%} of the work, so inertia matters"
+
+
+@SENTENCES.add
+def energy_error(share: float) -> str:
+    return f"the energies add up to the work only within {share:.1%}"
+
+
+@SENTENCES.add
+def deep_overlap(strain: float) -> str:
+    return (
+        f"from {percent(strain)} strain on, struts sink into each other by over a quarter of a radius, "
+        "so the load there may be too low"
+    )
+
+
+@SENTENCES.add
+def failed_struts_hold(strain: float) -> str:
+    return (
+        f"a strut passes its failure strain when the lattice is at {percent(strain)}, but the crush "
+        "quantities assume that it holds; give a fracture_strain to let struts break"
+    )
+
+
+@SENTENCES.add
+def no_merit(cause: str) -> str:
+    return f"there is no figure of merit, since the reference failed: {cause}"
+
+
+@SENTENCES.add
+def no_animation(cause: str, earlier_file: str | None) -> str:
+    return f"no animation: {cause}" + (f". {earlier_file} is from an earlier run" if earlier_file else "")
