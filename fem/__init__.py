@@ -1,10 +1,12 @@
-"""Strut frames between platens: a frame, a material and a load case in; loads, modes and curves out."""
+"""The mechanics of strut frames: a frame, a material and a load case in; loads, modes and curves out."""
 
 from fem.analyses.buckling import buckle
 from fem.analyses.coincident import buckling_together
 from fem.analyses.compression import compress
+from fem.analyses.deflection import deflect
 from fem.analyses.elasticity import Elasticity
 from fem.analyses.homogenisation import homogenize
+from fem.analyses.response import Response
 from fem.analyses.results import Buckling, CompressionStep, Mode
 from fem.analyses.strength import Strength, strength
 from fem.analyses.validity import beam_model_warning, doubts
@@ -12,6 +14,7 @@ from fem.io.deck import write_deck
 from fem.model.doubt import Doubt
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import MAX_STRUTS, Frame
+from fem.model.joint_loads import Force, JointLoads, Restraint
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame
@@ -23,17 +26,22 @@ __all__ = [
     "CompressionStep",
     "Doubt",
     "Elasticity",
+    "Force",
     "Frame",
     "FrameError",
+    "JointLoads",
     "LoadCase",
     "Material",
     "Mode",
     "PeriodicFrame",
+    "Response",
+    "Restraint",
     "Strength",
     "beam_model_warning",
     "buckle",
     "buckling_together",
     "compress",
+    "deflect",
     "doubts",
     "homogenize",
     "strength",

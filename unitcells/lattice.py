@@ -18,7 +18,7 @@ PLATE_MARGIN = 1.5
 
 @dataclass(frozen=True, eq=False)
 class Lattice:
-    """Joints and struts between a platen at z = 0 and one at z = height, as `tile` returns them.
+    """Joints and struts in a box that runs from z = 0 to z = height, as `tile` returns them.
 
     Lengths are in the unit in which the cell size was given.
 
@@ -58,7 +58,7 @@ class Lattice:
 
     @property
     def parts(self) -> int:
-        """The number of separate towers, each of which reaches both platens."""
+        """The number of separate parts. In a lattice from `tile`, each reaches both platens."""
         return int(self.joint_parts.max()) + 1
 
     @cached_property

@@ -1,6 +1,7 @@
-"""Refusing a lattice of which some part does not stand between both platens."""
+"""The rules of a compression test: every part of a lattice must stand between both platens."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -42,14 +43,17 @@ def _check_layers(grid: Grid, pattern: Sequence[Cell]) -> None:
             )
 
 
-def check_support(lattice: Lattice, cell_size: float, grid: Grid, pattern: Sequence[Cell]) -> None:
+def between_platens(
+    lattice: Lattice, pattern: Sequence[Cell], grid: Grid, cell_size: float, plates: float
+) -> Lattice:
+    """The lattice with its plates. It is refused if some part does not reach both platens."""
     heights = lattice.joints[:, 2]
     margin = TOLERANCE * cell_size / 2
     on_bottom = np.bincount(lattice.joint_parts, heights < margin) > 0
     on_top = np.bincount(lattice.joint_parts, heights > lattice.height - margin) > 0
     loose = np.flatnonzero(~(on_bottom & on_top))
     if not len(loose):
-        return
+        return replace(lattice, plates=plates)
 
     if grid.pattern_layers > 1:
         _check_layers(grid, pattern)

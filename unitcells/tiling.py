@@ -3,10 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +15,7 @@ from unitcells.graph import connected_labels, merge_struts, strongest_of_each
 from unitcells.grid import SITE_TO_CELL_AXES, Grid
 from unitcells.lattice import Lattice
 from unitcells.segments import Floats, Integers, meeting_points
-from unitcells.support import check_support
+from unitcells.support import between_platens
 
 MAX_CELLS = 100_000
 MAX_CUTS = 5_000_000
@@ -25,6 +24,15 @@ Pattern = Sequence[Sequence[Cell]]
 Step = tuple[int, int, int]
 
 _STEPS: list[Step] = [(x, y, z) for x, y, z in product((-1, 0, 1), repeat=3) if x or y or z]
+
+
+class Layout(NamedTuple):
+    """Which cell stands at each site of a grid, and how large it is."""
+
+    cells: Sequence[Cell]
+    grid: Grid
+    site_radii: Floats
+    cell_size: float
 
 
 def tile(
@@ -57,21 +65,35 @@ def tile(
         >>> len(lattice.joints), len(lattice.struts)
         (14, 36)
     """
+    layout = lay_out(pattern, connection, layers, cell_size, strut_radius, stretch)
+    return between_platens(joined_cells(*layout), layout.cells, layout.grid, cell_size, plates)
+
+
+def lay_out(
+    pattern: Pattern | Sequence[Pattern],
+    connection: str,
+    layers: int,
+    cell_size: float,
+    strut_radius: ArrayLike,
+    stretch: tuple[float, float, float],
+) -> Layout:
+    """Check the arguments, which are those of `tile`, and give each site its cell and its radius."""
     stack: Any = [pattern] if not pattern or not pattern[0] or isinstance(pattern[0][0], Cell) else pattern
     layers = len(stack) if layers == 1 else layers
     _check_arguments(stack, connection, layers, np.array([cell_size, *np.ravel(strut_radius), *stretch]))
     grid = Grid(connection, (len(stack[0][0]), len(stack[0])), layers, len(stack), stretch)
     cells = [cell for layer in stack for row in layer for cell in row]
     site_radii = np.broadcast_to(strut_radius, (layers, *grid.shape[::-1])).ravel()
-    lattice = replace(joined_cells(cells, grid, site_radii, cell_size), plates=plates)
-    check_support(lattice, cell_size, grid, cells)
-    return lattice
+    return Layout(cells, grid, site_radii, cell_size)
 
 
 def joined_cells(
     cells: Sequence[Cell], grid: Grid, site_radii: Floats, cell_size: float, *, periodic: bool = False
 ) -> Lattice:
-    """If `periodic`, copies of the grid stand all round it, and cut its struts too."""
+    """Build the joints and struts of a `Layout`. Its parts may be separate, and need reach no platen.
+
+    If `periodic`, copies of the grid stand all round it, and cut its struts too.
+    """
     ends, radii, owners, count = [], [], [], 0
     for (cell, cuts), sites in _sites_by_shape(cells, grid, periodic).items():
         pieces, piece_thickness = pieces_of(cell, cuts)
@@ -84,7 +106,8 @@ def joined_cells(
         radii.append(np.outer(site_radii[sites], piece_thickness).ravel())
         owners.append(np.repeat(sites, len(pieces)))
 
-    (points, struts, labels), all_radii = merge_struts(np.concatenate(ends)), np.concatenate(radii)
+    points, struts, labels = merge_struts(np.concatenate(ends))
+    all_radii = np.concatenate(radii)
     kept = strongest_of_each(labels, all_radii)  # Of struts that coincide, a print shows the thickest.
     kept = kept[struts[kept, 0] != struts[kept, 1]]
 

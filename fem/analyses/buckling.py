@@ -1,31 +1,33 @@
-"""The linear buckling analysis of a frame between two platens."""
+"""The linear buckling analysis of a frame under any load case."""
 
 import math
 import sys
 from numbers import Integral
 
-from fem.analyses.results import Buckling, LinearState, Mode
+from fem.analyses.deflection import solve_case
+from fem.analyses.results import Buckling, Mode
 from fem.backend.threads import one_blas_thread
-from fem.elements.joints.fusing import fused_struts
-from fem.model.errors import FrameError
+from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import Frame
-from fem.model.load_case import BONDED, LoadCase
+from fem.model.joint_loads import AnyLoadCase
+from fem.model.load_case import BONDED
 from fem.model.material import Material
 
 MAX_MODES = 100
 
 
-def buckle(frame: Frame, material: Material, modes: int = 1, *, load_case: LoadCase = BONDED) -> Buckling:
+def buckle(frame: Frame, material: Material, modes: int = 1, *, load_case: AnyLoadCase = BONDED) -> Buckling:
     """Find the load at which a frame buckles, and its lowest modes.
 
     Args:
         frame: The joints and struts, in metres.
         material: Its constants, in pascals.
         modes: How many modes to find, up to 100.
-        load_case: How the platens hold the frame. By default they are bonded and do not sway.
+        load_case: Platens, or `JointLoads`. By default, platens that are bonded and do not sway.
 
     Raises:
-        FrameError: If the frame is a mechanism, or needs too much memory.
+        FrameError: If the load case does not fit the frame or leaves it free to move, or if the frame needs
+            too much memory.
         AnalysisError: If a load cannot be proved.
 
     Examples:
@@ -40,33 +42,37 @@ def buckle(frame: Frame, material: Material, modes: int = 1, *, load_case: LoadC
     from fem.solvers.eigen.higher import lowest_eigenpairs
     from fem.solvers.eigen.lowest import lowest_eigenpair
     from fem.solvers.eigen.problem import Eigenproblem
-    from fem.solvers.structure import Structure
+    from fem.solvers.structure import ILL_CONDITIONED
 
-    supports = load_case.supports(frame)
     with one_blas_thread():
-        struts = fused_struts(frame, material, load_case)
-        structure = Structure(struts, supports)
-        linear = structure.solve_linear()
-        problem = Eigenproblem(structure, linear.forces)
-        first = lowest_eigenpair(problem, linear.factor)
-        pairs = [first] if modes == 1 else lowest_eigenpairs(problem, first.value, modes)
-        factor = coupling_factor(struts, linear.forces, first)
+        structure, solution, linear = solve_case(frame, material, load_case)
+        struts = linear.struts
+        if solution.has_compression(struts):
+            problem = Eigenproblem(structure, linear.forces)
+            first = lowest_eigenpair(problem, solution.factor)
+            pairs = [first] if modes == 1 else lowest_eigenpairs(problem, first.value, modes)
+            linear = linear._replace(coupling_factor=coupling_factor(struts, linear.forces, first))
+            multiple = linear.coupling_factor * first.value
+        elif linear.loading.per_newton:
+            # A platen always compresses something, so that force was lost in rounding.
+            raise AnalysisError(ILL_CONDITIONED)
+        else:
+            pairs = []
+            multiple = math.nan
 
-    unit_load = linear.platen_load * struts.force_unit
-    shortening = factor * first.value
-    if not sys.float_info.min < shortening * unit_load < math.inf:
+    solved_load = linear.load * linear.load_unit
+    load = multiple * solved_load if pairs else math.inf
+    if pairs and not sys.float_info.min < load < math.inf:
         raise FrameError("the buckling load is beyond the range of floating-point numbers: check the units")
-    displacements = shortening * linear.motions
-    displacements[:, :3] *= struts.length_unit
     return Buckling(
-        load=shortening * unit_load,
-        spring_constant=unit_load / struts.length_unit,
-        axial_forces=shortening * struts.force_unit * linear.forces,
-        displacements=displacements,
+        load=load,
+        spring_constant=solved_load * (linear.load_unit / struts.force_unit) / struts.length_unit,
+        axial_forces=multiple * struts.force_unit * linear.forces,
+        displacements=multiple * linear.motions * struts.motion_units,
         modes=tuple(
-            Mode(factor * value * unit_load, struts, value * linear.forces, pieces, motions)
+            Mode(linear.coupling_factor * value * solved_load, struts, value * linear.forces, pieces, motions)
             for value, pieces, motions in pairs
         ),
         load_case=load_case,
-        _linear=LinearState(struts, linear.end_forces, linear.forces, linear.platen_load, factor),
+        _linear=linear,
     )

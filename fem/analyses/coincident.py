@@ -8,10 +8,12 @@ from fem.backend.threads import one_blas_thread
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import Frame
 
-# Past this, the further factorisations would keep a user waiting.
+# For more struts than this, the further factorisations would take too long, so one mode must do.
 _MOST_STRUTS = 30_000
-# Of more modes than this, as many random mixtures are taken. Their mean shares scatter, so ties are wider.
-_MOST_MODES, _SAMPLED_TIE = 32, 0.8
+# If more modes than this share a load, this many random mixtures of them stand for them all.
+_MOST_MODES = 32
+# The energy shares of such a sample scatter, so struts count as tied within this wider margin.
+_SAMPLED_TIE = 0.8
 
 
 def buckling_together(frame: Frame, buckling: Buckling, mode: Mode) -> tuple[Integers, Floats]:
@@ -35,7 +37,7 @@ def buckling_together(frame: Frame, buckling: Buckling, mode: Mode) -> tuple[Int
         ([0, 1], [0.5, 0.5])
     """
     try:
-        modes = _modes_at(frame, buckling, mode.load) if len(frame.struts) <= _MOST_STRUTS else []
+        modes = _modes_at(buckling, mode.load) if len(frame.struts) <= _MOST_STRUTS else []
     except (AnalysisError, FrameError):  # The mode itself is proved, and still says where it buckles.
         modes = []
     if len(modes) < 2:
@@ -44,7 +46,7 @@ def buckling_together(frame: Frame, buckling: Buckling, mode: Mode) -> tuple[Int
     return holding_most(shares) if len(modes) < _MOST_MODES else holding_most(shares, _SAMPLED_TIE), shares
 
 
-def _modes_at(frame: Frame, buckling: Buckling, load: float) -> list[Mode]:
+def _modes_at(buckling: Buckling, load: float) -> list[Mode]:
     from fem.solvers.eigen.higher import coincident_eigenpairs
     from fem.solvers.eigen.problem import Eigenproblem
     from fem.solvers.structure import Structure
@@ -54,6 +56,6 @@ def _modes_at(frame: Frame, buckling: Buckling, load: float) -> list[Mode]:
         buckling.axial_forces / struts.force_unit * (load / buckling.load / buckling.linear.coupling_factor)
     )
     with one_blas_thread():
-        problem = Eigenproblem(Structure(struts, buckling.load_case.supports(frame)), forces)
+        problem = Eigenproblem(Structure(struts, buckling.linear.loading.supports), forces)
         pairs = coincident_eigenpairs(problem, 1.0, _MOST_MODES)
     return [Mode(load, struts, forces, pieces, motions) for _, pieces, motions in pairs]

@@ -12,9 +12,9 @@ from fem.analyses.buckling import buckle
 from fem.analyses.results import CompressionStep
 from fem.backend.threads import one_blas_thread
 from fem.elements.rods.geometry import random_bows
-from fem.model.errors import AnalysisError
+from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import Frame
-from fem.model.load_case import BONDED, LoadCase
+from fem.model.load_case import BONDED, LoadCase, check_between_platens
 from fem.model.material import Material
 
 
@@ -56,8 +56,18 @@ def compress(
         >>> round(last.load, -1)
         4070.0
     """
-    positive = {"shortening": shortening, "failure_strain": failure_strain, "fineness": fineness}
-    positive["slowness"] = slowness
+    if not isinstance(load_case, LoadCase):
+        raise FrameError(
+            "`compress` presses a frame between platens, so it needs a LoadCase, "
+            f"not {type(load_case).__name__}. `deflect`, `buckle` and `strength` take any load case"
+        )
+    check_between_platens(frame)
+    positive = {
+        "shortening": shortening,
+        "failure_strain": failure_strain,
+        "fineness": fineness,
+        "slowness": slowness,
+    }
     for name, value in positive.items():
         if not 0 < value < math.inf:
             raise ValueError(f"{name} must be positive and finite, not {value}")
@@ -81,9 +91,8 @@ def compress(
     bows, target = random_bows(struts, imperfection, seed), shortening / struts.length_unit
 
     def static() -> Iterator[CompressionStep]:
-        path = EquilibriumPath(
-            frame, NewtonSolver(struts, load_case.supports(frame)), bows, nodes, failure_strain
-        )
+        solver = NewtonSolver(struts, linear.linear.loading.supports)
+        path = EquilibriumPath(frame, solver, bows, nodes, failure_strain)
         yield from path.follow(target, linear.load / linear.spring_constant / struts.length_unit, fineness)
 
     def dynamic() -> Iterator[CompressionStep]:
@@ -123,7 +132,8 @@ def _continued(
                             last.shortening, [before.shortening, step.shortening], [before.work, step.work]
                         )
                     )
-                # The two solutions differ a little in their work so far, which is all but wholly stored.
+                # The static and the dynamic work differ a little where they join. Nearly all of that work
+                # is stored as strain energy, so the difference is added to both.
                 yield replace(
                     step,
                     work=step.work + lead,

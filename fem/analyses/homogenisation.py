@@ -15,12 +15,12 @@ from fem.elements.coupling import JointCoupling
 from fem.elements.joints.fusing import with_solid_joints
 from fem.elements.struts import Struts
 from fem.model.errors import AnalysisError
-from fem.model.load_case import ALL_COMPONENTS, RX, UX, UY, UZ, Support
+from fem.model.loading import ALL_COMPONENTS, RX, UX, UY, UZ, Support
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame, row_space
 from fem.model.wording import in_one_text
 
-# The joints' coupling is iterated this much further than in buckling, for the matrix's small entries.
+# The tolerance for the joints' coupling is this share of that in buckling, to resolve small entries too.
 _TIGHTER = 1e-5
 # The largest share of a strain's energy that one step of iterative refinement may remove.
 _ENERGY_ERROR = 1e-6
@@ -43,15 +43,14 @@ def homogenize(frame: PeriodicFrame, material: Material) -> Elasticity:
         [0.0, 0.0, 314159.0]
     """
     parts, struts = frame._parts(), Struts.of(frame, material)
-    # A part carries stress only along the ways in which it has no end. So the zeros owe nothing to rounding.
+    # A part carries stress only along the directions in which it is endless. Finding those from the
+    # connections makes the stiffness of a mechanism exactly zero.
     stresses = [stress_vectors(ways[:, None], ways).reshape(-1, 6) for ways in parts.values()]
     carried = row_space(np.concatenate(stresses))
     carried = np.eye(6) if len(carried) == 6 else carried * (np.abs(carried) > 1e-12)
     with one_blas_thread():
         if frame.solid_joints:
-            struts = with_solid_joints(
-                struts, material, frame.stretch, np.zeros(len(frame.joints), dtype=int)
-            )
+            struts = with_solid_joints(struts, material, frame.stretch)
         anchors = tuple(_anchor(joint, ways) for joint, ways in parts.items())
         matrix = _energies(_without_loops(struts), anchors, carried) if len(carried) else np.zeros((6, 6))
     matrix *= material.youngs_modulus / np.prod(np.divide(frame.size, struts.length_unit))

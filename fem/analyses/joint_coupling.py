@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.analyses.results import LinearState
+from fem.analyses.response import LinearState
 from fem.backend.arrays import Floats
 from fem.elements.beams.shape import strain_energies
 from fem.elements.beams.stiffness import springs
@@ -54,13 +54,15 @@ def uncoupled(linear: LinearState) -> Struts:
     slips, forces = struts.coupling.slips(end_forces), linear.forces
     axial_slip = float(forces @ np.einsum("ij,ij->i", slips[:, 1, :3] - slips[:, 0, :3], struts.axes))
     stretching = float(np.sum(forces**2 * struts.free_lengths / struts.axial_rigidity))
-    # Bending decides the stiffness by its share of the energy, and Pc by the rest.
+    # One factor softens all but stretching. It matches the stiffness where the struts work by bending, and
+    # Pc where they work by stretching, so the two are weighted by their shares of the energy.
     share = min(stretching / linear.load, 1)
     other_slip = (float(np.vdot(end_forces, slips)) - axial_slip) / linear.load
     softening = np.clip(1 - share + other_slip + share / linear.coupling_factor, 0.5, 2)
+    axial_softening = np.clip(1 + axial_slip / stretching, 0.5, 2) if stretching else 1
     return replace(
         struts,
-        axial_rigidity=struts.axial_rigidity / np.clip(1 + axial_slip / stretching, 0.5, 2),
+        axial_rigidity=struts.axial_rigidity / axial_softening,
         bending_rigidity=struts.bending_rigidity / softening,
         torsional_rigidity=struts.torsional_rigidity / softening,
         shear_rigidity=struts.shear_rigidity / softening,

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
+from fem.analyses.response import LinearState, Response, response_of
 from fem.backend.arrays import Floats, Integers
 from fem.elements.struts import Struts
 from fem.model.load_case import BONDED, LoadCase
@@ -26,7 +27,7 @@ class Mode:
     """A buckling mode, scaled so that the largest displacement anywhere along a strut is 1.
 
     Attributes:
-        load: The platen load at which it appears, in newtons.
+        load: The platen load at which it appears, in newtons, or the factor on `JointLoads`.
 
     Examples:
         >>> from fem import Frame, Material, buckle
@@ -106,28 +107,23 @@ class Mode:
         return float(sizes.max())
 
 
-class LinearState(NamedTuple):
-    """The linear solution for a unit shortening, in the units of `struts`, for later analyses."""
-
-    struts: Struts
-    end_forces: Floats  # (m, 2, 6)
-    forces: Floats
-    load: float
-    coupling_factor: float  # on Pc
-
-
 @dataclass(frozen=True, eq=False)
 class Buckling:
-    """A frame's first bifurcation between its platens, as `buckle` returns it.
+    """A frame's first bifurcation, as `buckle` returns it.
+
+    If `JointLoads` put no strut in compression, nothing buckles. The load is then infinite, there are no
+    modes, and the forces and displacements at that load are NaN. `response` still has the linear solution.
 
     Attributes:
-        load: Pc, the platen load at the first bifurcation, in newtons.
-        spring_constant: The platen load over the shortening, in newtons per metre.
+        load: Pc, the platen load at the first bifurcation, in newtons. For `JointLoads`, it is the factor on
+            the case's loads.
+        spring_constant: The platen load over the shortening, in newtons per metre. For `JointLoads`, it is
+            one over the work of the case's loads, which is twice their strain energy in joules.
         axial_forces: (m,): each strut's force at Pc, in newtons, tension positive.
         displacements: (n, 6): each joint's displacement in metres and rotation in radians, in the linear
             solution at Pc.
         modes: The modes asked for, lowest load first.
-        load_case: How the platens held the frame.
+        load_case: The `LoadCase` or `JointLoads` that was given.
 
     Examples:
         >>> from fem import Frame, Material, buckle
@@ -142,8 +138,14 @@ class Buckling:
     axial_forces: Floats = field(repr=False)
     displacements: Floats = field(repr=False)
     modes: tuple[Mode, ...]
-    load_case: LoadCase = BONDED
+    # With `Any` for `JointLoads`, a typed program that knows only platens needs no check of the kind.
+    load_case: LoadCase | Any = BONDED
     _linear: LinearState | None = field(default=None, repr=False)
+
+    @cached_property
+    def response(self) -> Response:
+        """The linear solution under the case's own loads, as `deflect` gives it."""
+        return response_of(self.linear)
 
     @property
     def linear(self) -> LinearState:

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-import numpy as np
-
 from fem.analyses.buckling import buckle
-from fem.analyses.results import Buckling, LinearState
+from fem.analyses.response import LinearState, linear_stresses
+from fem.analyses.results import Buckling
 from fem.backend.arrays import Floats
 from fem.backend.threads import one_blas_thread
 from fem.model.errors import FrameError
 from fem.model.frame import Frame
-from fem.model.load_case import BONDED, LoadCase
+from fem.model.joint_loads import AnyLoadCase
+from fem.model.load_case import BONDED
 from fem.model.material import Material
 
 # A frame that yields this near to Pc does so because it is buckling.
@@ -22,7 +22,7 @@ _NEAR_BUCKLING = 0.9
 class Strength:
     """The platen loads at which a frame yields and fails, as `strength` returns them.
 
-    Compression counts as much as tension.
+    Compression counts as much as tension. For `JointLoads`, each load is a factor on the case's loads.
 
     Attributes:
         yield_load: In newtons: at which `|N|/A + |M|r/I` first reaches the yield stress, in the linear
@@ -50,7 +50,7 @@ def strength(
     frame: Frame,
     material: Material,
     *,
-    load_case: LoadCase = BONDED,
+    load_case: AnyLoadCase = BONDED,
     imperfection: float = 1e-3,
     seed: int = 0,
     buckling: Buckling | None = None,
@@ -60,7 +60,7 @@ def strength(
     Args:
         frame: The joints and struts, in metres.
         material: Its constants, in pascals. It needs a yield stress.
-        load_case: How the platens hold the frame. By default they are bonded and do not sway.
+        load_case: Platens, or `JointLoads`. By default, platens that are bonded and do not sway.
         imperfection: The bow that each strut starts with, as a fraction of its length.
         seed: Fixes the bows' random directions.
         buckling: The result of `buckle` for the same frame, material and load case, which saves time.
@@ -81,25 +81,23 @@ def strength(
     from fem.solvers.structure import Structure
 
     buckling = buckling or buckle(frame, material, load_case=load_case)
-    linear, limit = buckling.linear, material.yield_stress / material.youngs_modulus
+    linear = buckling.linear
+    unit = linear.load_unit
     struts = uncoupled(linear)
-    yield_load = limit / largest_linear_stress(linear) * linear.load * struts.force_unit
+    yield_strain = material.yield_stress / material.youngs_modulus
+    yield_load = yield_strain / largest_linear_stress(linear) * linear.load * unit
     with one_blas_thread():
+        structure = Structure(struts, linear.loading.supports)
         bows = random_bows(struts, imperfection, seed)
-        problem = SecondOrder(Structure(struts, load_case.supports(frame)), linear.forces / linear.load, bows)
-        # Solid joints' coupling shifts the stresses a little, and is taken to do so at any load.
-        limit = problem.linear_stress * yield_load / struts.force_unit
-        load, stresses = problem.first_yield(limit, buckling.load / struts.force_unit)
-    load = min(load * struts.force_unit, buckling.load)
+        problem = SecondOrder(structure, linear.loading, linear.forces, linear.load, bows)
+        # These struts lack the solid joints' coupling, which shifts the stresses a little. The limit is
+        # shifted likewise, so that straight struts under a small load still yield at `yield_load`.
+        limit = problem.linear_stress * yield_load / unit
+        load, stresses = problem.first_yield(limit, buckling.load / unit)
+    load = min(load * unit, buckling.load)
     buckles = load >= _NEAR_BUCKLING * buckling.load and yield_load > buckling.load
     return Strength(yield_load, load, "buckling" if buckles else "yield", stresses / limit)
 
 
 def largest_linear_stress(linear: LinearState) -> float:
-    """The moment runs straight along a strut, so it is largest at an end of the free length."""
-    from fem.elements.beams.shape import fibre_stresses
-
-    struts, end_forces = linear.struts, linear.end_forces
-    links = (struts.rigid_ends * [1, -1])[:, :, None] * struts.axes[:, None]
-    moments = end_forces[:, :, 3:] - np.cross(links, end_forces[:, :, :3])
-    return float(fibre_stresses(struts, linear.forces, np.cross(moments, struts.axes[:, None])).max())
+    return float(linear_stresses(linear).max())

@@ -8,7 +8,9 @@ from fem.analyses.results import Buckling
 from fem.backend.arrays import Floats
 from fem.elements.struts import Struts
 from fem.model.doubt import Doubt
-from fem.model.frame import Frame
+from fem.model.frame import Frame, extent
+from fem.model.joint_loads import AnyLoadCase
+from fem.model.load_case import BONDED, LoadCase
 from fem.model.periodic_frame import PeriodicFrame
 from fem.model.wording import in_one_text
 
@@ -27,30 +29,36 @@ _LARGEST_CORRECTION = 0.08
 _NEGLIGIBLE = 0.02
 
 
-def doubts(frame: Frame, buckling: Buckling | None = None) -> tuple[Doubt, ...]:
+def doubts(
+    frame: Frame, buckling: Buckling | None = None, *, load_case: AnyLoadCase = BONDED
+) -> tuple[Doubt, ...]:
     """List the reasons why this frame's buckling load should not be trusted.
 
     Args:
         frame: It shows whether its struts are too thick, and whether they touch each other or a platen where
             the model does not tie them.
         buckling: Its result from `buckle`, which also shows whether it changes shape too much before Pc.
+        load_case: How the frame is held, where no `buckling` says so. By default, between platens.
 
     Examples:
         >>> stub = Frame(joints=[[0, 0, 0], [0, 0, 1]], struts=[[0, 1]], radii=[0.1])
         >>> [doubt.kind for doubt in doubts(stub)]
         ['thick_struts']
     """
-    found = list(_missing_ties(frame))
+    load_case = buckling.load_case if buckling else load_case
+    found = list(_missing_ties(frame, load_case))
     if not frame.solid_joints:
         found += _too_thick("thick_struts", frame)
     if buckling is None:
         return tuple(found)
     if frame.solid_joints:
         found += _unchecked_joints(buckling.linear.struts, buckling.linear.coupling_factor)
-    if (turn := _largest_turn(frame, buckling)) > _LARGEST_TURN:
+    if not isinstance(load_case, LoadCase):
+        return (*found, *_turning_under_loads(frame, buckling))
+    if (turn := _largest_turn(frame, buckling.displacements)) > _LARGEST_TURN:
         strain = buckling.load / (buckling.spring_constant * frame.height)
         found.append(Doubt("large_turn", {"turn": turn, "strain": strain}))
-    if buckling.load_case.platens == "rough":
+    if load_case.platens == "rough":
         found += _slipping(frame, buckling)
     return tuple(found)
 
@@ -100,6 +108,14 @@ def _unchecked_joints(struts: Struts, coupling_factor: float = 1.0) -> Iterator[
         yield Doubt("joint_correction", {"share": correction})
 
 
+def _turning_under_loads(frame: Frame, buckling: Buckling) -> Iterator[Doubt]:
+    """Too large a turn under the case's own loads, or else at the buckling load."""
+    turn = _largest_turn(frame, buckling.response.displacements)
+    factor = 1.0 if turn > _LARGEST_TURN or not buckling.modes else buckling.load
+    if factor * turn > _LARGEST_TURN:
+        yield Doubt("large_turn", {"turn": factor * turn, "factor": factor})
+
+
 def _slipping(frame: Frame, buckling: Buckling) -> Iterator[Doubt]:
     friction = buckling.load_case.friction
     forces = buckling.linear.end_forces[:, :, :3].reshape(-1, 3)
@@ -112,15 +128,17 @@ def _slipping(frame: Frame, buckling: Buckling) -> Iterator[Doubt]:
         yield Doubt("slipping", {"count": int(slipping.sum()), "joints": len(slipping), "friction": friction})
 
 
-def _missing_ties(frame: Frame) -> Iterator[Doubt]:
+def _missing_ties(frame: Frame, load_case: AnyLoadCase) -> Iterator[Doubt]:
     # numba takes a while to import, which only an analysis should pay.
     from fem.analyses.touching import loose_on_platen, unjoined_pairs
 
-    for name, bonded in (("bottom", frame.on_bottom), ("top", frame.on_top)):
+    ties = load_case._ties(frame)
+    platens = zip(("bottom", "top"), ties, strict=True) if isinstance(load_case, LoadCase) else ()
+    for name, bonded in platens:
         if len(points := loose_on_platen(frame, bonded)):
             figures = {"count": len(points), "platen": name, "point": _without_noise(frame, points[0])}
             yield Doubt("loose_on_platen", figures)
-    count, all_counted, pair, point = unjoined_pairs(frame, (frame.on_bottom, frame.on_top))
+    count, all_counted, pair, point = unjoined_pairs(frame, ties)
     if count:
         figures = {
             "count": int(count),
@@ -133,7 +151,7 @@ def _missing_ties(frame: Frame) -> Iterator[Doubt]:
 
 def _without_noise(frame: Frame, point: Floats) -> tuple[float, ...]:
     """A coordinate that is zero but for rounding becomes zero."""
-    return tuple(np.where(np.abs(point) < 1e-12 * frame.height, 0, point).tolist())
+    return tuple(np.where(np.abs(point) < 1e-12 * extent(frame), 0, point).tolist())
 
 
 def _thickness(frame: Frame | PeriodicFrame) -> float:
@@ -146,9 +164,9 @@ def _thickness(frame: Frame | PeriodicFrame) -> float:
     return float(np.average(real_ends * frame.radii / frame.lengths, weights=frame.lengths * frame.radii**2))
 
 
-def _largest_turn(frame: Frame, buckling: Buckling) -> float:
-    """Of any joint, or of the line between a strut's ends."""
-    first, second = buckling.displacements[:, :3].take(frame.struts.T, axis=0)
+def _largest_turn(frame: Frame, displacements: Floats) -> float:
+    """The largest rotation of any joint, or of the line between a strut's ends, in radians."""
+    first, second = displacements[:, :3].take(frame.struts.T, axis=0)
     chords = np.cross(frame.spans, second - first) / frame.lengths[:, None] ** 2
-    turns = np.vstack([chords, buckling.displacements[:, 3:]])
+    turns = np.vstack([chords, displacements[:, 3:]])
     return float(np.sqrt(np.einsum("ij,ij->i", turns, turns).max()))

@@ -54,6 +54,16 @@ class Struts:
             shear_rigidity=material.shear_coefficient * shear_modulus * area,
         )
 
+    @property
+    def motion_units(self) -> Floats:
+        """The units of a joint's three displacements and three rotations, in metres and radians."""
+        return np.repeat([self.length_unit, 1], 3)
+
+    @property
+    def load_units(self) -> Floats:
+        """The units of a joint's three forces and three moments, in newtons and newton metres."""
+        return self.force_unit * np.repeat([1, self.length_unit], 3)
+
     @cached_property
     def free_lengths(self) -> Floats:
         return self.lengths - self.rigid_ends[:, 0] - self.rigid_ends[:, 1]

@@ -1,11 +1,11 @@
-"""A load case's supports as the cards of a deck, which counts nodes and components from 1."""
+"""A loading's supports and loads as the cards of a deck, which counts nodes and components from 1."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from fem.backend.arrays import Floats
-from fem.model.load_case import IN_PLANE, Support
+from fem.model.loading import IN_PLANE, Support
 
 Term = tuple[int, int, float]
 """A node, a component and a coefficient. An equation's terms add up to zero, and its first is eliminated."""
@@ -21,7 +21,7 @@ def support_cards(supports: tuple[Support, ...], joints: Floats, platen_node: in
     yield "*BOUNDARY"
     for support in supports:
         still = [each for each in support.held if not (support.sways and each in IN_PLANE)]
-        yield from boundary_rows(support, tuple(still))
+        yield from _boundary_rows(support, tuple(still))
     for support in supports:
         if support.sways:
             x, y, z = joints[support.joints].mean(axis=0)
@@ -34,7 +34,23 @@ def support_cards(supports: tuple[Support, ...], joints: Floats, platen_node: in
             yield from _equation_cards(_centring(support, joints))
 
 
-def boundary_rows(support: Support, components: tuple[int, ...]) -> list[str]:
+def load_cards(supports: tuple[Support, ...], drive: Floats, forces: Floats) -> Iterator[str]:
+    """A step's driven motions, forces and moments. Both arrays are (n, 6), in the deck's units."""
+    if drive.any():
+        yield "*BOUNDARY"
+    for support in supports:
+        for component in support.driven:
+            values = drive[support.joints, component]
+            nodes = [support.name.upper()] if np.ptp(values) == 0 else (support.joints + 1).tolist()
+            for node, value in zip(nodes, values, strict=False):
+                yield f"{node}, {component + 1}, {component + 1}, {value:.12g}"
+    if forces.any():
+        yield "*CLOAD"
+    for joint, component in np.argwhere(forces):
+        yield f"{joint + 1}, {component + 1}, {forces[joint, component]:.12g}"
+
+
+def _boundary_rows(support: Support, components: tuple[int, ...]) -> list[str]:
     """A *BOUNDARY row for each run of consecutive components."""
     firsts = sorted(c + 1 for c in components if c - 1 not in components)
     lasts = sorted(c + 1 for c in components if c + 1 not in components)

@@ -6,16 +6,19 @@ from dataclasses import replace
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from fem.analyses.buckling import buckle
+from fem.analyses.results import Buckling
 from fem.backend.arrays import Floats
 from fem.elements.struts import Struts
-from fem.io.constraints import boundary_rows, support_cards
+from fem.io.constraints import load_cards, support_cards
 from fem.model.frame import Frame
-from fem.model.load_case import BONDED, RX, RZ, LoadCase, Support
+from fem.model.joint_loads import AnyLoadCase
+from fem.model.load_case import BONDED, LoadCase
+from fem.model.loading import RX, RZ, Loading, prescribed_components
 from fem.model.material import Material
 
 _MODES = 4
@@ -25,6 +28,21 @@ _POINT_JOINTS = (
 )
 
 
+class _Units(NamedTuple):
+    """The deck's units, in metres and newtons."""
+
+    length: float
+    force: float
+
+
+class _Steps(NamedTuple):
+    """What both steps apply, and how the header explains that."""
+
+    scale: float  # on the loading
+    title: str
+    notes: list[str]
+
+
 def write_deck(
     frame: Frame,
     material: Material,
@@ -32,9 +50,11 @@ def write_deck(
     *,
     solver: Literal["calculix", "abaqus"] = "calculix",
     elements_per_strut: int = 8,
-    load_case: LoadCase = BONDED,
+    load_case: AnyLoadCase = BONDED,
 ) -> None:
     """Write the frame as an `.inp` file, with a static and a buckling step. Its joints are always points.
+
+    If the load case puts no strut in compression, there is only the static step.
 
     Args:
         frame: The joints and struts, in metres.
@@ -43,7 +63,7 @@ def write_deck(
         solver: "calculix" or "abaqus". They differ in the name of the beam element, and in whether a round
             section is given by its radius or by its diameters, so one file cannot serve both.
         elements_per_strut: The number of three-node beams along each strut.
-        load_case: How the platens hold the frame. By default they are bonded and do not sway.
+        load_case: Platens, or `JointLoads`. By default, platens that are bonded and do not sway.
 
     Examples:
         >>> from tempfile import TemporaryDirectory
@@ -58,44 +78,73 @@ def write_deck(
     if not isinstance(elements_per_strut, Integral) or elements_per_strut < 1:
         raise ValueError(f"a strut needs a whole number of elements from 1 up, not {elements_per_strut}")
     result = buckle(replace(frame, solid_joints=False), material, load_case=load_case)
-    supports = load_case.supports(frame)
+    loading = result.linear.loading
     # Both solvers have absolute tolerances, so a strut should be some units long.
     length_unit = 10.0 ** math.floor(math.log10(frame.lengths.mean()))
-    force_unit = 1e6 * length_unit**2
-    # CalculiX finds the factors nearest 1, and would skip the first mode if it lay far below.
-    shortening = float(f"{0.5 * result.load / result.spring_constant / length_unit:.1e}")
-    platens = [
-        "*BOUNDARY",
-        *(f"{row}, {-shortening:.6g}" for s in supports for row in boundary_rows(s, s.driven)),
-    ]
+    units = _Units(length_unit, 1e6 * length_unit**2)
+    steps = _platen_steps(result, units) if isinstance(load_case, LoadCase) else _factored_steps(result)
+    drive = steps.scale * loading.drive / np.repeat([units.length, 1], 3)
+    forces = steps.scale * loading.forces / np.repeat([units.force, units.force * units.length], 3)
+    loads = list(load_cards(loading.supports, drive, forces))
     # CalculiX misreports the reactions where a single beam meets a support, but not the energy.
     energy = ["*EL PRINT, ELSET=STRUTS, TOTALS=ONLY", "ELSE"] if solver == "calculix" else ["*ENERGY PRINT"]
-    static = ["*STEP", "*STATIC", *platens, *energy, "*END STEP"]
+    static = ["*STEP", "*STATIC", *loads, *energy, "*END STEP"]
     # Abaqus's default, 30 subspace iterations, is too few for a lattice's clustered modes.
     lanczos = ["*BUCKLE, EIGENSOLVER=LANCZOS", f"{_MODES}"]
     modes = ["*BUCKLE", f"{_MODES}, 1e-6"] if solver == "calculix" else lanczos
-    buckling = ["*STEP", *modes, *platens, "*NODE FILE", "U", "*END STEP"]
+    buckling = ["*STEP", *modes, *loads, "*NODE FILE", "U", "*END STEP"] if result.modes else []
     node_count = len(frame.joints) + len(frame.struts) * (2 * elements_per_strut - 1)
     lines = [
         "*HEADING",
-        f"Buckling of {len(frame.struts)} struts between {load_case.platens} platens"
-        f"{' that sway' * supports[1].sways}, from lattice-opt, for {solver}",
-        f"** Units: length {length_unit:g} m, force {force_unit:g} N, stress 1 MPa.",
-        f"** Both steps move the top platen down by {shortening:.6g}.",
-        "** The platen load is twice the static step's strain energy, divided by that distance.",
-        "** Pc is that load times the first buckling factor.",
-        f"** lattice-opt finds Pc = {result.load / force_unit:.6g} in these units ({result.load:.6g} N).",
+        f"Buckling of {len(frame.struts)} struts {steps.title}, from lattice-opt, for {solver}",
+        f"** Units: length {units.length:g} m, force {units.force:g} N, stress 1 MPa.",
+        *steps.notes,
         *(_POINT_JOINTS if frame.solid_joints else ()),
         "*MATERIAL, NAME=SOLID",
         "*ELASTIC",
         f"{material.youngs_modulus / 1e6:.10g}, {material.poisson_ratio:.10g}",
         *_mesh(frame, material, length_unit, solver, elements_per_strut),
-        *(_stubs(frame, supports, length_unit, node_count + 2) if solver == "calculix" else ()),
-        *support_cards(supports, frame.joints / length_unit, node_count + 1),
+        *(_stubs(frame, loading, length_unit, node_count + 2) if solver == "calculix" else ()),
+        *support_cards(loading.supports, frame.joints / length_unit, node_count + 1),
         # Abaqus would take an earlier static step for a preload, and leave it out of the factor.
         *(static + buckling if solver == "calculix" else buckling + static),
     ]
     Path(path).write_text("\n".join(lines) + "\n", encoding="ascii")
+
+
+def _half_of(critical: float) -> float:
+    """Half of a buckling load, rounded. CalculiX finds the factors nearest 1, and skips any far below."""
+    return float(f"{0.5 * critical:.1e}")
+
+
+def _platen_steps(result: Buckling, units: _Units) -> _Steps:
+    loading = result.linear.loading
+    shortening = _half_of(result.load / result.spring_constant / units.length)
+    sways = any(support.sways for support in loading.supports)
+    notes = [
+        f"** Both steps move the top platen down by {shortening:.6g}.",
+        "** The platen load is twice the static step's strain energy, divided by that distance.",
+        "** Pc is that load times the first buckling factor.",
+        f"** lattice-opt finds Pc = {result.load / units.force:.6g} in these units ({result.load:.6g} N).",
+    ]
+    scale = shortening * units.length / np.abs(loading.drive).max()
+    return _Steps(scale, f"between {result.load_case.platens} platens{' that sway' * sways}", notes)
+
+
+def _factored_steps(result: Buckling) -> _Steps:
+    title = "under loads on their joints"
+    if not result.modes:
+        notes = [
+            "** The step applies the case's loads. They compress no strut, so there is no buckling step."
+        ]
+        return _Steps(1.0, title, notes)
+    scale = _half_of(result.load)
+    notes = [
+        f"** Both steps apply the case's loads times {scale:.6g}.",
+        "** The case's own buckling factor is that number times the first buckling factor.",
+        f"** lattice-opt finds that it is {result.load:.6g}.",
+    ]
+    return _Steps(scale, title, notes)
 
 
 def _mesh(frame: Frame, material: Material, length_unit: float, solver: str, divisions: int) -> Iterator[str]:
@@ -124,29 +173,32 @@ def _mesh(frame: Frame, material: Material, length_unit: float, solver: str, div
     yield f"1, {count * divisions}"
 
 
-def _stubs(frame: Frame, supports: tuple[Support, ...], length_unit: float, number: int) -> Iterator[str]:
+def _stubs(frame: Frame, loading: Loading, length_unit: float, number: int) -> Iterator[str]:
     """CalculiX gives a node rotations of its own only where beams meet at an angle, in what it calls a knot.
 
     At a lone beam's end it ignores a rotation in an *EQUATION, and holding one rotation stiffens the others.
     The new nodes and elements count from `number`.
     """
-    axes, counts = frame.spans / frame.lengths[:, None], np.bincount(frame.struts.ravel())
-    for support in supports:
-        if RZ not in support.held or (RX in support.held and not support.sways):
-            continue
-        for joint in support.joints[counts[support.joints] == 1]:
-            (strut,) = np.flatnonzero((frame.struts == joint).any(axis=1))
-            radius, (normal,) = frame.radii[strut] / length_unit, _normals(axes[[strut]])
-            yield from (f"** An unloaded stub, so that node {joint + 1} has rotations of its own.", "*NODE")
-            for step in (0, 1):
-                x, y, z = frame.joints[joint] / length_unit + (step + 1) * radius * normal
-                yield f"{number + step}, {x:.12g}, {y:.12g}, {z:.12g}"
-            yield f"*ELEMENT, TYPE=B32R, ELSET=STUB{joint + 1}"
-            yield f"{number}, {joint + 1}, {number}, {number + 1}"
-            yield f"*BEAM SECTION, ELSET=STUB{joint + 1}, MATERIAL=SOLID, SECTION=CIRC"
-            yield f"{2 * radius:.12g}, {2 * radius:.12g}"
-            yield ", ".join(f"{component:.9f}" for component in axes[strut])
-            number += 2
+    axes = frame.spans / frame.lengths[:, None]
+    rotations = prescribed_components(loading.supports, len(frame.joints))[:, RX:]
+    needs_rotations = np.isin(rotations.sum(axis=1), (1, 2))
+    needs_rotations |= loading.drive[:, RX:].any(axis=1) | loading.forces[:, RX:].any(axis=1)
+    for support in loading.supports:
+        needs_rotations[support.joints] |= support.sways and RZ in support.held
+    for joint in np.flatnonzero(needs_rotations & (np.bincount(frame.struts.ravel()) == 1)):
+        (strut,) = np.flatnonzero((frame.struts == joint).any(axis=1))
+        radius = frame.radii[strut] / length_unit
+        (normal,) = _normals(axes[[strut]])
+        yield from (f"** An unloaded stub, so that node {joint + 1} has rotations of its own.", "*NODE")
+        for step in (0, 1):
+            x, y, z = frame.joints[joint] / length_unit + (step + 1) * radius * normal
+            yield f"{number + step}, {x:.12g}, {y:.12g}, {z:.12g}"
+        yield f"*ELEMENT, TYPE=B32R, ELSET=STUB{joint + 1}"
+        yield f"{number}, {joint + 1}, {number}, {number + 1}"
+        yield f"*BEAM SECTION, ELSET=STUB{joint + 1}, MATERIAL=SOLID, SECTION=CIRC"
+        yield f"{2 * radius:.12g}, {2 * radius:.12g}"
+        yield ", ".join(f"{component:.9f}" for component in axes[strut])
+        number += 2
 
 
 def _normals(axes: Floats) -> Floats:

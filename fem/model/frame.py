@@ -1,4 +1,4 @@
-"""Joints and round struts between two platens, checked on construction."""
+"""Joints and round struts, checked on construction."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,14 +13,15 @@ from fem.model.errors import FrameError
 # Cube-shaped lattices of this many struts have factors of up to 2 GB, of which an analysis holds three.
 MAX_STRUTS = 100_000
 
-# Both as fractions of the frame's height.
-_PLATEN_TOLERANCE = 1e-9
+# Joints count as level if their heights differ by less than this share of the frame's height.
+_LEVEL = 1e-9
+# A strut counts as having no length below this share of the frame's extent.
 _SHORTEST_STRUT = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Rigidly joined round struts, between platens at the lowest and the highest z.
+    """Rigidly joined round struts. A load case says how they are held and loaded.
 
     The frame keeps read-only copies of its arrays.
 
@@ -59,7 +60,6 @@ class Frame:
             raise FrameError(f"the stretch must be three numbers above zero, not {self.stretch}")
         self._check_numbers()
         self._check_struts()
-        self._check_connectivity()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Frame, (self.joints, self.struts, self.radii, self.solid_joints, self.stretch)
@@ -79,29 +79,27 @@ class Frame:
 
     @cached_property
     def on_bottom(self) -> Flags:
-        """Which joints lie in the bottom platen."""
+        """Which joints lie at the lowest z."""
         z = self.joints[:, 2]
-        return z - z.min() <= _PLATEN_TOLERANCE * self.height
+        return z - z.min() <= _LEVEL * self.height
 
     @cached_property
     def on_top(self) -> Flags:
-        """Which joints lie in the top platen."""
+        """Which joints lie at the highest z."""
         z = self.joints[:, 2]
-        return z.max() - z <= _PLATEN_TOLERANCE * self.height
+        return z.max() - z <= _LEVEL * self.height
 
     def _check_numbers(self) -> None:
         if len(self.radii) != len(self.struts):
             raise FrameError(f"there are {len(self.struts)} struts but {len(self.radii)} radii")
         _refuse(~np.isfinite(np.abs(self.joints).max(axis=1)), "joint {} has a coordinate that is not finite")
         _refuse(~(np.isfinite(self.radii) & (self.radii > 0)), "strut {} needs a positive, finite radius")
-        if self.height == 0:
-            raise FrameError("all joints are at one height, so there is nothing between the platens")
 
     def _check_struts(self) -> None:
         count = len(self.joints)
         low, high = np.minimum(*self.struts.T), np.maximum(*self.struts.T)
         _refuse((low < 0) | (high >= count), f"strut {{}} names a joint outside 0 to {count - 1}")
-        _refuse(self.lengths <= _SHORTEST_STRUT * self.height, "strut {} has zero length")
+        _refuse(self.lengths <= _SHORTEST_STRUT * extent(self), "strut {} has zero length")
         repeated = np.ones(len(low), dtype=bool)
         repeated[np.unique(low * count + high, return_index=True)[1]] = False
         _refuse(repeated, "strut {} joins the same two joints as an earlier strut")
@@ -119,14 +117,10 @@ class Frame:
         links = csr_array((np.ones(len(first)), second, starts), shape=(count, count))
         return connected_components(links, directed=False)[1]
 
-    def _check_connectivity(self) -> None:
-        part = self.parts
-        standing, hanging = (np.bincount(part, on)[part] > 0 for on in (self.on_bottom, self.on_top))
-        for joint in np.flatnonzero(~(standing | hanging))[:1]:
-            place = ", ".join(f"{x:.6g}" for x in self.joints[joint])
-            raise FrameError(f"the part with joint {joint}, at ({place}) m, floats: it touches no platen")
-        if not (standing & hanging).any():
-            raise FrameError("no chain of struts leads from the bottom platen to the top one")
+
+def extent(frame: Frame) -> float:
+    """The longest side of the box around the joints."""
+    return max(float(np.ptp(coordinates)) for coordinates in frame.joints.T)
 
 
 def _table(name: str, values: ArrayLike, row_shape: tuple[int, ...], kinds: str) -> NDArray[Any]:

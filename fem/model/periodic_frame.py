@@ -12,7 +12,7 @@ from fem.model.frame import MAX_STRUTS, _refuse, _table
 
 @dataclass(frozen=True, eq=False)
 class PeriodicFrame:
-    """As a `Frame`, but it repeats along x, y and z, and has no platens. Each joint and strut is given once.
+    """As a `Frame`, but it repeats along x, y and z. Each joint and strut is given once.
 
     Args:
         joints: (n, 3): positions in metres.

@@ -40,7 +40,14 @@ def _thick_struts(thickness: float, limit: float) -> str:
     return f"{_thick_period(thickness, limit)}, and can raise its Pc by a quarter or much more"
 
 
-def _large_turn(turn: float, strain: float) -> str:
+def _large_turn(turn: float, strain: float | None = None, factor: float | None = None) -> str:
+    """Between platens the load is named by its strain, and otherwise by its factor on the case."""
+    if factor is not None:
+        loads = "the case's loads" if factor == 1 else f"the buckling load, {factor:.3g} times the case's"
+        return (
+            f"under {loads}, struts have turned {math.degrees(turn):.0f}°: a linear analysis ignores that "
+            "change of shape, so its figures at such loads may be far off"
+        )
     return (
         f"Pc is reached only at {strain:.0%} strain, when struts have turned {math.degrees(turn):.0f}°: "
         "a linear analysis ignores that change of shape, so Pc may be wrong by a factor of two or more"

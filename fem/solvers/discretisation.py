@@ -7,7 +7,7 @@ from scipy.sparse import csr_array, vstack
 
 from fem.backend import quiet_sfepy as sfepy
 from fem.backend.arrays import Floats, Indices, Integers
-from fem.model.load_case import IN_PLANE, Support
+from fem.model.loading import IN_PLANE, Support, prescribed_components
 
 COMPONENTS = 6
 
@@ -36,8 +36,7 @@ class Discretisation:
     """One term's equations on a supported frame.
 
     `term_class` is a `StrutTerm`. Joint motions are (n, 6) arrays of three displacements and three
-    rotations. "Free" vectors hold the unknowns in SfePy's numbering. `drive` holds the supports'
-    motions for a unit shortening.
+    rotations. "Free" vectors hold the unknowns in SfePy's numbering.
 
     The factor works on whole joints, so a joint that is only partly held keeps six unknowns, of which the
     held ones are `idle` and stay at zero. A free vector ends with one amplitude for each row of `border`,
@@ -47,11 +46,8 @@ class Discretisation:
     def __init__(
         self, joints: Floats, struts: Integers, supports: tuple[Support, ...], term_class: type
     ) -> None:
-        prescribed = np.zeros((len(joints), COMPONENTS), dtype=bool)
-        self.drive = np.zeros(prescribed.shape)
-        for support in supports:
-            prescribed[support.joints[:, None], [*support.held, *support.driven]] = True
-            self.drive[support.joints[:, None], [*support.driven]] = -1
+        prescribed = prescribed_components(supports, len(joints))
+        self._component_count = prescribed.size
         border, constraints = [], []
         for support in supports:
             if support.sways:
@@ -61,9 +57,8 @@ class Discretisation:
                 border.append(self._rows(support.joints[:1], np.eye(COMPONENTS)[list(IN_PLANE), None]))
                 constraints.append(self._rows(support.joints, support.plane_motions(joints)))
         nothing = csr_array((0, prescribed.size))
-        self.border, self.constraints = (
-            vstack(rows, "csr") if rows else nothing for rows in (border, constraints)
-        )
+        self.border = vstack(border, "csr") if border else nothing
+        self.constraints = vstack(constraints, "csr") if constraints else nothing
         held = prescribed.all(axis=1)
         cells = np.arange(len(struts), dtype=np.int32)
         mesh = sfepy.Mesh.from_data(
@@ -81,7 +76,7 @@ class Discretisation:
         self.equations = sfepy.Equations([sfepy.Equation("balance", term)])
         conditions = []
         if held.any():
-            fixed = sfepy.Region.from_vertices(np.flatnonzero(held), domain, "platens", kind="vertex")
+            fixed = sfepy.Region.from_vertices(np.flatnonzero(held), domain, "held", kind="vertex")
             conditions.append(sfepy.EssentialBC("supports", domain.add_region(fixed), {"u.all": 0.0}))
         self.equations.time_update(None, sfepy.Conditions(conditions))
         self.term = self.equations[0].terms[0]
@@ -98,16 +93,22 @@ class Discretisation:
     def _rows(self, joints: Integers, motions: Floats) -> Any:
         columns = np.add.outer(COMPONENTS * joints, np.arange(COMPONENTS)).ravel()
         places = np.repeat(np.arange(len(motions)), len(columns)), np.tile(columns, len(motions))
-        return csr_array((motions.ravel(), places), shape=(len(motions), self.drive.size))
+        return csr_array((motions.ravel(), places), shape=(len(motions), self._component_count))
 
     def motions(self, free_vector: Floats) -> Floats:
-        """Joint motions that leave the platens' distance as it is."""
-        motions, count = np.zeros(self.drive.size), len(self.free)
+        """The joints' (n, 6) motions, with the driven components at zero."""
+        motions, count = np.zeros(self._component_count), len(self.free)
         motions[self.free] = free_vector[:count]
         motions[self.free[self.idle]] = 0
         if count < self.size:
             motions += free_vector[count:] @ self.border
         return motions.reshape(-1, COMPONENTS)
+
+    def free_loads(self, joint_loads: Floats) -> Floats:
+        """The (n, 6) forces and moments on the joints, as a free vector."""
+        loads = np.concatenate([joint_loads.ravel()[self.free], self.border @ joint_loads.ravel()])
+        loads[self.idle] = 0
+        return loads
 
     def element_matrices(self, struts: object) -> Floats:
         """The term's (m, 1, 12, 12) tangent matrices."""
@@ -125,6 +126,6 @@ class Discretisation:
             sfepy.assemble_vector(forces, element_forces, self.cells, 1.0, self.connectivity)
             forces[self.idle] = 0
         if count < self.size:
-            on_joints = np.bincount(self.components.ravel(), element_forces.ravel(), self.drive.size)
+            on_joints = np.bincount(self.components.ravel(), element_forces.ravel(), self._component_count)
             forces[count:] = self.border @ on_joints
         return forces

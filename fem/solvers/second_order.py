@@ -9,6 +9,7 @@ from fem.backend.arrays import Floats
 from fem.elements.beams.shape import bending_moments, bow_forces, fibre_stresses
 from fem.elements.beams.stiffness import springs
 from fem.elements.beams.term import LoadedStruts
+from fem.model.loading import Loading
 from fem.solvers.structure import Structure
 
 _STATIONS = np.linspace(0, 1, 9)
@@ -16,12 +17,24 @@ _TOLERANCE = 2e-3
 
 
 class SecondOrder:
-    """`forces` are those under a unit platen load. `bows` are as `random_bows` gives them."""
+    """The stresses in bowed struts under any multiple of a loading.
 
-    def __init__(self, structure: Structure, forces: Floats, bows: Floats) -> None:
-        self._structure, self._forces, self._bows = structure, forces, bows
+    `forces` and `work` are those of the loading's linear solution, and `bows` are as `random_bows` gives
+    them. A load is measured so that the loading itself is a load of `work`, as a platen's is.
+    """
+
+    def __init__(
+        self, structure: Structure, loading: Loading, forces: Floats, work: float, bows: Floats
+    ) -> None:
+        self._structure = structure
+        self._forces = forces / work
+        self._work = work
+        self._bows = bows
+        self._drive = loading.drive / structure.struts.motion_units
+        self._joint_loads = loading.forces / structure.struts.load_units
+        self._sets_reaction = loading.per_newton
         self.linear_stress = float(self._stresses(1.0, 0 * forces).max())
-        """The largest, for each unit of a small load on straight struts."""
+        """The largest stress for each unit of load, while the load is too small to bend the bows."""
 
     def first_yield(self, limit: float, highest: float) -> tuple[float, Floats]:
         """The load at which a stress reaches `limit`, or else `highest`; and the stresses then."""
@@ -29,7 +42,8 @@ class SecondOrder:
         linear, top = limit / self.linear_stress, highest * (1 - _TOLERANCE)
 
         def margin(load: float) -> float:
-            # The load at which this amplification would yield. It is nearly straight, even at a pole.
+            # This estimates the yield load from the amplification at `load`. The estimate is nearly linear
+            # in `load`, even close to buckling, so its root is found in few steps.
             return (load * limit / stresses(load).max() if load else linear) - load
 
         low, high = 0.0, min(linear, top)
@@ -51,13 +65,19 @@ class SecondOrder:
         loaded = LoadedStruts(struts, springs(struts, forces))
         if (factor := structure.factorise(loaded.springs)) is None:
             return unstable
-        drive = structure.discretisation.drive
-        from_drive, from_bows = loaded.holding(drive[struts.ends]), bow_forces(struts, forces, self._bows)
-        pressed, bowed = drive + structure.relaxed(factor, from_drive), structure.relaxed(factor, from_bows)
-        # By reciprocity, any motion's load on the platen is its work with the forces that hold the drive.
-        stiffness, bow_load = (np.vdot(from_drive, motions[struts.ends]) for motions in (pressed, bowed))
-        if stiffness <= 0:
-            return unstable
-        motions = bowed + (load - bow_load) / stiffness * pressed
+        from_drive = loaded.holding(self._drive[struts.ends])
+        pressed = self._drive + structure.relaxed(factor, from_drive)
+        if self._joint_loads.any():
+            pressed += structure.displaced(factor, self._joint_loads)
+        bowed = structure.relaxed(factor, bow_forces(struts, forces, self._bows))
+        multiple = load / self._work
+        if self._sets_reaction:
+            # The platen moves until it bears the load. By reciprocity, the load that a motion puts on the
+            # platen is that motion's work with the forces that hold the drive.
+            stiffness = float(np.vdot(from_drive, pressed[struts.ends]))
+            if stiffness <= 0:
+                return unstable
+            multiple = (load - float(np.vdot(from_drive, bowed[struts.ends]))) / stiffness
+        motions = bowed + multiple * pressed
         axial = np.einsum("ij,ij->i", loaded.holding(motions[struts.ends])[:, 1, :3], struts.axes)
         return fibre_stresses(struts, axial, bending_moments(struts, forces, motions, self._bows, _STATIONS))

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks.buckling.designs import RESIN, frame_of
-from fem import MAX_STRUTS, AnalysisError, Frame, FrameError, Material, buckle
+from fem import MAX_STRUTS, AnalysisError, Frame, FrameError, Material, buckle, compress, deflect, doubts
 
 JOINTS, STRUTS, RADII = [[0, 0, 0], [0, 0, 1], [0, 0, 2]], [[0, 1], [1, 2]], [0.01, 0.01]
 
@@ -30,15 +30,29 @@ JOINTS, STRUTS, RADII = [[0, 0, 0], [0, 0, 1], [0, 0, 2]], [[0, 1], [1, 2]], [0.
         (JOINTS, [[0, 2], [1, 1]], RADII, "strut 1 has zero length"),
         (JOINTS, [[0, 2], [2, 0]], RADII, "strut 1 joins the same two joints"),
         (JOINTS, [[0, 2]], [0.01], "joint 1 belongs to no strut"),
-        ([[0, 0, 0], [1, 0, 0]], [[0, 1]], [0.01], "one height"),
-        ([*JOINTS, [1, 0, 1]], [[0, 2], [1, 3]], RADII, r"joint 1, at \(0, 0, 1\) m, floats"),
-        ([*JOINTS, [1, 0, 1]], [[0, 1], [2, 3]], RADII, "no chain of struts"),
         (JOINTS, np.zeros((MAX_STRUTS + 1, 2), dtype=int), RADII, "100,001 struts, and the limit is 100,000"),
     ],
 )
 def test_a_bad_frame_is_refused_with_its_fault(joints, struts, radii, message):
     with pytest.raises(FrameError, match=message):
         Frame(joints, struts, radii)
+
+
+@pytest.mark.parametrize(
+    "analysis", [buckle, deflect, lambda *given: compress(*given, 0.1), lambda frame, _: doubts(frame)]
+)
+@pytest.mark.parametrize(
+    ("joints", "struts", "radii", "message"),
+    [
+        ([[0, 0, 0], [1, 0, 0]], [[0, 1]], [0.01], "one height"),
+        ([*JOINTS, [1, 0, 1]], [[0, 2], [1, 3]], RADII, r"joint 1, at \(0, 0, 1\) m, floats"),
+        ([*JOINTS, [1, 0, 1]], [[0, 1], [2, 3]], RADII, "no chain of struts"),
+    ],
+)
+def test_platens_refuse_a_frame_that_does_not_stand_between_them(analysis, joints, struts, radii, message):
+    frame = Frame(joints, struts, radii)
+    with pytest.raises(FrameError, match=message):
+        analysis(frame, RESIN)
 
 
 @pytest.mark.parametrize("modulus", [0, -1, np.inf, np.nan])

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from fem import Frame, Material, buckle
 from fem.elements.struts import Struts
-from fem.model.load_case import ALL_COMPONENTS, Support
+from fem.model.loading import ALL_COMPONENTS, Support
 from fem.solvers.eigen.lowest import lowest_eigenpair
 from fem.solvers.eigen.problem import Eigenproblem
 from fem.solvers.structure import Structure

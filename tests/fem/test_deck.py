@@ -1,4 +1,5 @@
 import re
+import subprocess
 from itertools import islice
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.linalg import null_space, orth, subspace_angles
 
 from benchmarks.buckling.calculix import buckle_in_calculix
 from benchmarks.buckling.designs import RESIN, frame_of, irregular_frame
-from fem import LoadCase, Material, buckle, write_deck
+from fem import Force, Frame, JointLoads, LoadCase, Material, Restraint, buckle, deflect, write_deck
 
 # CalculiX makes a round section from four parabolic arcs: a square of side √2, and a segment on each side.
 AREA_RATIO = (2 + 4 * 2 / 3 * (np.sqrt(2) - 1)) / np.pi
@@ -164,3 +165,48 @@ def test_bonded_and_guided_platens_need_only_boundary_rows(tmp_path):
     supports = "1, 8\n*NSET, NSET=BOTTOM\n1,\n*NSET, NSET=TOP\n2,\n"
     supports += "*BOUNDARY\nBOTTOM, 1, 6\nTOP, 1, 2\nTOP, 4, 6\n*STEP"
     assert supports in (tmp_path / "a.inp").read_text()
+
+
+def run_calculix(folder, frame, material, case):
+    """The static step's energy in joules and the buckling factor, for the case's own loads."""
+    deck = folder / "case.inp"
+    write_deck(frame, material, deck, load_case=case)
+    subprocess.run(["ccx", deck.stem], cwd=folder, check=True, capture_output=True)
+    header = deck.read_text()
+    results = deck.with_suffix(".dat").read_text()
+    length, force = map(float, re.search(r"length (\S+) m, force (\S+) N", header).groups())
+    energy = length * force * float(re.search(r"total internal energy.*\s+(\S+)", results)[1])
+    if "*BUCKLE" not in header:
+        return energy, np.inf
+    scale = float(re.search(r"loads times (\S+)\.\n", header)[1])
+    return energy / scale**2, scale * float(re.search(r"FACTOR\s+1\s+(\S+)", results)[1])
+
+
+@pytest.mark.needs("ccx")
+@pytest.mark.parametrize("driven", [False, True])
+def test_calculix_agrees_on_a_lattice_under_forces_or_uneven_motions(tmp_path, driven):
+    frame = frame_of("bccz", 1, radius=0.01)
+    material = Material(2e9, 0)
+    feet = Restraint(frame.on_bottom, about="")
+    case = JointLoads([feet], [Force(frame.on_top, (1e-6, 2e-6, -1e-5))])
+    if driven:
+        motions = np.outer([1, 2, 3, 4], [0, 0, -1e-4 * frame.height])
+        case = JointLoads([feet, Restraint(frame.on_top, along="z", about="", displacement=motions)])
+    ours = buckle(frame, material, load_case=case)
+    energy, factor = run_calculix(tmp_path, frame, material, case)
+    # CalculiX's smaller section stores less energy under a motion, and more under a force.
+    stiffness = (2 * energy * ours.spring_constant) ** (1 if driven else -1)
+    print(stiffness / AREA_RATIO, factor / ours.load * (AREA_RATIO if driven else 1) / INERTIA_RATIO)
+    assert stiffness == pytest.approx(AREA_RATIO, rel=2e-3)
+    assert factor / ours.load * (AREA_RATIO if driven else 1) == pytest.approx(INERTIA_RATIO, rel=1e-2)
+
+
+@pytest.mark.needs("ccx")
+def test_calculix_bends_a_cantilever_by_a_moment_and_has_nothing_to_buckle(tmp_path):
+    arm = Frame([[0, 0, 0], [0.02, 0, 0]], [[0, 1]], [1e-4])
+    material = Material(2e9, 0)
+    case = JointLoads([Restraint([0])], [Force([1], moment=(0, 1e-8, 0))])
+    energy, factor = run_calculix(tmp_path, arm, material, case)
+    ours = 1e-8 * deflect(arm, material, load_case=case).displacements[1, 4] / 2
+    assert ours / energy == pytest.approx(INERTIA_RATIO, rel=1e-2)
+    assert factor == np.inf

@@ -14,6 +14,7 @@ from fem.elements.joints.arms import Arms
 from fem.elements.joints.reduction import reduce_joint
 from fem.elements.joints.solid import excess_compliance
 from fem.elements.struts import Struts
+from fem.model.loading import FREE
 from fem.solvers.eigen.lowest import lowest_eigenpair
 from fem.solvers.eigen.problem import Eigenproblem
 from fem.solvers.structure import Structure
@@ -58,7 +59,7 @@ def test_unequal_radii_are_interpolated_without_new_solids(monkeypatch):
     def element(ratio):
         logarithms = np.log([ratio, 1, 1, ratio, 1, 1])
         rows = np.rint(np.column_stack([CROSS, logarithms]) * library.STEPS).astype(np.int64)
-        return library.joint_element(rows.tobytes(), 0, 0.35)
+        return library.joint_element(rows.tobytes(), FREE, 0.35)
 
     direct = reduce_joint(Arms(CROSS, np.array([0.77, 1, 1, 0.77, 1, 1]), 0.35, on_platen=False))
     assert element(0.77).zones[:, 3] == pytest.approx(direct.zones[:, 3], abs=0.03)
@@ -93,9 +94,10 @@ def test_a_damaged_store_of_joints_is_made_anew(build, monkeypatch, tmp_path):
 def test_a_pinned_column_with_one_rigid_end():
     rod, link = Frame([[0, 0, 0], [0, 0, 1]], [[0, 1]], [1e-4]), 0.3
     struts = replace(Struts.of(rod, Material(1.0, 0.3)), rigid_ends=np.array([[link, 0.0]]))
-    structure = Structure(struts, LoadCase(platens="rough").supports(rod))
-    linear = structure.solve_linear()
-    load = linear.platen_load * lowest_eigenpair(Eigenproblem(structure, linear.forces), linear.factor).value
+    loading = LoadCase(platens="rough")._resolve(rod)
+    structure = Structure(struts, loading.supports)
+    linear = structure.solve_linear(loading)
+    load = linear.work * lowest_eigenpair(Eigenproblem(structure, linear.forces), linear.factor).value
     # The sine from the far pin must meet the link at its slope: tan kl = −k × link.
     k = brentq(lambda k: np.tan(k * (1 - link)) + k * link, 2.3, 4.4)
     assert load == pytest.approx(k**2 * np.pi * 1e-16 / 4, rel=1e-4)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from unitcells import CATALOGUE, Cell, GeometryError, Strut, tile
+from unitcells.tiling import joined_cells, lay_out
 
 POST = CATALOGUE["column"]
 
@@ -140,3 +141,11 @@ def test_struts_can_be_removed_or_thinned_along_a_chain():
 def test_an_impossible_strut_is_refused(end):
     with pytest.raises(GeometryError):
         Strut((0, 0, 0), end)
+
+
+def test_the_builder_keeps_parts_that_reach_no_platen():
+    rails = [[cell(((0, 0.5, 0.5), (1, 0.5, 0.5)))] * 2]
+    lattice = joined_cells(*lay_out(rails, "face", 2, 1.0, 0.02, (1, 1, 1)))
+    assert (len(lattice.joints), len(lattice.struts), lattice.parts) == (6, 4, 2)
+    with pytest.raises(GeometryError, match="joined to neither platen"):
+        tile(rails, layers=2, strut_radius=0.02)

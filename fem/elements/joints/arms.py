@@ -18,15 +18,15 @@ class Arms(NamedTuple):
     axes: Floats  # (k, 3), pointing away from the joint
     radii: Floats
     poisson_ratio: float
-    on_platen: bool
-    """Whether the joint is cut off at z = 0, and bonded there to a rigid platen below it."""
+    on_wall: bool
+    """Whether the joint is cut off at z = 0, and bonded there to a rigid wall below it."""
     pinned: bool = False
-    """Whether a platen bears on it but lets it turn. That force is spread evenly over the joint's ball."""
+    """Whether the joint is whole and bears an outside force, which is spread evenly over the joint's ball."""
 
     @property
     def loaded(self) -> Flags:
-        """An arm that lies in a bonded platen carries nothing."""
-        return (self.axes[:, 2] > _LEVEL) | (not self.on_platen)
+        """An arm that lies in a bonded wall carries nothing."""
+        return (self.axes[:, 2] > _LEVEL) | (not self.on_wall)
 
     @property
     def material(self) -> Material:

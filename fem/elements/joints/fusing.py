@@ -11,31 +11,28 @@ from fem.elements.coupling import JointCoupling
 from fem.elements.struts import Struts
 from fem.model.errors import FrameError
 from fem.model.frame import Frame
-from fem.model.load_case import LoadCase
+from fem.model.loading import FREE, Loading, Seat
 from fem.model.material import Material
 
 MAX_ARMS = 50
-# The share of a strut that its two zones may take, and that from which its joints' coupling fades out.
-_MOST_RIGID, _CROWDED = 0.7, 0.45
+# A strut's two end zones may take at most this share of its length.
+_MOST_RIGID = 0.7
+# Above this share, the coupling of the strut's joints fades out.
+_CROWDED = 0.45
 
 
-def fused_struts(frame: Frame, material: Material, load_case: LoadCase) -> Struts:
+def fused_struts(frame: Frame, material: Material, loading: Loading) -> Struts:
     """With point joints, these are the plain struts."""
     struts = Struts.of(frame, material)
     if not frame.solid_joints:
         return struts
-    from fem.elements.joints.library import PINNED
-
-    sides = frame.on_bottom.astype(int) - frame.on_top
-    if load_case.platens != "bonded":
-        sides = PINNED * np.abs(sides)
-    return with_solid_joints(struts, material, frame.stretch, sides)
+    return with_solid_joints(struts, material, frame.stretch, loading.seats)
 
 
 def with_solid_joints(
-    struts: Struts, material: Material, stretch: Sequence[float], sides: Integers
+    struts: Struts, material: Material, stretch: Sequence[float], seats: Sequence[tuple[Seat, Integers]] = ()
 ) -> Struts:
-    """`sides` has each joint's `platen_side`, as the library of joints takes it."""
+    """`seats` are those of a `Loading`: they say which joints are cut off at a wall, or bear a force."""
     from fem.elements.joints.library import stretched_element
 
     hubs, radii = struts.ends.ravel(), np.repeat(struts.radii, 2)
@@ -46,8 +43,12 @@ def with_solid_joints(
     axes = struts.axes / stretch
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     zones, kinds = np.zeros((len(hubs), 4)), []
-    for (packed, side), ends in _ends_by_kind(struts, axes, radii / sizes[hubs], sides).items():
-        element = stretched_element(packed, side, material.poisson_ratio, stretch)
+    distinct_seats = [FREE, *dict.fromkeys(seat for seat, _ in seats)]
+    seat_numbers = np.zeros(len(struts.joints), dtype=np.int64)
+    for seat, joints in seats:
+        seat_numbers[joints] = distinct_seats.index(seat)
+    for (packed, number), ends in _ends_by_kind(struts, axes, radii / sizes[hubs], seat_numbers).items():
+        element = stretched_element(packed, distinct_seats[number], material.poisson_ratio, stretch)
         zones[ends] = element.zones
         kinds.append((ends, element.coupling))
 
@@ -63,9 +64,9 @@ def with_solid_joints(
 
 
 def _ends_by_kind(
-    struts: Struts, axes: Floats, ratios: Floats, sides: Integers
+    struts: Struts, axes: Floats, ratios: Floats, seat_numbers: Integers
 ) -> dict[tuple[bytes, int], Integers]:
-    """The strut ends at each joint, for joints of one shape that face the same way."""
+    """The strut ends at each joint, grouped by the arms and the seat that the joints share."""
     from fem.elements.joints.library import STEPS
 
     hubs, directions = struts.ends.ravel(), np.stack([axes, -axes], axis=1).reshape(-1, 3)
@@ -73,8 +74,8 @@ def _ends_by_kind(
     order = np.lexsort((arms @ [1 << 45, 1 << 30, 1 << 15, 1], hubs))
     stops, data, width = np.cumsum(np.bincount(hubs)).tolist(), arms[order].tobytes(), arms[0].nbytes
     starts = defaultdict(list)
-    for start, stop, side in zip([0, *stops], stops, sides.tolist(), strict=False):
-        starts[data[start * width : stop * width], side].append(start)
+    for start, stop, seat in zip([0, *stops], stops, seat_numbers.tolist(), strict=False):
+        starts[data[start * width : stop * width], seat].append(start)
     return {
         kind: order[np.add.outer(firsts, np.arange(len(kind[0]) // width))] for kind, firsts in starts.items()
     }

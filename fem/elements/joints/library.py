@@ -14,44 +14,45 @@ from platformdirs import user_cache_path
 from fem.backend.arrays import Floats, Integers
 from fem.elements.joints.arms import Arms, local_axes
 from fem.elements.joints.reduction import JointElement, reduce_joint
+from fem.model.loading import Seat
 
 STEPS = 10_000
 """A direction's components, and the logarithm of a radius, are counted in these parts of one."""
 THINNEST = 0.25
 """A thinner arm than this share of the thickest is solved as if it were this thick."""
-PINNED = 2
 # Arms of unequal radii are solved at ratios this far apart, and interpolated.
 _RATIO_STEP = np.log(2) / 4
 _STRETCH_STEP = np.log(2) / 4
 
 
 def stretched_element(
-    packed: bytes, platen_side: int, poisson_ratio: float, stretch: Sequence[float]
+    packed: bytes, seat: Seat, poisson_ratio: float, stretch: Sequence[float]
 ) -> JointElement:
     """As `joint_element`, for arms that are then stretched along x, y and z. That is interpolated too."""
     if stretch[0] == stretch[1] == stretch[2]:
-        return joint_element(packed, platen_side, poisson_ratio)
+        return joint_element(packed, seat, poisson_ratio)
     rows, parts = np.frombuffer(packed, dtype=np.int64).reshape(-1, 4), []
     for weight, steps in _grid_corners(np.log(np.divide(stretch, stretch[2])) / _STRETCH_STEP):
         axes = rows[:, :3] * np.exp(steps * _STRETCH_STEP)
         axes = np.rint(axes / np.linalg.norm(axes, axis=1, keepdims=True) * STEPS).astype(np.int64)
-        element = joint_element(np.column_stack([axes, rows[:, 3]]).tobytes(), platen_side, poisson_ratio)
+        corner_seat = seat
+        if seat.wall is not None:
+            # The wall is given in the stretched frame. A normal scales inversely to the lengths.
+            normal = np.multiply(seat.wall, stretch) / np.exp(steps * _STRETCH_STEP)
+            corner_seat = Seat(wall=tuple((normal / np.linalg.norm(normal)).tolist()))
+        element = joint_element(np.column_stack([axes, rows[:, 3]]).tobytes(), corner_seat, poisson_ratio)
         parts.append([weight * each for each in element])
     return JointElement(*(np.sum(each, axis=0) for each in zip(*parts, strict=True)))
 
 
 @lru_cache(maxsize=1024)
-def joint_element(packed: bytes, platen_side: int, poisson_ratio: float) -> JointElement:
-    """`packed` holds a row for each arm: its direction, and the logarithm of its radius over the largest.
-
-    `platen_side` is 1 for a joint bonded to a platen below it, -1 for one above it, `PINNED` for one
-    that may turn on a platen, and otherwise 0.
-    """
+def joint_element(packed: bytes, seat: Seat, poisson_ratio: float) -> JointElement:
+    """`packed` holds a row for each arm: its direction, and the logarithm of its radius over the largest."""
     rows = np.frombuffer(packed, dtype=np.int64).reshape(-1, 4) / STEPS
     count, logarithms = len(rows), rows[:, 3]
     zones, coupling = np.zeros((count, 4)), np.zeros((6 * count, 6 * count))
     for weight, steps in _grid_corners(np.maximum(logarithms, np.log(THINNEST)) / _RATIO_STEP):
-        element = _turned_element(rows[:, :3].tobytes(), tuple(steps), platen_side, poisson_ratio)
+        element = _turned_element(rows[:, :3].tobytes(), tuple(steps), seat, poisson_ratio)
         # An arm's compliance goes as 1/r under forces, and as 1/r³ under moments.
         scale = np.exp(np.outer(steps * _RATIO_STEP - logarithms, np.repeat([0.5, 1.5], 3))).ravel()
         zones += weight * element.zones
@@ -60,7 +61,10 @@ def joint_element(packed: bytes, platen_side: int, poisson_ratio: float) -> Join
 
 
 def _grid_corners(values: Floats) -> Iterator[tuple[float, Integers]]:
-    """Whole-number vectors, and weights that interpolate to `values` (Kuhn's simplex). Equals stay equal."""
+    """Weights and whole-number vectors whose weighted sum is `values`: the corners of Kuhn's simplex.
+
+    Entries that are equal in `values` are equal at every corner, so a joint keeps its symmetry.
+    """
     values = values.round(3)
     below = np.floor(values).astype(np.int64)
     levels = np.unique([0.0, *(values - below), 1.0])
@@ -69,11 +73,12 @@ def _grid_corners(values: Floats) -> Iterator[tuple[float, Integers]]:
 
 
 @lru_cache(maxsize=1024)
-def _turned_element(packed: bytes, steps: tuple[int, ...], platen_side: int, poisson: float) -> JointElement:
+def _turned_element(packed: bytes, steps: tuple[int, ...], seat: Seat, poisson: float) -> JointElement:
     axes = np.frombuffer(packed).reshape(-1, 3)
-    kind, turns, orders = _standard_poses(axes, np.array(steps), platen_side * (platen_side != PINNED))
-    standard = _stored_element(kind.tobytes(), abs(platen_side), round(poisson, 3))
-    # Every symmetry of the joint gives one pose. Their mean has no trace of the solid's grid of directions.
+    kind, turns, orders = _standard_poses(axes, np.array(steps), seat.wall)
+    standard = _stored_element(kind.tobytes(), seat.wall is not None, seat.pinned, round(poisson, 3))
+    # Each symmetry of the joint gives one pose. Averaging over them makes the element as symmetric as the
+    # joint, although the grid on which its solid was integrated is not.
     places = np.argsort(orders, axis=1)
     blocks = standard.coupling.reshape(len(axes), 6, len(axes), 6).transpose(0, 2, 1, 3)
     coupling = np.zeros_like(blocks)
@@ -85,17 +90,20 @@ def _turned_element(packed: bytes, steps: tuple[int, ...], platen_side: int, poi
     )
 
 
-def _standard_poses(axes: Floats, steps: Integers, platen_side: int) -> tuple[Integers, Floats, Integers]:
+def _standard_poses(
+    axes: Floats, steps: Integers, wall: tuple[float, ...] | None
+) -> tuple[Integers, Floats, Integers]:
     """The arms in a pose that depends on their shape alone, and each turn and order of arms that gives it."""
     axes = axes / np.linalg.norm(axes, axis=1, keepdims=True)
-    poles = np.array([[0.0, 0.0, platen_side]]) if platen_side else axes
+    poles = axes if wall is None else np.array([wall])
     ups, sides = np.repeat(poles, len(axes), axis=0), np.cross(poles[:, None], axes).reshape(-1, 3)
     if (apart := np.linalg.norm(sides, axis=1) > 0.01).any():
         ups, sides = ups[apart], sides[apart] / np.linalg.norm(sides[apart], axis=1, keepdims=True)
     else:
         sides = local_axes(ups)[:, 0]
     turns = np.concatenate([np.stack([np.cross(sides, ups), hand * sides, ups], axis=1) for hand in (1, -1)])
-    # Coarser than the directions are given, and off the round numbers, so that their noise changes nothing.
+    # Directions are rounded to a coarser grid than they come in, so that joints which differ only by noise
+    # get one pose. The offset of 0.47 keeps common values, such as 0 and 0.5, away from a rounding boundary.
     rounded = np.floor(axes @ turns.transpose(0, 2, 1) * 500 + 0.47).astype(np.int64)
     codes = ((rounded + 512) @ [1 << 20, 1 << 10, 1]) - (steps << 30)
     orders = np.argsort(codes, axis=1, kind="stable")
@@ -105,17 +113,15 @@ def _standard_poses(axes: Floats, steps: Integers, platen_side: int) -> tuple[In
 
 
 @lru_cache(maxsize=512)
-def _stored_element(kind: bytes, support: int, poisson: float) -> JointElement:
+def _stored_element(kind: bytes, on_wall: bool, pinned: bool, poisson: float) -> JointElement:
     rows = np.frombuffer(kind, dtype=np.int64).reshape(-1, 4)
-    name = hashlib.sha256(_source() + kind + repr((support, poisson)).encode()).hexdigest()[:32]
+    name = hashlib.sha256(_source() + kind + repr((on_wall, pinned, poisson)).encode()).hexdigest()[:32]
     path = user_cache_path("lattice-opt") / "joints" / f"{name}.npy"
     with suppress(OSError, ValueError, EOFError):
         stored = np.load(path).reshape(6 * len(rows) + 4, -1)
         return JointElement(stored[:4, : len(rows)].T, stored[4:])
     axes = rows[:, :3] / np.linalg.norm(rows[:, :3], axis=1, keepdims=True)
-    element = reduce_joint(
-        Arms(axes, np.exp(rows[:, 3] * _RATIO_STEP), poisson, support == 1, support == PINNED)
-    )
+    element = reduce_joint(Arms(axes, np.exp(rows[:, 3] * _RATIO_STEP), poisson, on_wall, pinned))
     with suppress(OSError):  # With nowhere to write, each process solves its joints again.
         path.parent.mkdir(parents=True, exist_ok=True)
         draft = path.with_stem(f"{name}-{os.getpid()}")

@@ -28,7 +28,7 @@ def reduce_joint(arms: Arms) -> JointElement:
     usual = beam_compliance(arms, np.full((count, 4), _USUAL_LENGTH))
     covariance = block_diag(*np.linalg.pinv(usual, hermitian=True))
     balancing = np.eye(6 * count)
-    if not arms.on_platen:
+    if not arms.on_wall:
         total = np.tile(np.eye(6)[3 * arms.pinned :], count)
         balancing -= covariance @ total.T @ np.linalg.solve(total @ covariance @ total.T, total)
     zones = _fitted_zones(arms, excess, balancing @ covariance)

@@ -21,7 +21,7 @@ DEGREE = 4
 PENALTY = 1.5
 # In radii. Equal arms that are 14° apart part here.
 FARTHEST_CROTCH = 8.0
-_PLATEN = -1
+_WALL = -1
 
 
 class _Sphere(NamedTuple):
@@ -66,7 +66,7 @@ def _cut_lengths(arms: Arms) -> Floats:
     crotches = np.where(cosines > 0, (radii + radii[:, None] * cosines) / sines, radii * sines)
     np.fill_diagonal(crotches, np.sqrt(1 - radii**2))
     last = crotches.max(axis=1)
-    if arms.on_platen:
+    if arms.on_wall:
         rising = radii * np.hypot(*arms.axes.T[:2]) / np.maximum(arms.axes[:, 2], 1e-9)
         last = np.maximum(last, rising * arms.loaded)
     return np.minimum(last, FARTHEST_CROTCH) + radii
@@ -78,7 +78,7 @@ class _Star:
     def __init__(self, arms: Arms, degree: int) -> None:
         self.cuts = cuts = _cut_lengths(arms)
         rows = 2 * int(np.clip(18 * np.max(cuts / arms.radii), 50, 240))
-        self.sphere = sphere = _sphere(rows, arms.on_platen)
+        self.sphere = sphere = _sphere(rows, arms.on_wall)
         self.reach, self.owners = np.ones(2 * rows**2), np.full(2 * rows**2, len(cuts))
         for arm, (axis, radius, cut) in enumerate(zip(arms.axes, arms.radii, cuts, strict=True)):
             cosines = sphere.directions @ axis
@@ -87,8 +87,8 @@ class _Star:
             )
             self.owners[reach > self.reach] = arm
             self.reach = np.maximum(self.reach, reach)
-        if arms.on_platen:
-            self.owners[sphere.directions[:, 2] < 0] = _PLATEN
+        if arms.on_wall:
+            self.owners[sphere.directions[:, 2] < 0] = _WALL
 
         self.powers = np.array([each for each in product(range(degree + 1), repeat=3) if sum(each) <= degree])
         self.degrees = np.add.outer(self.powers.sum(axis=1), self.powers.sum(axis=1))
@@ -142,7 +142,7 @@ class _Star:
         points = reach * self.sphere.border_middles[border]
         normals = np.sign(owners[0] - owners[1])[:, None] * reach**2 * self.sphere.border_normals[border]
         weights = np.vstack([normals.T, np.linalg.norm(normals, axis=1)])
-        # The larger region takes more of each jump, so a sliver is never stiffened. The platen takes none.
+        # The larger region takes more of each jump, so a sliver is never stiffened. The wall takes none.
         volumes = [*(gram[0, 0] for gram in self.grams), 0.0]
         pairs = np.sort(owners, axis=0).T
         for low, high in np.unique(pairs, axis=0):
@@ -150,7 +150,7 @@ class _Star:
             sides = [
                 (region, sign, self.monomials(points[shared] @ self.to_local[region].T))
                 for region, sign in ((high, 1), (low, -1))
-                if region != _PLATEN
+                if region != _WALL
             ]
             for (row, row_sign, left), (column, sign, right) in product(sides, repeat=2):
                 sums = (left.T * weights[:, None, shared]) @ right / (self.degrees + 2)
@@ -193,7 +193,7 @@ def _saint_venant(poisson: float) -> tuple[Floats, Floats, Floats]:
 def excess_compliance(arms: Arms, degree: int = DEGREE, penalty: float = PENALTY) -> Floats:
     """(6k, 6k): the solid's compliance, less that of beams that meet in a point.
 
-    Away from a platen, it has a meaning only for loads that balance. On a pin, the moments must.
+    Away from a wall, it has a meaning only for loads that balance. On a pin, the moments must.
     """
     star, count = _Star(arms, degree), len(arms.radii)
     points, shares, tractions = _saint_venant(arms.poisson_ratio)
@@ -205,7 +205,7 @@ def excess_compliance(arms: Arms, degree: int = DEGREE, penalty: float = PENALTY
         work = np.einsum("lm,lcn,cg->mgn", resultants, on_cut @ star.bases[arm], axes, optimize=True)
         loads[arm, :, :, star.spans[arm]] = arms.loaded[arm] * work
     vectors, stiffness = loads.reshape(6 * count, -1), _stiffness(star, arms, penalty)
-    if not arms.on_platen:  # A spring on one arm holds the joint, and loads that balance leave it slack.
+    if not arms.on_wall:  # A spring on one arm holds the joint, and loads that balance leave it slack.
         stiffness += vectors[:6].T @ vectors[:6]
     if arms.pinned:
         vectors = (loads - np.eye(6, 3)[:, :, None] * star.ball_mean()).reshape(vectors.shape)

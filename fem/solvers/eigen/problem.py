@@ -46,7 +46,7 @@ class Eigenproblem:
         self.size = structure.discretisation.size
         self.pole = float(clamped_factors(structure.struts, forces).min())
         if not 0 < self.pole < math.inf:
-            raise AnalysisError("the platens put no strut in compression, so nothing buckles")
+            raise AnalysisError("the loads put no strut in compression, so nothing buckles")
         self.ceiling = self.pole * (1 - POLE_GAP)
 
     def springs(self, value: float) -> Floats:

@@ -13,7 +13,7 @@ from fem.elements.rods.condensation import OUTER
 from fem.elements.rods.shapes import DeformedShapes
 from fem.elements.rods.term import CondensedRods, LargeRotationBeamTerm, end_forces, outer_unknowns
 from fem.elements.struts import Struts
-from fem.model.load_case import IN_PLANE, Support
+from fem.model.loading import IN_PLANE, Support, unit_shortening
 from fem.solvers.assembly import AssemblyMap
 from fem.solvers.bordered import AnyFactor
 from fem.solvers.discretisation import Discretisation
@@ -34,7 +34,7 @@ class NewtonSolver:
         supports = tuple(Support(s.name, s.joints[:1], IN_PLANE) if s.centred else s for s in supports)
         self.discretisation = Discretisation(struts.joints, struts.ends, supports, LargeRotationBeamTerm)
         self.assembly = AssemblyMap(self.discretisation)
-        self.drive = self.discretisation.drive
+        self.drive = unit_shortening(supports, len(struts.joints))
         self.driven = self.drive != 0
 
     def linearise(self, condensed: CondensedRods) -> tuple[Floats, AnyFactor | None]:
