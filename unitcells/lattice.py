@@ -10,7 +10,7 @@ from unitcells.rays import ray_cast_volume
 from unitcells.segments import Floats, Integers
 from unitcells.volume import fused_volume, volume_below_floor
 
-# Radius over cell size. Up to here, the struts of every catalogue cell overlap only around their joints.
+# Up to this ratio of radius to cell size, the struts of every catalogue cell overlap only at their joints.
 _SLENDER = 0.12
 PLATE_MARGIN = 1.5
 """In radii of the thickest strut: how far a plate reaches past the grid."""

@@ -25,8 +25,10 @@ def can_stand_on(upper: Cell, lower: Cell) -> bool:
         >>> [can_stand_on(CATALOGUE["column"], CATALOGUE[name]) for name in ("octet", "bcc")]
         [True, False]
     """
-    below, above = lower.segments, upper.segments + np.array([0, 0, 1])
-    below, above = below[(below[..., 2] == 1).any(axis=1)], above[(above[..., 2] == 1).any(axis=1)]
+    below = lower.segments
+    above = upper.segments + np.array([0, 0, 1])
+    below = below[(below[..., 2] == 1).any(axis=1)]
+    above = above[(above[..., 2] == 1).any(axis=1)]
     if not len(below) or not len(above):
         return False
     pairs = np.repeat(below, len(above), axis=0), np.tile(above, (len(below), 1, 1))

@@ -94,7 +94,10 @@ def joined_cells(
 
     If `periodic`, copies of the grid stand all round it, and cut its struts too.
     """
-    ends, radii, owners, count = [], [], [], 0
+    ends = []
+    radii = []
+    owners = []
+    count = 0
     for (cell, cuts), sites in _sites_by_shape(cells, grid, periodic).items():
         pieces, piece_thickness = pieces_of(cell, cuts)
         if (count := count + len(sites) * max(len(pieces) - len(cell.struts), 0)) > MAX_CUTS:
@@ -142,7 +145,8 @@ def _sites_by_shape(
     cells: Sequence[Cell], grid: Grid, periodic: bool
 ) -> dict[tuple[Cell, frozenset[Point]], Integers]:
     """Group the sites by their cell and by the points at which their neighbours cut its struts."""
-    sites = np.lexsort(grid.sites.T[::-1])  # Column by column: this settles who owns a shared strut.
+    # The sites are taken column by column. That order decides which site owns a strut that two share.
+    sites = np.lexsort(grid.sites.T[::-1])
     standing = zip(grid.origins[sites].tolist(), grid.pattern_indices[sites].tolist(), strict=True)
     cell_at = {tuple(origin): cells[index] for origin, index in standing}
     around = dict(cell_at)

@@ -38,7 +38,8 @@ def buckling_together(frame: Frame, buckling: Buckling, mode: Mode) -> tuple[Int
     """
     try:
         modes = _modes_at(buckling, mode.load) if len(frame.struts) <= _MOST_STRUTS else []
-    except (AnalysisError, FrameError):  # The mode itself is proved, and still says where it buckles.
+    except (AnalysisError, FrameError):
+        # The search for the other modes failed, but this one is proved and can be reported alone.
         modes = []
     if len(modes) < 2:
         return mode.buckling_struts, mode.energy_shares

@@ -88,7 +88,8 @@ def compress(
 
     linear = buckle(frame, material, load_case=load_case)
     struts = uncoupled(linear.linear)
-    bows, target = random_bows(struts, imperfection, seed), shortening / struts.length_unit
+    bows = random_bows(struts, imperfection, seed)
+    target = shortening / struts.length_unit
 
     def static() -> Iterator[CompressionStep]:
         solver = NewtonSolver(struts, linear.linear.loading.supports)

@@ -10,11 +10,13 @@ from fem.backend.arrays import Floats
 from fem.model.doubt import Doubt
 from fem.model.periodic_frame import row_space
 
-_FIRST, _SECOND = [0, 1, 2, 1, 0, 0], [0, 1, 2, 2, 2, 1]
+_FIRST = [0, 1, 2, 1, 0, 0]
+_SECOND = [0, 1, 2, 2, 2, 1]
 _PRESSURE = np.array([1.0, 1, 1, 0, 0, 0])
 # A material counts as cubic if no strain's energy is further than this from that of its cubic mean.
 _CUBIC = 2e-3
-_SAMPLES, _STARTS = 4000, 8
+_SAMPLES = 4000
+_STARTS = 8
 
 
 def stress_vectors(first: Floats, second: Floats) -> Floats:
@@ -78,7 +80,8 @@ class Elasticity:
     def extreme_directions(self) -> Floats:
         """(2, 3): those of the lowest and the highest Young's modulus."""
         spaces = [np.eye(3)]
-        if self.mechanisms:  # It may be stiff along single lines or in planes, which no sample would hit.
+        if self.mechanisms:
+            # It may then be stiff only along single lines or in planes, which random samples would miss.
             spaces += [row_space(np.array(ways)) for n in (1, 2) for ways in combinations(self._ways, n)]
         return np.array(
             [self._best(np.array([self._sought(each, sign) for each in spaces]), sign) for sign in (-1, 1)]
@@ -124,7 +127,7 @@ class Elasticity:
         return best / np.linalg.norm(best) * np.sign(best[np.abs(best).argmax()]) + 0.0
 
     def _sought(self, space: Floats, sign: int) -> Floats:
-        """The compliance is a quartic in the direction, so a sample finds its few hills. Each is climbed."""
+        """The compliance is a quartic in the direction, with few peaks. The best samples climb to them."""
         random = np.random.default_rng(0)
         points = random.normal(size=(_SAMPLES, len(space))) @ space
         points = points[np.argsort(-sign * self.youngs_moduli(points))[:_STARTS]]

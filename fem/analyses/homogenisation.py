@@ -42,7 +42,8 @@ def homogenize(frame: PeriodicFrame, material: Material) -> Elasticity:
         >>> homogenize(posts, Material(1e9, 0.3)).youngs_moduli(np.eye(3)).round().tolist()
         [0.0, 0.0, 314159.0]
     """
-    parts, struts = frame._parts(), Struts.of(frame, material)
+    parts = frame._parts()
+    struts = Struts.of(frame, material)
     # A part carries stress only along the directions in which it is endless. Finding those from the
     # connections makes the stiffness of a mechanism exactly zero.
     stresses = [stress_vectors(ways[:, None], ways).reshape(-1, 6) for ways in parts.values()]
@@ -86,7 +87,8 @@ def _energies(struts: Struts, anchors: tuple[Support, ...], strains: Floats) -> 
     from fem.solvers.structure import ILL_CONDITIONED, Structure
 
     structure = Structure(struts, anchors)
-    beams, factor = LoadedStruts(struts, structure.elastic), structure.unloaded_factor()
+    beams = LoadedStruts(struts, structure.elastic)
+    factor = structure.unloaded_factor()
     # (6, m, 3): how far a strut's end moves from its start under each unit strain.
     moves = stress_vectors(np.eye(3), (struts.axes * struts.lengths[:, None])[:, None]).transpose(2, 0, 1)
 
@@ -105,8 +107,10 @@ def _energies(struts: Struts, anchors: tuple[Support, ...], strains: Floats) -> 
             forces = structure.coupled(coupling, factor, still, forces, _TIGHTER * energy)[1]
         return np.tensordot(moves, forces[:, 1, :3], 2)
 
-    # Along the eigenvectors, a strain that only bends struts is solved as exactly as one that stretches them.
+    # A strain that only bends struts is far softer than one that stretches them. Solving again along the
+    # eigenvectors keeps the two apart, so that the stiff one's rounding errors do not swamp the soft one.
     strains = np.linalg.eigh([strains @ stress(strain, None) for strain in strains])[1].T @ strains
     reduced = np.array([strains @ stress(strain, struts.coupling) for strain in strains])
-    # Of two mirrored entries, that from the softer strain has the smaller error.
+    # The matrix is made symmetric from its upper triangle, which comes from the softer strains and so has the
+    # smaller errors.
     return strains.T @ (np.triu(reduced) + np.triu(reduced, 1).T) @ strains

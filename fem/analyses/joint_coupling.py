@@ -18,11 +18,14 @@ def coupling_factor(struts: Struts, forces: Floats, pair: Eigenpair) -> float:
     """The factor on a mode's load, to first order in the coupling (Rayleigh's quotient)."""
     if struts.coupling is None:
         return 1.0
-    forces, shapes = pair.value * forces, [pair.motions]
+    forces = pair.value * forces
+    shapes = [pair.motions]
     if not pair.motions[: len(struts.joints)].any():
         shapes = _both_ways(struts, pair.motions)
-    pieces, loads = struts.divided(pair.pieces), np.repeat(forces, pair.pieces)
-    loaded, last = LoadedStruts(pieces, springs(pieces, loads)), np.cumsum(pair.pieces) - 1
+    pieces = struts.divided(pair.pieces)
+    loads = np.repeat(forces, pair.pieces)
+    loaded = LoadedStruts(pieces, springs(pieces, loads))
+    last = np.cumsum(pair.pieces) - 1
     end_forces = []
     for motions in shapes:
         held = loaded.holding(motions[pieces.ends])
@@ -48,10 +51,12 @@ def _both_ways(struts: Struts, motions: Floats) -> list[Floats]:
 
 def uncoupled(linear: LinearState) -> Struts:
     """Struts with end zones alone, scaled to give the same stiffness and Pc, for the nonlinear solvers."""
-    struts, end_forces = linear.struts, linear.end_forces
+    struts = linear.struts
+    end_forces = linear.end_forces
     if struts.coupling is None:
         return struts
-    slips, forces = struts.coupling.slips(end_forces), linear.forces
+    slips = struts.coupling.slips(end_forces)
+    forces = linear.forces
     axial_slip = float(forces @ np.einsum("ij,ij->i", slips[:, 1, :3] - slips[:, 0, :3], struts.axes))
     stretching = float(np.sum(forces**2 * struts.free_lengths / struts.axial_rigidity))
     # One factor softens all but stretching. It matches the stiffness where the struts work by bending, and

@@ -11,8 +11,9 @@ from fem.backend.arrays import Floats, Integers
 from fem.elements.struts import Struts
 from fem.model.load_case import BONDED, LoadCase
 
-# The buckling struts are the fewest that hold this share of the energy, and any that tie with the last.
+# The buckling struts are the fewest that hold this share of the energy.
 _BUCKLING_SHARE = 0.8
+# A strut whose share is this close to that of the last of them counts too.
 _TIE = 1e-3
 
 
@@ -54,11 +55,13 @@ class Mode:
         """(m, points, 3): exact displacements at equal steps from each strut's first joint to its second."""
         if points < 2:
             raise ValueError(f"a strut's shape needs at least 2 points, not {points}")
-        whole, pieces = self._whole, self._pieces[:, None]
+        whole = self._whole
+        pieces = self._pieces[:, None]
         along = whole.lengths[:, None] * np.linspace(0, 1, points) - whole.rigid_ends[:, :1]
         step = whole.free_lengths[:, None] / pieces
         number = np.clip((along / step).astype(np.int64), 0, pieces - 1)
-        piece, divided = self._first_pieces[:, None] + number, self._divided
+        piece = self._first_pieces[:, None] + number
+        divided = self._divided
         stations = (along - number * step + divided.rigid_ends[piece, 0]) / divided.lengths[piece]
         return self._displacements(piece, stations) / self._amplitude
 
@@ -93,17 +96,16 @@ class Mode:
     def _amplitude(self) -> float:
         """The largest displacement, found on a coarse grid and then on finer ones around each peak."""
         pieces = np.arange(self._pieces.sum())
-        centres, reach = np.full(len(pieces), 0.5), 0.5
+        centres = np.full(len(pieces), 0.5)
+        reach = 0.5
         for _ in range(7):
             stations = np.clip(centres[:, None] + reach * np.linspace(-1, 1, 17), 0, 1)
             shapes = self._displacements(np.broadcast_to(pieces[:, None], stations.shape), stations)
             sizes = np.linalg.norm(shapes, axis=2)
             candidates = np.flatnonzero(sizes.max(axis=1) >= (1 - reach / 4) * sizes.max())
-            pieces, centres, reach = (
-                pieces[candidates],
-                stations[candidates, sizes[candidates].argmax(axis=1)],
-                reach / 8,
-            )
+            pieces = pieces[candidates]
+            centres = stations[candidates, sizes[candidates].argmax(axis=1)]
+            reach = reach / 8
         return float(sizes.max())
 
 

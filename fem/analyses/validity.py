@@ -157,7 +157,8 @@ def _without_noise(frame: Frame, point: Floats) -> tuple[float, ...]:
 def _thickness(frame: Frame | PeriodicFrame) -> float:
     """Radius over length, averaged by volume. A straight run through plain joints counts as one strut."""
     axes = frame.spans / frame.lengths[:, None]
-    ends, pulls = frame.struts.T.ravel(), np.concatenate([axes, -axes])
+    ends = frame.struts.T.ravel()
+    pulls = np.concatenate([axes, -axes])
     pull = np.transpose([np.bincount(ends, component) for component in pulls.T])
     plain = (np.bincount(frame.struts.ravel()) == 2) & (np.linalg.norm(pull, axis=1) < 1e-6)
     real_ends = 1 - plain[frame.struts.T].sum(axis=0) / 2

@@ -81,7 +81,8 @@ class Struts:
         is_cut = step > 0
         rigid_ends = self.rigid_ends[owner] * np.column_stack([step == 0, step == pieces[owner] - 1])
         free = (self.free_lengths / pieces)[owner]
-        ends, along = self.ends[owner], self.rigid_ends[owner, 0] + step * free
+        ends = self.ends[owner]
+        along = self.rigid_ends[owner, 0] + step * free
         cuts = self.joints[ends[is_cut, 0]] + along[is_cut, None] * self.axes[owner[is_cut]]
         new_joints = len(self.joints) + np.arange(len(cuts))
         ends[is_cut, 0] = ends[np.flatnonzero(is_cut) - 1, 1] = new_joints

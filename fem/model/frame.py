@@ -97,7 +97,8 @@ class Frame:
 
     def _check_struts(self) -> None:
         count = len(self.joints)
-        low, high = np.minimum(*self.struts.T), np.maximum(*self.struts.T)
+        low = np.minimum(*self.struts.T)
+        high = np.maximum(*self.struts.T)
         _refuse((low < 0) | (high >= count), f"strut {{}} names a joint outside 0 to {count - 1}")
         _refuse(self.lengths <= _SHORTEST_STRUT * extent(self), "strut {} has zero length")
         repeated = np.ones(len(low), dtype=bool)

@@ -7,7 +7,7 @@ from numbers import Real
 
 from fem.model.errors import FrameError
 
-# A strain that no fibre reaches.
+# No fibre reaches a strain this large, so a flow curve that ends here never runs out.
 _NEVER = 1e4
 
 

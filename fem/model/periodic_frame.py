@@ -43,7 +43,8 @@ class PeriodicFrame:
         for name, sides in (("size", self.size), ("stretch", self.stretch)):
             if len(sides) != 3 or not all(0 < each < np.inf for each in sides):
                 raise FrameError(f"the {name} must be three numbers above zero, not {sides}")
-        count, struts = len(self.joints), self.struts
+        count = len(self.joints)
+        struts = self.struts
         if not len(struts) == len(self.spans) == len(self.radii):
             raise FrameError("each strut needs one span and one radius")
         if len(struts) > MAX_STRUTS:
@@ -74,14 +75,17 @@ class PeriodicFrame:
         for (first, second), step in zip(self.struts.tolist(), steps, strict=True):
             leaving[first].append((second, step))
             leaving[second].append((first, -step))
-        roots, periods = np.full(len(leaving), -1), np.zeros(self.joints.shape)
+        roots = np.full(len(leaving), -1)
+        periods = np.zeros(self.joints.shape)
         for root in range(len(leaving)):
             if roots[root] < 0:
-                roots[root], reached = root, [root]
+                roots[root] = root
+                reached = [root]
                 for joint in reached:
                     for other, step in leaving[joint]:
                         if roots[other] < 0:
-                            roots[other], periods[other] = root, periods[joint] + step
+                            roots[other] = root
+                            periods[other] = periods[joint] + step
                             reached.append(other)
         # A strut outside the spanning tree closes a path from a joint to itself, or to a copy.
         loops = (steps - np.diff(periods[self.struts], axis=1)[:, 0]) * self.size

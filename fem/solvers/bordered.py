@@ -25,7 +25,7 @@ class BorderedFactor:
     def of(cls, inner: Factor, border: Floats, corner: Floats, multipliers: int) -> "BorderedFactor":
         """`border` is Bᵀ. The multipliers pair off, in order, with the unknowns before them."""
         responses = np.array([inner.solve(row) for row in border])
-        # Stiffnesses and compliances are brought to one size, so that the signs of S can be trusted.
+        # S mixes stiffnesses and compliances. Scaling them to one size keeps its eigenvalues' signs right.
         roots = np.sqrt(np.abs(np.diag(corner)[: len(corner) - multipliers]) + np.finfo(float).tiny)
         scale = np.concatenate([1 / roots, roots[:multipliers]])
         values, vectors = np.linalg.eigh(scale[:, None] * (corner - responses @ border.T) * scale)

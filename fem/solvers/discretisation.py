@@ -48,11 +48,13 @@ class Discretisation:
     ) -> None:
         prescribed = prescribed_components(supports, len(joints))
         self._component_count = prescribed.size
-        border, constraints = [], []
+        border = []
+        constraints = []
         for support in supports:
             if support.sways:
                 border.append(self._rows(support.joints, support.plane_motions(joints)))
-            if support.centred:  # One joint's three motions go to the border, so that the rest is regular.
+            if support.centred:
+                # Moving one joint's three motions to the border keeps the sparse part from being singular.
                 prescribed[support.joints[0], list(IN_PLANE)] = True
                 border.append(self._rows(support.joints[:1], np.eye(COMPONENTS)[list(IN_PLANE), None]))
                 constraints.append(self._rows(support.joints, support.plane_motions(joints)))
@@ -97,7 +99,8 @@ class Discretisation:
 
     def motions(self, free_vector: Floats) -> Floats:
         """The joints' (n, 6) motions, with the driven components at zero."""
-        motions, count = np.zeros(self._component_count), len(self.free)
+        motions = np.zeros(self._component_count)
+        count = len(self.free)
         motions[self.free] = free_vector[:count]
         motions[self.free[self.idle]] = 0
         if count < self.size:

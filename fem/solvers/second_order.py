@@ -39,18 +39,21 @@ class SecondOrder:
     def first_yield(self, limit: float, highest: float) -> tuple[float, Floats]:
         """The load at which a stress reaches `limit`, or else `highest`; and the stresses then."""
         stresses = cache(lambda load: self._stresses(load, load * self._forces))
-        linear, top = limit / self.linear_stress, highest * (1 - _TOLERANCE)
+        linear = limit / self.linear_stress
+        top = highest * (1 - _TOLERANCE)
 
         def margin(load: float) -> float:
             # This estimates the yield load from the amplification at `load`. The estimate is nearly linear
             # in `load`, even close to buckling, so its root is found in few steps.
             return (load * limit / stresses(load).max() if load else linear) - load
 
-        low, high = 0.0, min(linear, top)
+        low = 0.0
+        high = min(linear, top)
         while margin(high) > 0:
             if high == top:
                 return highest, stresses(top)
-            low, high = high, min(1.25 * high, top)
+            low = high
+            high = min(1.25 * high, top)
         load = brentq(margin, low, high, rtol=_TOLERANCE, xtol=1e-300)
         while not np.isfinite(stresses(load)).all():
             load *= 1 - _TOLERANCE
@@ -58,7 +61,8 @@ class SecondOrder:
 
     def _stresses(self, load: float, forces: Floats) -> Floats:
         """Infinite where the frame cannot bear the load."""
-        structure, struts = self._structure, self._structure.struts
+        structure = self._structure
+        struts = self._structure.struts
         unstable = np.full((len(forces), len(_STATIONS)), np.inf)
         if (forces <= -struts.clamped_loads).any():
             return unstable

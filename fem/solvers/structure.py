@@ -54,7 +54,8 @@ class Structure:
     """Struts on their supports. Stiffnesses are given as the struts' (6, m) springs."""
 
     def __init__(self, struts: Struts, supports: tuple[Support, ...]) -> None:
-        self.struts, self.supports = struts, supports
+        self.struts = struts
+        self.supports = supports
         self.discretisation = Discretisation(struts.joints, struts.ends, supports, BeamColumnTerm)
         self.assembly = AssemblyMap(self.discretisation)
         self.elastic = springs(struts, np.zeros(len(struts.lengths)))

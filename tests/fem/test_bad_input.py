@@ -4,7 +4,9 @@ import pytest
 from benchmarks.buckling.designs import RESIN, frame_of
 from fem import MAX_STRUTS, AnalysisError, Frame, FrameError, Material, buckle, compress, deflect, doubts
 
-JOINTS, STRUTS, RADII = [[0, 0, 0], [0, 0, 1], [0, 0, 2]], [[0, 1], [1, 2]], [0.01, 0.01]
+JOINTS = [[0, 0, 0], [0, 0, 1], [0, 0, 2]]
+STRUTS = [[0, 1], [1, 2]]
+RADII = [0.01, 0.01]
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,8 @@ from fem.solvers.eigen.lowest import lowest_eigenpair
 from fem.solvers.eigen.problem import Eigenproblem
 from fem.solvers.structure import Structure
 
-E, NU = 200e9, 0.3
+E = 200e9
+NU = 0.3
 STEEL = Material(E, NU)
 SLENDER = 1e-4
 TAN_ROOT = brentq(lambda u: np.tan(u) - u, 4.4, 4.6)
@@ -124,7 +125,8 @@ def test_with_every_joint_on_a_platen_the_weakest_strut_decides():
 
 @pytest.mark.parametrize("weakening", [0, 1e-5, 3e-4, 1e-2])
 def test_one_weaker_column_is_found_among_hundreds_of_coinciding_modes(weakening):
-    count, weak = 300, 123
+    count = 300
+    weak = 123
     radii = np.full(count, 0.01)
     radii[weak] *= 1 - weakening
     frame = Frame(

@@ -13,7 +13,8 @@ from fem import Force, Frame, JointLoads, LoadCase, Material, Restraint, buckle,
 # CalculiX makes a round section from four parabolic arcs: a square of side √2, and a segment on each side.
 AREA_RATIO = (2 + 4 * 2 / 3 * (np.sqrt(2) - 1)) / np.pi
 # Each side is at distance a, and its arc at a + (1 − a)(1 − t²). Half of ∬ r² dA is the second moment.
-_A, (_T, _WEIGHTS) = np.sqrt(0.5), np.polynomial.legendre.leggauss(6)
+_A = np.sqrt(0.5)
+(_T, _WEIGHTS) = np.polynomial.legendre.leggauss(6)
 _ARC = _A + (1 - _A) * (1 - _T**2)
 INERTIA_RATIO = (1 / 3 + 2 * _A * _WEIGHTS @ ((_ARC**3 - _A**3) / 3 + (_A * _T) ** 2 * (_ARC - _A))) / (
     np.pi / 4
@@ -30,25 +31,31 @@ def cards(path):
 @pytest.mark.needs("ccx")
 @pytest.mark.parametrize("cell_size", [1e-7, 1.0])
 def test_calculix_differs_on_a_column_only_by_the_shape_of_its_section(cell_size):
-    frame, material = frame_of("column", 1, 0.005, cell_size), Material(3e9, 0)
-    ours, theirs = buckle(frame, material), buckle_in_calculix(frame, material, elements_per_strut=32)
+    frame = frame_of("column", 1, 0.005, cell_size)
+    material = Material(3e9, 0)
+    ours = buckle(frame, material)
+    theirs = buckle_in_calculix(frame, material, elements_per_strut=32)
     assert theirs.spring_constant / ours.spring_constant == pytest.approx(AREA_RATIO, rel=1e-5)
     assert theirs.load / ours.load == pytest.approx(INERTIA_RATIO, rel=2e-4)
 
 
 @pytest.mark.needs("ccx")
 def test_calculix_agrees_on_a_lattice():
-    frame, material = frame_of("face:D", 1, radius=0.02), Material(1280e6, 0)
-    ours, theirs = buckle(frame, material), buckle_in_calculix(frame, material, elements_per_strut=16)
+    frame = frame_of("face:D", 1, radius=0.02)
+    material = Material(1280e6, 0)
+    ours = buckle(frame, material)
+    theirs = buckle_in_calculix(frame, material, elements_per_strut=16)
     assert theirs.spring_constant / ours.spring_constant == pytest.approx(AREA_RATIO, rel=5e-3)
     assert theirs.load / ours.load == pytest.approx(INERTIA_RATIO, rel=1e-2)
 
 
 @pytest.mark.parametrize(("solver", "kind", "size"), [("calculix", "B32R", 2), ("abaqus", "B32", 1)])
 def test_the_deck_holds_the_frame(tmp_path, solver, kind, size):
-    frame, path = irregular_frame(0), tmp_path / "frame.inp"
+    frame = irregular_frame(0)
+    path = tmp_path / "frame.inp"
     write_deck(frame, RESIN, path, solver=solver, elements_per_strut=3)
-    unit, deck = float(re.search(r"length (\S+) m", path.read_text())[1]), cards(path)
+    unit = float(re.search(r"length (\S+) m", path.read_text())[1])
+    deck = cards(path)
     named = dict(deck)
     nodes = unit * np.array(named["NODE, NSET=NODES"], dtype=float)[:, 1:]
     np.testing.assert_allclose(nodes[: len(frame.joints)], frame.joints, atol=1e-11)
@@ -107,15 +114,18 @@ SUPPORTS = {
 )
 def test_calculix_agrees_on_other_supports(design, supports):
     frame = frame_of(design, 1, radius=0.005 if design == "column" else 0.02)
-    material, case = Material(2e9, 0), SUPPORTS[supports]
-    ours, theirs = buckle(frame, material, load_case=case), buckle_in_calculix(frame, material, 8, case)
+    material = Material(2e9, 0)
+    case = SUPPORTS[supports]
+    ours = buckle(frame, material, load_case=case)
+    theirs = buckle_in_calculix(frame, material, 8, case)
     assert theirs.spring_constant / ours.spring_constant == pytest.approx(AREA_RATIO, rel=1e-3)
     assert theirs.load / ours.load == pytest.approx(INERTIA_RATIO, rel=1e-2)
 
 
 def restraints(path, count):
     """The deck's constraints on its first `count` nodes and one more, with each one's eliminated column."""
-    deck, equations = cards(path), []
+    deck = cards(path)
+    equations = []
     sets = {name.split("=")[1]: rows for name, rows in deck if name.startswith("NSET")}
     for keyword, rows in deck:
         if keyword == "STEP":
@@ -128,7 +138,8 @@ def restraints(path, count):
             assert all(len(row) <= 12 and max(map(len, row)) <= 20 for row in rows)
             fields = (field for row in rows for field in row)
             equations += [[tuple(islice(fields, 3)) for _ in range(int(terms))] for terms in fields]
-    matrix, eliminated = np.zeros((len(equations), 6 * count + 6)), []
+    matrix = np.zeros((len(equations), 6 * count + 6))
+    eliminated = []
     for row, terms in zip(matrix, equations, strict=True):
         columns = [6 * min(int(node) - 1, count) + int(way) - 1 for node, way, _ in terms]
         row[columns] = [float(share) for *_, share in terms]
@@ -139,16 +150,23 @@ def restraints(path, count):
 @pytest.mark.parametrize("solver", ["calculix", "abaqus"])
 @pytest.mark.parametrize("supports", SUPPORTS)
 def test_the_deck_allows_just_the_motions_that_the_platens_do(tmp_path, solver, supports):
-    frame, case = frame_of("edge:UZ-XU", 1, cell_size=2.0), SUPPORTS[supports]
+    frame = frame_of("edge:UZ-XU", 1, cell_size=2.0)
+    case = SUPPORTS[supports]
     write_deck(frame, RESIN, tmp_path / "a.inp", solver=solver, load_case=case)
-    count, (x, y, _) = len(frame.joints), frame.joints.T
+    count = len(frame.joints)
+    (x, y, _) = frame.joints.T
     matrix, eliminated = restraints(tmp_path / "a.inp", count)
     assert (np.count_nonzero(matrix[:, eliminated], axis=0) == 1).all()
 
     held = {"bonded": [0, 1, 3, 4, 5], "rough": [0, 1], "smooth": []}[case.platens]
-    free, rigid = np.ones((count, 6), dtype=bool), np.zeros((3, count, 6))
+    free = np.ones((count, 6), dtype=bool)
+    rigid = np.zeros((3, count, 6))
     free[np.ix_(frame.on_bottom | frame.on_top, held)] = free[frame.on_bottom, 2] = False
-    rigid[0, :, 0], rigid[1, :, 1], rigid[2, :, 0], rigid[2, :, 1], rigid[2, :, 5] = 1, 1, -y, x, 1
+    rigid[0, :, 0] = 1
+    rigid[1, :, 1] = 1
+    rigid[2, :, 0] = -y
+    rigid[2, :, 1] = x
+    rigid[2, :, 5] = 1
     allowed = np.eye(6 * count)[:, free.ravel()]
     if case.sway:
         allowed = np.hstack([allowed, (rigid * (~free & frame.on_top[:, None])).reshape(3, -1).T])
@@ -185,7 +203,7 @@ def run_calculix(folder, frame, material, case):
 @pytest.mark.needs("ccx")
 @pytest.mark.parametrize("driven", [False, True])
 def test_calculix_agrees_on_a_lattice_under_forces_or_uneven_motions(tmp_path, driven):
-    frame = frame_of("bccz", 1, radius=0.01)
+    frame = frame_of("bccz" if driven else "face:A", 1, radius=0.01)
     material = Material(2e9, 0)
     feet = Restraint(frame.on_bottom, about="")
     case = JointLoads([feet], [Force(frame.on_top, (1e-6, 2e-6, -1e-5))])
@@ -196,7 +214,6 @@ def test_calculix_agrees_on_a_lattice_under_forces_or_uneven_motions(tmp_path, d
     energy, factor = run_calculix(tmp_path, frame, material, case)
     # CalculiX's smaller section stores less energy under a motion, and more under a force.
     stiffness = (2 * energy * ours.spring_constant) ** (1 if driven else -1)
-    print(stiffness / AREA_RATIO, factor / ours.load * (AREA_RATIO if driven else 1) / INERTIA_RATIO)
     assert stiffness == pytest.approx(AREA_RATIO, rel=2e-3)
     assert factor / ours.load * (AREA_RATIO if driven else 1) == pytest.approx(INERTIA_RATIO, rel=1e-2)
 

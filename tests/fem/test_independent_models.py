@@ -25,7 +25,8 @@ def nearest_vector(model, loads, vectors, mode):
 def test_lattices_of_every_cell(seed):
     frame = catalogue_lattice(seed, most_struts=120)
     material = Material(2e9, np.random.default_rng(seed).uniform(-0.5, 0.5))
-    result, model = buckle(frame, material), PolynomialModel(frame, material)
+    result = buckle(frame, material)
+    model = PolynomialModel(frame, material)
     assert_is_mode(model, result.load, 0)
     assert result.spring_constant / model.spring_constant == pytest.approx(1, rel=1e-6)
     assert result.axial_forces / result.load == pytest.approx(model.force_ratios, abs=1e-6)
@@ -40,7 +41,8 @@ def test_higher_modes_with_their_shapes_and_energies(seed):
     assert [mode.load for mode in modes] == pytest.approx(loads[:5], rel=1e-6)
     for mode in (*modes, *buckle(frame, RESIN).modes):
         vector = nearest_vector(model, loads, vectors, mode)
-        ours, theirs = mode.strut_shapes(101), model.strut_shapes(vector, 101)
+        ours = mode.strut_shapes(101)
+        theirs = model.strut_shapes(vector, 101)
         assert np.linalg.norm(theirs, axis=2).max() == pytest.approx(1, abs=1e-3)
         np.testing.assert_allclose(ours, theirs, atol=1e-3)
         np.testing.assert_allclose(ours[:, [0, -1]], mode.joint_motions[frame.struts, :3], atol=1e-9)
@@ -52,7 +54,8 @@ def test_higher_modes_with_their_shapes_and_energies(seed):
 @pytest.mark.parametrize("design", ["face:CC-CC", "edge:CC-CC", "edge:DD-DD", "face:BB-BB"])
 def test_no_mode_of_a_uniform_lattice_is_skipped_or_repeated(design):
     frame = frame_of(design, layers=2)
-    modes, model = buckle(frame, RESIN, modes=10).modes, PolynomialModel(frame, RESIN)
+    modes = buckle(frame, RESIN, modes=10).modes
+    model = PolynomialModel(frame, RESIN)
     for index in (0, 1, 4, 9):
         assert_is_mode(model, modes[index].load, index)
     shapes = np.array([mode.strut_shapes().ravel() for mode in modes])
@@ -63,7 +66,8 @@ def test_no_mode_of_a_uniform_lattice_is_skipped_or_repeated(design):
 def test_a_thin_tie_that_the_reversed_load_would_buckle_is_not_the_answer(tie_radius):
     joints = [[0, 0, 0], [-0.5, 0, 1], [0.5, 0, 1], [0, 0, 2]]
     frame = Frame(joints, [[0, 1], [0, 2], [1, 3], [2, 3], [1, 2]], [0.02] * 4 + [tie_radius])
-    result, model = buckle(frame, RESIN, modes=3), PolynomialModel(frame, RESIN, degree=70)
+    result = buckle(frame, RESIN, modes=3)
+    model = PolynomialModel(frame, RESIN, degree=70)
     assert result.axial_forces[4] > 0
     assert model.modes_below(-result.load / 10) > 0
     loads, vectors = model.modes(3)

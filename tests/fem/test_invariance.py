@@ -26,7 +26,8 @@ def moved(frame, random):
 
 
 def renumbered(frame, random):
-    numbers, order = random.permutation(len(frame.joints)), random.permutation(len(frame.struts))
+    numbers = random.permutation(len(frame.joints))
+    order = random.permutation(len(frame.struts))
     struts = random.permuted(numbers[frame.struts[order]], axis=1)
     return Frame(frame.joints[np.argsort(numbers)], struts, frame.radii[order])
 
@@ -43,7 +44,8 @@ def subdivided(frame, random):
 @pytest.mark.parametrize("seed", range(10))
 def test_the_same_frame_described_otherwise_has_the_same_load(change, seed):
     frame = catalogue_lattice(3 * seed, most_struts=250) if seed % 3 else irregular_frame(seed)
-    before, after = buckle(frame, RESIN), buckle(change(frame, np.random.default_rng(seed)), RESIN)
+    before = buckle(frame, RESIN)
+    after = buckle(change(frame, np.random.default_rng(seed)), RESIN)
     assert after.load / before.load == pytest.approx(1, rel=1e-6)
     assert after.spring_constant / before.spring_constant == pytest.approx(1, rel=1e-6)
 

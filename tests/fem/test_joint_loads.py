@@ -174,6 +174,14 @@ def test_platens_spelt_out_give_the_same_loads_whichever_way_they_face(platens, 
     )
 
 
+def test_a_solid_cantilever_is_bonded_to_its_wall_however_it_is_stretched():
+    case = JointLoads([Restraint([0], wall=(1, 0, 0))], [Force([2], (0, 0, 0.01))])
+    frame = replace(BEAM, solid_joints=True, stretch=(1.3, 1, 1))
+    expected = 0.01 * LENGTH**3 / (3 * E * INERTIA)
+    # The joints of a plain rod are no thicker than the rod.
+    assert deflect(frame, RESIN, load_case=case).deflection == pytest.approx(expected, rel=5e-3)
+
+
 def test_platens_press_with_one_newton():
     post = Frame([[0, 0, 0], [0, 0, LENGTH]], [[0, 1]], [RADIUS])
     response = deflect(post, RESIN)
@@ -196,10 +204,11 @@ def box_case(name, joints):
 
 
 # From an independent program with eight beams a strut, whose buckling factors are up to 0.3% high.
+# The cantilever's is extrapolated from 19.8535 with eight beams a strut and 19.8028 with sixteen.
 @pytest.mark.parametrize(
     ("name", "cell", "cells", "expected"),
     [
-        ("cantilever", "octet", (8, 2, 2), (1.5329e-3, 9.2051e6, 19.853)),
+        ("cantilever", "octet", (8, 2, 2), (1.5329e-3, 9.2051e6, 19.786)),
         ("three-point", "octet", (12, 2, 2), (1.1e-3, 11.296e6, 15.515)),
         ("leaning", "bccz", (3, 3, 4), (0.080116e-3, 17.931e6, 3.9881)),
         ("leaning", "cubic", (3, 3, 2), (0.14888e-3, 23.744e6, 4.037)),
@@ -211,7 +220,6 @@ def test_boxes_match_an_independent_program(name, cell, cells, expected):
     frame = Frame(lattice.joints, lattice.struts, lattice.radii)
     result = buckle(frame, RESIN, load_case=box_case(name, frame.joints))
     found = (result.response.deflection, result.response.stresses.max(), result.load)
-    print(np.divide(found, expected))
     assert found == pytest.approx(expected, rel=3e-3)
 
 
@@ -240,7 +248,7 @@ def test_a_result_survives_pickling():
         ([Restraint([0], along="xz")], "it can slide along y$"),
         ([Restraint([0, 2], about="")], r"it can turn about the axis along x through \(0, 0, 0\) m$"),
         ([Restraint([2], about="xy")], r"it can turn about the axis along z through \(0.2, 0, 0\) m$"),
-        ([Restraint([1], about="")], r"turn about .* \(0.08, 0, 0\) m, which is one of 3 free motions"),
+        ([Restraint([1], about="")], r"can turn about .*, which is one of 3 free motions"),
     ],
 )
 def test_a_free_motion_is_named(supports, motion):

@@ -8,7 +8,8 @@ import pytest
 from fem import Frame, FrameError, LoadCase, Material, buckle, compress, write_deck
 from fem.model.loading import ALL_COMPONENTS, Support
 
-UNIT, RADIUS = Material(1.0, 0.3), 1e-3
+UNIT = Material(1.0, 0.3)
+RADIUS = 1e-3
 COLUMN = Frame([[0, 0, 0], [0, 0, 1], [0, 0, 1.5]], [[0, 1], [1, 2]], [RADIUS] * 2)
 
 

@@ -66,7 +66,8 @@ def test_the_global_random_generator_is_left_alone():
 
 
 def test_two_new_processes_share_a_cache_outside_a_read_only_installation(tmp_path):
-    package, home = tmp_path / "site" / "fem", tmp_path / "home"
+    package = tmp_path / "site" / "fem"
+    home = tmp_path / "home"
     shutil.copytree(Path(fem.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__"))
     # A file in the cache folder's place stops even root from writing there.
     for source in package.rglob("__init__.py"):

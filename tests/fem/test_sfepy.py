@@ -26,7 +26,8 @@ def assembled(request):
     loaded = springs(
         struts, struts.clamped_loads * np.random.default_rng(0).uniform(-0.9, 3, len(frame.struts))
     )
-    equations, term = structure.discretisation.equations, structure.discretisation.term
+    equations = structure.discretisation.equations
+    term = structure.discretisation.term
     matrix = equations.create_matrix_graph()
     values, cells = term.evaluate(
         mode="weak", diff_var="u", standalone=False, struts=LoadedStruts(struts, loaded)
@@ -37,12 +38,10 @@ def assembled(request):
 
 def test_the_fast_scatter_equals_sfepys_matrix_assembly(assembled):
     structure, loaded, matrix = assembled
-    values, pattern = (
-        structure.assembly.assemble(
-            structure.discretisation.element_matrices(LoadedStruts(structure.struts, loaded))
-        ),
-        structure.assembly.pattern,
+    values = structure.assembly.assemble(
+        structure.discretisation.element_matrices(LoadedStruts(structure.struts, loaded))
     )
+    pattern = structure.assembly.pattern
     order = (6 * np.argsort(pattern.rank)[:, None] + np.arange(6)).ravel()
     scattered = np.zeros_like(matrix)
     for panel in range(len(pattern.column_starts) - 1):
@@ -62,7 +61,8 @@ def test_the_matrix_free_product_equals_sfepys_matrix(assembled):
 
 def test_an_analysis_uses_the_matrices_that_sfepy_evaluates(monkeypatch):
     frame = irregular_frame(0)
-    usual, evaluate = buckle(frame, RESIN), sfepy.Term.evaluate
+    usual = buckle(frame, RESIN)
+    evaluate = sfepy.Term.evaluate
     matrices = []
 
     def watched(term, **options):

@@ -10,8 +10,10 @@ from fem import Frame, LoadCase, Material
 from lattice_opt.errors import InputError
 
 MATERIAL = Material(2e9, 0.0)
-RADIUS, HEIGHT = 4e-4, 0.02
-AREA, SECOND_MOMENT = np.pi * RADIUS**2, np.pi * RADIUS**4 / 4
+RADIUS = 4e-4
+HEIGHT = 0.02
+AREA = np.pi * RADIUS**2
+SECOND_MOMENT = np.pi * RADIUS**4 / 4
 
 
 @pytest.mark.parametrize(

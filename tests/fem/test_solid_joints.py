@@ -47,7 +47,8 @@ def test_a_straight_bar_is_exactly_a_beam():
 def test_the_polynomials_have_converged():
     arms = Arms(CROSS, np.ones(6), 0.35, on_platen=False)
     moment = np.zeros((6, 6))
-    moment[0, 4], moment[3, 4] = 1, -1
+    moment[0, 4] = 1
+    moment[3, 4] = -1
     usual, finer = (
         moment.ravel() @ excess_compliance(arms, *rule) @ moment.ravel() * np.pi / 8
         for rule in ((), (7, 3.0))
@@ -92,7 +93,8 @@ def test_a_damaged_store_of_joints_is_made_anew(build, monkeypatch, tmp_path):
 
 
 def test_a_pinned_column_with_one_rigid_end():
-    rod, link = Frame([[0, 0, 0], [0, 0, 1]], [[0, 1]], [1e-4]), 0.3
+    rod = Frame([[0, 0, 0], [0, 0, 1]], [[0, 1]], [1e-4])
+    link = 0.3
     struts = replace(Struts.of(rod, Material(1.0, 0.3)), rigid_ends=np.array([[link, 0.0]]))
     loading = LoadCase(platens="rough")._resolve(rod)
     structure = Structure(struts, loading.supports)

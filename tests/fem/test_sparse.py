@@ -24,7 +24,8 @@ def random_system(seed, negative):
     pattern = analyse_pattern(count, np.argwhere(coupled))
     rows, columns = np.nonzero(matrix)
     corners, strides = pattern.locate(rows // 6, columns // 6)
-    values, kept = np.zeros(pattern.size), corners >= 0
+    values = np.zeros(pattern.size)
+    kept = corners >= 0
     values[(corners + rows % 6 + strides * (columns % 6))[kept]] = matrix[rows, columns][kept]
     return matrix, pattern, values
 

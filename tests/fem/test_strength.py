@@ -11,7 +11,8 @@ ELASTIC = Material(2e9, 0.35)
 
 
 def test_a_pinned_column_follows_perrys_formula():
-    radius, bow = 0.03, 0.005
+    radius = 0.03
+    bow = 0.005
     rod = Frame([[0, 0, 0], [0, 0, 1]], [[0, 1]], [radius])
     area = np.pi * radius**2
     euler = np.pi**2 * 2e9 * area * radius**2 / 4
@@ -50,7 +51,8 @@ def test_the_failure_load_is_that_of_a_nonlinear_compression(
 @pytest.mark.parametrize(("radius", "mode"), [(0.1, "buckling"), (0.9, "yield")])
 def test_slender_struts_buckle_and_stocky_ones_yield_in_compression(radius, mode, build):
     frame, _ = build("face:U", 1, radius)
-    result, squash = strength(frame, RESIN), 4 * 45 * np.pi * radius**2
+    result = strength(frame, RESIN)
+    squash = 4 * 45 * np.pi * radius**2
     assert result.failure_mode == mode
     assert result.yield_load == pytest.approx(squash)
     assert 0.9 < result.failure_load / min(squash, buckle(frame, RESIN).load) <= 1

@@ -8,7 +8,8 @@ from scipy.spatial.transform import Rotation
 
 from fem import Frame, FrameError, LoadCase, Material, beam_model_warning, buckle, compress, strength
 
-RESIN, RADIUS = Material(2e9, 0.35, yield_stress=45e6), 1e-3
+RESIN = Material(2e9, 0.35, yield_stress=45e6)
+RADIUS = 1e-3
 EULER = np.pi**2 * 2e9 * np.pi * RADIUS**4 / 4
 ROD = Frame([[0, 0, 0], [0, 0, 1]], [[0, 1]], [RADIUS])
 CASES = [

@@ -37,7 +37,8 @@ def test_struts_that_overlap_in_line_are_one_and_the_thicker_shows():
 
 
 def test_struts_of_neighbours_are_joined_in_their_shared_face():
-    left, right = cell(((1, 0, 0), (1, 1, 1))), cell(((0, 1, 0), (0, 0, 1)))
+    left = cell(((1, 0, 0), (1, 1, 1)))
+    right = cell(((0, 1, 0), (0, 0, 1)))
     assert len(tile([[left, right]], strut_radius=0.02).struts) == 4
     assert tile([[right, left]], strut_radius=0.02).parts == 2
 
@@ -58,7 +59,9 @@ def exact_pieces(segments):
     """Cut whole-number segments wherever two meet, in exact arithmetic and with no neighbour search."""
     cuts = [{Fraction(0), Fraction(1)} for _ in segments]
     for (i, (p, p_end)), (j, (q, q_end)) in combinations(enumerate(segments), 2):
-        u, v, w = p_end - p, q_end - q, q - p
+        u = p_end - p
+        v = q_end - q
+        w = q - p
         normal = np.cross(u, v)
         if normal.any() and w @ normal == 0:
             s, t = (Fraction(int(np.cross(w, x) @ normal), int(normal @ normal)) for x in (v, u))

@@ -45,16 +45,19 @@ def compliance_terms(arms: Arms) -> Floats:
 
     They go with its length in stretching, twisting, shear and bending, and then with L²/2 and L³/3.
     """
-    area, material = np.pi * arms.radii[:, None, None] ** 2, arms.material
+    area = np.pi * arms.radii[:, None, None] ** 2
+    material = arms.material
     bending = area**2 / (4 * np.pi)
     along = arms.axes[:, :, None] * arms.axes[:, None]
-    across, turn = np.eye(3) - along, np.cross(np.eye(3), arms.axes[:, None])
+    across = np.eye(3) - along
+    turn = np.cross(np.eye(3), arms.axes[:, None])
     terms = np.zeros((len(area), 6, 6, 6))
     terms[:, 0, :3, :3] = along / area
     terms[:, 1, 3:, 3:] = along / (2 * material.shear_modulus * bending)
     terms[:, 2, :3, :3] = across / (material.shear_coefficient * material.shear_modulus * area)
     terms[:, 3, 3:, 3:] = terms[:, 5, :3, :3] = across / bending
-    terms[:, 4, :3, 3:], terms[:, 4, 3:, :3] = turn / bending, -turn / bending
+    terms[:, 4, :3, 3:] = turn / bending
+    terms[:, 4, 3:, :3] = -turn / bending
     return terms * arms.loaded[:, None, None, None]
 
 

@@ -35,14 +35,16 @@ def with_solid_joints(
     """`seats` are those of a `Loading`: they say which joints are cut off at a wall, or bear a force."""
     from fem.elements.joints.library import stretched_element
 
-    hubs, radii = struts.ends.ravel(), np.repeat(struts.radii, 2)
+    hubs = struts.ends.ravel()
+    radii = np.repeat(struts.radii, 2)
     if (most := np.bincount(hubs).max()) > MAX_ARMS:
         raise FrameError(f"{most} struts meet in one joint, and a solid joint may have {MAX_ARMS}")
     sizes = np.zeros(len(struts.joints))
     np.maximum.at(sizes, hubs, radii)
     axes = struts.axes / stretch
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
-    zones, kinds = np.zeros((len(hubs), 4)), []
+    zones = np.zeros((len(hubs), 4))
+    kinds = []
     distinct_seats = [FREE, *dict.fromkeys(seat for seat, _ in seats)]
     seat_numbers = np.zeros(len(struts.joints), dtype=np.int64)
     for seat, joints in seats:
@@ -69,10 +71,13 @@ def _ends_by_kind(
     """The strut ends at each joint, grouped by the arms and the seat that the joints share."""
     from fem.elements.joints.library import STEPS
 
-    hubs, directions = struts.ends.ravel(), np.stack([axes, -axes], axis=1).reshape(-1, 3)
+    hubs = struts.ends.ravel()
+    directions = np.stack([axes, -axes], axis=1).reshape(-1, 3)
     arms = np.rint(np.column_stack([directions, np.log(ratios)]) * STEPS).astype(np.int64)
     order = np.lexsort((arms @ [1 << 45, 1 << 30, 1 << 15, 1], hubs))
-    stops, data, width = np.cumsum(np.bincount(hubs)).tolist(), arms[order].tobytes(), arms[0].nbytes
+    stops = np.cumsum(np.bincount(hubs)).tolist()
+    data = arms[order].tobytes()
+    width = arms[0].nbytes
     starts = defaultdict(list)
     for start, stop, seat in zip([0, *stops], stops, seat_numbers.tolist(), strict=False):
         starts[data[start * width : stop * width], seat].append(start)

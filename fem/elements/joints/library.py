@@ -31,7 +31,8 @@ def stretched_element(
     """As `joint_element`, for arms that are then stretched along x, y and z. That is interpolated too."""
     if stretch[0] == stretch[1] == stretch[2]:
         return joint_element(packed, seat, poisson_ratio)
-    rows, parts = np.frombuffer(packed, dtype=np.int64).reshape(-1, 4), []
+    rows = np.frombuffer(packed, dtype=np.int64).reshape(-1, 4)
+    parts = []
     for weight, steps in _grid_corners(np.log(np.divide(stretch, stretch[2])) / _STRETCH_STEP):
         axes = rows[:, :3] * np.exp(steps * _STRETCH_STEP)
         axes = np.rint(axes / np.linalg.norm(axes, axis=1, keepdims=True) * STEPS).astype(np.int64)
@@ -49,8 +50,10 @@ def stretched_element(
 def joint_element(packed: bytes, seat: Seat, poisson_ratio: float) -> JointElement:
     """`packed` holds a row for each arm: its direction, and the logarithm of its radius over the largest."""
     rows = np.frombuffer(packed, dtype=np.int64).reshape(-1, 4) / STEPS
-    count, logarithms = len(rows), rows[:, 3]
-    zones, coupling = np.zeros((count, 4)), np.zeros((6 * count, 6 * count))
+    count = len(rows)
+    logarithms = rows[:, 3]
+    zones = np.zeros((count, 4))
+    coupling = np.zeros((6 * count, 6 * count))
     for weight, steps in _grid_corners(np.maximum(logarithms, np.log(THINNEST)) / _RATIO_STEP):
         element = _turned_element(rows[:, :3].tobytes(), tuple(steps), seat, poisson_ratio)
         # An arm's compliance goes as 1/r under forces, and as 1/r³ under moments.
@@ -96,9 +99,11 @@ def _standard_poses(
     """The arms in a pose that depends on their shape alone, and each turn and order of arms that gives it."""
     axes = axes / np.linalg.norm(axes, axis=1, keepdims=True)
     poles = axes if wall is None else np.array([wall])
-    ups, sides = np.repeat(poles, len(axes), axis=0), np.cross(poles[:, None], axes).reshape(-1, 3)
+    ups = np.repeat(poles, len(axes), axis=0)
+    sides = np.cross(poles[:, None], axes).reshape(-1, 3)
     if (apart := np.linalg.norm(sides, axis=1) > 0.01).any():
-        ups, sides = ups[apart], sides[apart] / np.linalg.norm(sides[apart], axis=1, keepdims=True)
+        ups = ups[apart]
+        sides = sides[apart] / np.linalg.norm(sides[apart], axis=1, keepdims=True)
     else:
         sides = local_axes(ups)[:, 0]
     turns = np.concatenate([np.stack([np.cross(sides, ups), hand * sides, ups], axis=1) for hand in (1, -1)])

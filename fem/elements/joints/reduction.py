@@ -10,9 +10,9 @@ from fem.backend.arrays import Floats
 from fem.elements.joints.arms import Arms, beam_compliance, compliance_terms, term_factors
 from fem.elements.joints.solid import excess_compliance
 
-# The zones are fitted to the loads that arms of this many radii bring, if their far ends move at random.
+# The zones are fitted to typical loads: those in arms this many radii long, whose far ends move at random.
 _USUAL_LENGTH = 8.0
-# Settles lengths that the loads cannot tell apart, as those of two arms in line.
+# A small penalty on the lengths makes the fit unique where the loads do not, as for two arms in line.
 _RIDGE = 1e-3
 
 
@@ -24,7 +24,8 @@ class JointElement(NamedTuple):
 
 
 def reduce_joint(arms: Arms) -> JointElement:
-    excess, count = excess_compliance(arms), len(arms.radii)
+    excess = excess_compliance(arms)
+    count = len(arms.radii)
     usual = beam_compliance(arms, np.full((count, 4), _USUAL_LENGTH))
     covariance = block_diag(*np.linalg.pinv(usual, hermitian=True))
     balancing = np.eye(6 * count)
@@ -37,7 +38,8 @@ def reduce_joint(arms: Arms) -> JointElement:
 
 def _fitted_zones(arms: Arms, excess: Floats, covariance: Floats) -> Floats:
     """Least squares on the energy, over loads of this covariance."""
-    count, terms = len(arms.radii), compliance_terms(arms)
+    count = len(arms.radii)
+    terms = compliance_terms(arms)
     blocks = covariance.reshape(count, 6, count, 6)
     weighted = np.einsum("asij,ajbk->asibk", terms, blocks)
     normal = np.einsum("asibk,btkai->asbt", weighted, weighted).reshape(6 * count, -1)

@@ -17,9 +17,10 @@ from fem.backend.arrays import Floats, Integers
 from fem.elements.joints.arms import Arms, beam_compliance, local_axes
 
 DEGREE = 4
-# On the jumps between regions, in E/r. With it, end zones are within 0.05 radii of those of degree 7.
+# The penalty on a jump in displacement between regions, in units of E/r. With this value, the end zones are
+# within 0.05 radii of those that polynomials of degree 7 give.
 PENALTY = 1.5
-# In radii. Equal arms that are 14° apart part here.
+# A crotch is followed this many radii from the centre at most. Equal arms at 14° separate at that distance.
 FARTHEST_CROTCH = 8.0
 _WALL = -1
 
@@ -35,7 +36,7 @@ class _Sphere(NamedTuple):
 
 
 def _sphere(rows: int, level: bool) -> _Sphere:
-    # Turned by no special angle, so that no patch has its middle on a plane of symmetry.
+    # The grid is turned by an arbitrary angle, so that no patch has its middle on a plane of symmetry.
     turn = Rotation.from_rotvec([0, 0, 0.23] if level else [0.31, 0.57, 0.23]).as_matrix()
     polar, around = np.meshgrid(*(np.linspace(0, n * np.pi, 2 * n * rows + 1) for n in (1, 2)), indexing="ij")
     points = (
@@ -61,7 +62,8 @@ def _sphere(rows: int, level: bool) -> _Sphere:
 
 def _cut_lengths(arms: Arms) -> Floats:
     """Each arm is cut one radius past its last crotch, where it is a beam again."""
-    radii, cosines = arms.radii, np.clip(arms.axes @ arms.axes.T, -1, 1)
+    radii = arms.radii
+    cosines = np.clip(arms.axes @ arms.axes.T, -1, 1)
     sines = np.maximum(np.sqrt(1 - cosines**2), 1e-9)
     crotches = np.where(cosines > 0, (radii + radii[:, None] * cosines) / sines, radii * sines)
     np.fill_diagonal(crotches, np.sqrt(1 - radii**2))
@@ -79,7 +81,8 @@ class _Star:
         self.cuts = cuts = _cut_lengths(arms)
         rows = 2 * int(np.clip(18 * np.max(cuts / arms.radii), 50, 240))
         self.sphere = sphere = _sphere(rows, arms.on_wall)
-        self.reach, self.owners = np.ones(2 * rows**2), np.full(2 * rows**2, len(cuts))
+        self.reach = np.ones(2 * rows**2)
+        self.owners = np.full(2 * rows**2, len(cuts))
         for arm, (axis, radius, cut) in enumerate(zip(arms.axes, arms.radii, cuts, strict=True)):
             cosines = sphere.directions @ axis
             reach = (cosines > 0) / np.maximum(
@@ -128,7 +131,8 @@ class _Star:
 
     def gradient_and_jumps(self) -> tuple[Floats, Floats]:
         """The (3, n, n) gradient of a scalar, with its jumps lifted into it; and the jumps' own square."""
-        gradient, jumps = np.zeros((3, self.size, self.size)), np.zeros((self.size, self.size))
+        gradient = np.zeros((3, self.size, self.size))
+        jumps = np.zeros((self.size, self.size))
         lowered = self.powers - self.powers[:, None]
         derivatives = [(lowered == step).all(axis=2) * (self.powers @ step) for step in np.eye(3, dtype=int)]
         for span, basis, gram, to_local in zip(
@@ -138,7 +142,8 @@ class _Star:
 
         owners = self.owners[self.sphere.neighbours]
         border = np.flatnonzero(owners[0] != owners[1])
-        owners, reach = owners[:, border], self.reach[self.sphere.neighbours[:, border]].min(axis=0)[:, None]
+        owners = owners[:, border]
+        reach = self.reach[self.sphere.neighbours[:, border]].min(axis=0)[:, None]
         points = reach * self.sphere.border_middles[border]
         normals = np.sign(owners[0] - owners[1])[:, None] * reach**2 * self.sphere.border_normals[border]
         weights = np.vstack([normals.T, np.linalg.norm(normals, axis=1)])
@@ -163,8 +168,9 @@ class _Star:
 
 def _stiffness(star: _Star, arms: Arms, penalty: float) -> Floats:
     gradient, jumps = star.gradient_and_jumps()
-    # Lamé's λ has no limit for rubber, whose joints differ little from those at 0.49.
-    shear, poisson = arms.material.shear_modulus, min(arms.poisson_ratio, 0.49)
+    # Lamé's λ is infinite at a Poisson's ratio of 0.5, so the ratio is capped. That changes a joint little.
+    shear = arms.material.shear_modulus
+    poisson = min(arms.poisson_ratio, 0.49)
     stacked = np.hstack(list(gradient))
     products = (stacked.T @ stacked).reshape(3, star.size, 3, star.size)
     stiffness = shear * (2 * poisson / (1 - 2 * poisson) * products + products.transpose(2, 1, 0, 3))
@@ -184,7 +190,8 @@ def _saint_venant(poisson: float) -> tuple[Floats, Floats, Floats]:
         ((3 + 2 * poisson) * (1 - a * a) - (1 - 2 * poisson) * b * b) / (2 + 2 * poisson)
         for a, b in ((x, y), (y, x))
     )
-    mixed, none = -(1 + 2 * poisson) / (1 + poisson) * x * y, 0 * x
+    mixed = -(1 + 2 * poisson) / (1 + poisson) * x * y
+    none = 0 * x
     forces = [along_x, mixed, none], [mixed, along_y, none], [none, none, none + 1]
     moments = [none, none, 4 * y], [none, none, -4 * x], [-2 * y, 2 * x, none]
     return np.column_stack([x, y, none + 1]), np.repeat(weights / 24, 12), np.array([*forces, *moments])
@@ -195,7 +202,8 @@ def excess_compliance(arms: Arms, degree: int = DEGREE, penalty: float = PENALTY
 
     Away from a wall, it has a meaning only for loads that balance. On a pin, the moments must.
     """
-    star, count = _Star(arms, degree), len(arms.radii)
+    star = _Star(arms, degree)
+    count = len(arms.radii)
     points, shares, tractions = _saint_venant(arms.poisson_ratio)
     on_cut = (tractions * shares) @ star.monomials(points)
     loads = np.zeros((count, 6, 3, star.size))
@@ -204,8 +212,10 @@ def excess_compliance(arms: Arms, degree: int = DEGREE, penalty: float = PENALTY
         resultants = np.vstack([np.hstack([axes, 0 * axes]), np.hstack([lever, axes]) / arms.radii[arm]])
         work = np.einsum("lm,lcn,cg->mgn", resultants, on_cut @ star.bases[arm], axes, optimize=True)
         loads[arm, :, :, star.spans[arm]] = arms.loaded[arm] * work
-    vectors, stiffness = loads.reshape(6 * count, -1), _stiffness(star, arms, penalty)
-    if not arms.on_wall:  # A spring on one arm holds the joint, and loads that balance leave it slack.
+    vectors = loads.reshape(6 * count, -1)
+    stiffness = _stiffness(star, arms, penalty)
+    if not arms.on_wall:
+        # A spring on one arm stops the joint's rigid motion. Loads that balance put no force on that spring.
         stiffness += vectors[:6].T @ vectors[:6]
     if arms.pinned:
         vectors = (loads - np.eye(6, 3)[:, :, None] * star.ball_mean()).reshape(vectors.shape)

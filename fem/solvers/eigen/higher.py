@@ -62,12 +62,13 @@ def lowest_eigenpairs(whole: Eigenproblem, first: float, wanted: int) -> list[Ei
     while len(pairs) < wanted:
         low, high = counter.bracket(len(pairs))
         size = min(counter.counts[high], wanted) - len(pairs)
-        # Earlier modes this near would come back from inverse iteration, unless they were taken out.
+        # Inverse iteration would find these nearby earlier modes again, so they are projected out.
         near = vectors[[pair.value > low * (1 - 100 * _GROUP_WIDTH) for pair in pairs]]
         group = _inverse_iteration(counter, low, high, near, random.standard_normal((size, problem.size)))
         vectors = np.concatenate([vectors, group])
         for vector in group:
-            least, most = low * (1 - TOLERANCE / 2), high * (1 + TOLERANCE / 2)
+            least = low * (1 - TOLERANCE / 2)
+            most = high * (1 + TOLERANCE / 2)
             value = problem.rayleigh(vector, least, most)
             if not least < value < most:
                 raise AnalysisError(ILL_CONDITIONED)
@@ -79,7 +80,8 @@ def lowest_eigenpairs(whole: Eigenproblem, first: float, wanted: int) -> list[Ei
 
 def coincident_eigenpairs(whole: Eigenproblem, value: float, most: int) -> list[Eigenpair]:
     """Up to `most` of the modes that share an eigenvalue, or none if it is a single one."""
-    low, high = value * (1 - 2 * TOLERANCE), value * (1 + TOLERANCE)
+    low = value * (1 - 2 * TOLERANCE)
+    high = value * (1 + TOLERANCE)
     counter = _SturmCounter(whole, high)
     if (below := counter.count(high)) < 2 or (size := min(below - counter.count(low), most)) < 2:
         return []
@@ -112,7 +114,8 @@ def _inverse_iteration(
     """Modes between `low` and `high`, by inverse iteration on `block`, kept apart from `earlier` ones."""
     problem = counter.problem
     factor = counter.factorise((low + high) / 2)
-    elastic, critical = problem.structure.elastic, problem.springs(low)
+    elastic = problem.structure.elastic
+    critical = problem.springs(low)
 
     def times(stiffness: Floats, vectors: Floats) -> Floats:
         return np.array([problem.structure.apply(stiffness, x) for x in vectors]).reshape(vectors.shape)

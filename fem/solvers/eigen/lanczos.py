@@ -27,13 +27,16 @@ class RitzPair(NamedTuple):
 def largest_ritz_pair(solve: Operator, apply: Operator, force: Floats, stopping: StoppingRule) -> RitzPair:
     """`solve` is A⁻¹ and `apply` is B. The iteration starts from A⁻¹ `force`."""
     steps = min(stopping.max_steps, len(force))
-    basis, forces = np.empty((steps, len(force))), np.empty((steps, len(force)))
-    diagonal, couplings = np.zeros(steps), np.zeros(steps)
+    basis = np.empty((steps, len(force)))
+    forces = np.empty((steps, len(force)))
+    diagonal = np.zeros(steps)
+    couplings = np.zeros(steps)
     vector = solve(force)
     norm = np.sqrt(vector @ force)
     for step in range(steps):
         count = step + 1
-        basis[step], forces[step] = vector / norm, force / norm
+        basis[step] = vector / norm
+        forces[step] = force / norm
         force = apply(basis[step])
         overlaps = basis[:count] @ force
         diagonal[step] = overlaps[step]

@@ -13,11 +13,16 @@ from fem.solvers.eigen.problem import TOLERANCE, Eigenpair, Eigenproblem, clampe
 from fem.solvers.structure import ILL_CONDITIONED
 
 _MAX_ROUNDS = 80
-# A few steps near the first pole give a rough value, at which the secant of K is then nearly exact.
-_FIRST_TARGET, _FIRST = 0.99, StoppingRule(1e-2, 1, 6)
-# Lanczos need only put the next trial inside the tolerance, until the last run polishes the value.
-# Its first steps cannot tell close modes apart, and stopping there would waste two factorisations.
-_SEARCH, _FINAL = StoppingRule(3e-5, 12, 35), StoppingRule(1e-9, 1, 35)
+# The search starts with a few Lanczos steps on the secant of K up to this share of the first pole. They give
+# a rough eigenvalue, and the secant up to that value is then nearly exact.
+_FIRST_TARGET = 0.99
+_FIRST = StoppingRule(1e-2, 1, 6)
+# A search run need only be accurate enough to put the next trial within the tolerance. It takes at least 12
+# steps, because fewer cannot tell close modes apart, which would waste two factorisations.
+_SEARCH = StoppingRule(3e-5, 12, 35)
+# The last run refines the value that is returned.
+_FINAL = StoppingRule(1e-9, 1, 35)
+# Each run starts from the last shape, plus this share of random noise.
 _NOISE = 0.03
 
 
@@ -26,7 +31,9 @@ class _Bracket:
 
     def __init__(self, problem: Eigenproblem, unloaded: AnyFactor) -> None:
         self.problem = problem
-        self.lower, self.factor, self.stiffness = 0.0, unloaded, problem.structure.elastic
+        self.lower = 0.0
+        self.factor = unloaded
+        self.stiffness = problem.structure.elastic
         self.upper = problem.ceiling
         self.vector: Floats | None = None
         self._failed_at = problem.ceiling
@@ -50,10 +57,11 @@ class _Bracket:
         least = self.lower * (1 - TOLERANCE / 100)
         bound = problem.rayleigh(ritz.vector, least, self.upper)
         if bound <= least:
-            # A shape is unstable where the factorisation found none.
+            # This shape is unstable at a load that a factorisation proved stable, so rounding spoilt one.
             raise AnalysisError(ILL_CONDITIONED)
         if bound < self.upper:
-            self.upper, self.vector = bound, ritz.vector
+            self.upper = bound
+            self.vector = ritz.vector
         return ritz
 
     def tighten_lower_bound(self, trial: float) -> bool:
@@ -62,7 +70,9 @@ class _Bracket:
         if factor is None:
             self._failed_at = trial
             return False
-        self.lower, self.factor, self.stiffness = trial, factor, stiffness
+        self.lower = trial
+        self.factor = factor
+        self.stiffness = stiffness
         return True
 
 
@@ -79,7 +89,8 @@ def lowest_eigenpair(problem: Eigenproblem, unloaded: AnyFactor) -> Eigenpair:
 
 
 def _close(bracket: _Bracket) -> None:
-    random, size = np.random.default_rng(0), bracket.problem.size
+    random = np.random.default_rng(0)
+    size = bracket.problem.size
     target = _FIRST_TARGET * bracket.problem.pole
     ritz = bracket.tighten_upper_bound(target, random.standard_normal(size), _FIRST)
     backoff = 0.0
@@ -93,7 +104,8 @@ def _close(bracket: _Bracket) -> None:
         width = 1 - bracket.lower / bracket.top
         if width < TOLERANCE / 100:
             break
-        # The top is too high by Lanczos's error, and by the square of the secant's miss.
+        # The next trial must lie below the true value. The upper bound exceeds that by Lanczos's error, and
+        # by the secant's error, which grows as the square of the distance from its target.
         error_estimate = 3 * ritz.error * width + 0.3 * (1 - bracket.top / target) ** 2
         margin = min(max(0.9 * TOLERANCE, error_estimate, backoff), width / 2)
         backoff = 0.0 if bracket.tighten_lower_bound(bracket.top * (1 - margin)) else 10 * margin
@@ -104,7 +116,7 @@ def _clamped_mode(problem: Eigenproblem) -> Eigenpair:
     """Struts buckle between joints that stay still, which K cannot see: their middles move sideways."""
     struts = problem.structure.struts
     tied = np.flatnonzero(clamped_factors(struts, problem.forces) <= problem.pole * (1 + TOLERANCE))
-    # All are halved, because others may be at their poles too, where their shapes are undefined.
+    # Every strut is cut in two, because a whole strut at its clamped load has no defined shape.
     pieces = np.full(len(problem.forces), 2)
     axes = struts.axes[tied]
     motions = np.zeros((len(struts.joints) + len(pieces), 6))

@@ -60,7 +60,7 @@ class Eigenproblem:
 
         def energy(value: float) -> float:
             if value not in known:
-                # The factor cancels the pole, which would slow the search for the root.
+                # Multiplying by the distance to the pole removes the pole, so the root is found sooner.
                 known[value] = float(np.vdot(self.springs(value), squares)) * (self.pole - value)
             return known[value]
 

@@ -9,13 +9,18 @@ import numpy as np
 from fem.model.errors import AnalysisError
 from fem.solvers.stepping.newton import Equilibrium
 
-# Steps, as shares of the shortening so far.
-_LONGEST, _SHORTEST = 0.1, 1e-3
+# The longest and the shortest step, as shares of the shortening so far.
+_LONGEST = 0.1
+_SHORTEST = 1e-3
 # How far a step may turn any section, in radians.
 _TURN = 0.05
-# How far its work may be from the energy that it stores, and its load from the tangent's forecast.
-_WORK_ERROR, _LOAD_ERROR = 1e-3, 5e-3
-_ITERATIONS, SNAP_ITERATIONS = 15, 400
+# A step's work may differ by this share from the energy that it stores.
+_WORK_ERROR = 1e-3
+# Its load may differ by this share from the tangent's forecast.
+_LOAD_ERROR = 5e-3
+# Newton may take this many iterations in an ordinary step, and in one that may be a snap.
+_ITERATIONS = 15
+SNAP_ITERATIONS = 400
 
 
 class LoadStep(NamedTuple):
@@ -36,7 +41,8 @@ class LoadStepper:
     """
 
     def __init__(self, unloaded: Equilibrium, scale: float, fineness: float) -> None:
-        self._scale, self._fineness = scale, fineness
+        self._scale = scale
+        self._fineness = fineness
         self._elastic_rates = unloaded.solve_tangent()[0]
         self._length = math.inf
         self._event_bound = math.inf
@@ -47,12 +53,13 @@ class LoadStepper:
         longest = _LONGEST * max(here.shortening, self._scale) / self._fineness
         tangent, slope = here.solve_tangent()
         turning = self._fineness * np.abs(tangent[:, 3:]).max() / _TURN
-        # The tangent is no guide at the brink of a snap.
+        # Just before a snap the tangent grows without bound, so the unloaded rates predict the step instead.
         rates = tangent if turning * shortest < 1 else self._elastic_rates
         while True:
             length = min(self._length, longest, (self._event_bound - here.shortening) / 2)
             length = max(length / max(1.25 * turning * length, 1), shortest)
-            is_shortest, target = length == shortest, min(here.shortening + length, limit)
+            is_shortest = length == shortest
+            target = min(here.shortening + length, limit)
             if limit - target < shortest / 2:
                 target = limit
             length = target - here.shortening
@@ -66,13 +73,14 @@ class LoadStepper:
             if is_shortest:
                 raise AnalysisError("no stable equilibrium was found, even with the shortest step")
             self._length = length / 2
-            if not 1 < error_ratio < 2:  # Something lies within this step, and halving will close in on it.
+            # Unless the step was only a little too long, it holds an event, which halving will locate.
+            if not 1 < error_ratio < 2:
                 self._event_bound = target
         if target >= self._event_bound:
             self._event_bound = math.inf
         self._length = length * 0.8 / max(error_ratio, 0.2)
         work, missing = _work(here, there)
-        # No curve that runs between the two loads could account for more than this.
+        # A smooth curve between the two loads could lose this much work at most. A greater loss is a snap.
         explicable = length * (abs(there.load - here.load) / 2 + _WORK_ERROR * _typical_load(here, there))
         return LoadStep(there, work, bool(missing > explicable), is_shortest)
 
@@ -84,13 +92,14 @@ def _work(here: Equilibrium, there: Equilibrium) -> tuple[float, float]:
 
 
 def _typical_load(here: Equilibrium, there: Equilibrium) -> float:
-    """The mean load so far keeps this from vanishing where the curve crosses zero."""
+    """A scale for errors. It includes the mean load so far, because the load itself may pass zero."""
     return max(abs(here.load), abs(there.load), there.condensed.energy / there.shortening)
 
 
 def _error_ratio(here: Equilibrium, there: Equilibrium, slope: float) -> float:
     """How many times too long a step was. `slope` is that of the load at its start."""
-    length, load = there.shortening - here.shortening, _typical_load(here, there)
+    length = there.shortening - here.shortening
+    load = _typical_load(here, there)
     turn = float(np.abs(there.condensed.rotations - here.condensed.rotations).max())
     missed_work = abs(_work(here, there)[1]) / (_WORK_ERROR * load * length)
     missed_load = abs(there.load - here.load - slope * length) / (_LOAD_ERROR * load)

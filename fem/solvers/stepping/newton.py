@@ -18,10 +18,14 @@ from fem.solvers.assembly import AssemblyMap
 from fem.solvers.bordered import AnyFactor
 from fem.solvers.discretisation import Discretisation
 
-# Both as shares of the energy: what Newton's next step may still remove, and the noise of the sum.
-_TOLERANCE, _NOISE = 1e-9, 1e-11
-# In radians, or in strut lengths: the longest step, and the shortest one away from an unstable state.
-_LONGEST_STEP, _PERTURBATION = 0.1, 0.01
+# The iteration has converged when its next step would remove less than this share of the energy.
+_TOLERANCE = 1e-9
+# Rounding errors may raise the energy by this share.
+_NOISE = 1e-11
+# No step is longer than this, in radians or in strut lengths.
+_LONGEST_STEP = 0.1
+# A step away from an unstable state is at least this long.
+_PERTURBATION = 0.01
 _HALVINGS = 20
 
 
@@ -30,7 +34,8 @@ class NewtonSolver:
 
     def __init__(self, struts: Struts, supports: tuple[Support, ...]) -> None:
         self.struts = struts
-        # Large rotations leave rigid motion exactly free, so holding one joint does as well as the mean.
+        # In this theory a rigid motion stores no energy at any load. So holding one joint removes that
+        # motion just as holding the joints' mean would, and needs no constraint.
         supports = tuple(Support(s.name, s.joints[:1], IN_PLANE) if s.centred else s for s in supports)
         self.discretisation = Discretisation(struts.joints, struts.ends, supports, LargeRotationBeamTerm)
         self.assembly = AssemblyMap(self.discretisation)
@@ -65,10 +70,11 @@ class NewtonSolver:
     def _line_search(self, condensed: CondensedRods, step: Floats, residual: Floats) -> CondensedRods | None:
         for _ in range(_HALVINGS):
             trial = condensed.moved(condensed.motions + self.discretisation.motions(step))
-            slope, rise = residual @ step, trial.energy - condensed.energy
+            slope = residual @ step
+            rise = trial.energy - condensed.energy
             if rise <= 1e-4 * slope + _NOISE * condensed.energy:
                 return trial
-            # The lowest point of the parabola through what is known.
+            # Go to the minimum of the parabola that has this slope at the start and this rise at the end.
             step = step * np.clip(-slope / (2 * (rise - slope)), 0.1, 0.5)
         return None
 
@@ -82,7 +88,7 @@ def _negative_curvature_step(factor: AnyFactor, residual: Floats, newton: Floats
     negative = factor.negative_part()
     away = -negative.solve(residual)
     towards = newton + away
-    if not away.any():  # Only symmetry holds the state.
+    if not away.any():  # The state is unstable but exactly balanced, so push it off in a random direction.
         away = negative.solve(np.random.default_rng(0).normal(size=len(residual)))
     return _limited(towards) + _limited(away * max(1, _PERTURBATION / np.abs(away).max()))
 
