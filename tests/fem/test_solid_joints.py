@@ -38,14 +38,14 @@ def test_pc_and_stiffness_match_the_fused_solid(solid_row, build):
 
 def test_a_straight_bar_is_exactly_a_beam():
     axis = np.array([2, 3, 6]) / 7
-    excess = excess_compliance(Arms(np.array([axis, -axis]), np.ones(2), 0.3, on_platen=False))
+    excess = excess_compliance(Arms(np.array([axis, -axis]), np.ones(2), 0.3, on_wall=False))
     balanced = np.vstack([np.eye(6), -np.eye(6)])
     # One radius of the bar has a compliance of 1/π in stretching.
     assert np.abs(balanced.T @ excess @ balanced).max() < 0.02 / np.pi
 
 
 def test_the_polynomials_have_converged():
-    arms = Arms(CROSS, np.ones(6), 0.35, on_platen=False)
+    arms = Arms(CROSS, np.ones(6), 0.35, on_wall=False)
     moment = np.zeros((6, 6))
     moment[0, 4] = 1
     moment[3, 4] = -1
@@ -62,7 +62,7 @@ def test_unequal_radii_are_interpolated_without_new_solids(monkeypatch):
         rows = np.rint(np.column_stack([CROSS, logarithms]) * library.STEPS).astype(np.int64)
         return library.joint_element(rows.tobytes(), FREE, 0.35)
 
-    direct = reduce_joint(Arms(CROSS, np.array([0.77, 1, 1, 0.77, 1, 1]), 0.35, on_platen=False))
+    direct = reduce_joint(Arms(CROSS, np.array([0.77, 1, 1, 0.77, 1, 1]), 0.35, on_wall=False))
     assert element(0.77).zones[:, 3] == pytest.approx(direct.zones[:, 3], abs=0.03)
     monkeypatch.setattr(library, "reduce_joint", None)
     assert element(0.72).zones[0, 3] > element(0.82).zones[0, 3]
