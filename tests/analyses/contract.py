@@ -135,7 +135,9 @@ def check_against_old_record(analysis, record, folder):
         lattice_opt.ask(folder, 1)
     newest = lattice_opt.status(folder).trials[-1]
     assert newest.number == len(opened.trials) + 1
-    assert {each.key for each in analysis.quantities} <= newest.computed.keys()
+    # `ask` analyses in a child process, which knows nothing of a dummy.
+    expected = {"pc"} if resumed.settings.waits_for_lab else {each.key for each in analysis.quantities}
+    assert expected <= newest.computed.keys()
 
 
 def check_dummy(folder):
