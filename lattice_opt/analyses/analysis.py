@@ -42,6 +42,8 @@ class Analysis(Generic[AnySettings]):
     name: str
     version: int
     """Raise this with any change to a design's figures, so that no campaign mixes the old and the new."""
+    narrow_changes: Mapping[int, Callable[[Conditions], bool]] = field(default_factory=dict)
+    """For each version that changed the figures of only some campaigns: which those are."""
     seconds: float
     """What a 4×4×5 lattice takes, roughly."""
     routine: bool = False
@@ -69,6 +71,10 @@ class Analysis(Generic[AnySettings]):
     def depends_on(self) -> tuple[str, ...]:
         """The tables or single keys of a design file that its figures depend on, besides `[lattice]`."""
         return *TABLES, *(f"{self.table}.{key}" for key in self.settings.model_fields)
+
+    def has_changed_since(self, version: int, conditions: Conditions) -> bool:
+        later = range(version + 1, self.version + 1)
+        return any(each not in self.narrow_changes or self.narrow_changes[each](conditions) for each in later)
 
     def gives_any(self, quantities: Iterable[Quantity]) -> bool:
         return not set(self.quantities).isdisjoint(quantities)

@@ -150,6 +150,7 @@ def _coded_layout(code: str, design_file: DesignFile, changes: _Changes, using: 
         "strut_radius": radius,
         "part_size": lattice.size,
         "plates": lattice.plates,
+        "base_plate": lattice.base_plate,
     }
     return CellGrid(design, cells, **dimensions | changes.dimensions)
 

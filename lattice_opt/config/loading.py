@@ -120,6 +120,7 @@ class DesignFile:
             candidate.strut_radius,
             lattice.size,
             lattice.plates,
+            lattice.base_plate,
         )
 
     def specimen(self, candidate: Candidate) -> Specimen:

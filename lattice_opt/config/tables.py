@@ -89,6 +89,7 @@ class LatticeTable(Table):
     )
     size: Annotated[Box | None, PlainValidator(parse_box), Unit("m")] = None
     plates: Annotated[float | None, PlainValidator(within("m")), Unit("m")] = None
+    base_plate: Annotated[float | None, PlainValidator(within("m")), Unit("m")] = None
     arrangement: Annotated[str, BeforeValidator(one_of(ARRANGEMENTS))] = "columns"
     symmetry: Annotated[str, BeforeValidator(one_of(("none", "mirror")))] = "none"
 
@@ -102,6 +103,8 @@ class LatticeTable(Table):
     def _keys_agree(self) -> "LatticeTable":
         if self.size and "cell_size" in self.model_fields_set:
             raise InputError("give size or cell_size, not both: with a size, the cells stretch to fill it")
+        if self.plates and self.base_plate:
+            raise InputError("give plates or base_plate, not both: plates stand below and above")
         if len(self.sites) > 1 and self.arrangement not in ("uniform", "layers"):
             raise InputError('a list of grids needs arrangement = "uniform" or "layers"')
         return self

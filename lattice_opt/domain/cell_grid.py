@@ -39,6 +39,7 @@ class CellGrid(Layout):
     part_size: Box | None = None
     """The part's outer box. The cells stretch to fill it, and `cell_size` becomes their height."""
     plates: float | None = None
+    base_plate: float | None = None
 
     def __post_init__(self) -> None:
         _check_layers(self.design, self.layers, self.strut_radius)

@@ -15,6 +15,8 @@ class Layout(ABC):
     """The height of a cell, which is the unit of length in pictures."""
     plates: float | None = None
     """The thickness of each of two plates that belong to the part."""
+    base_plate: float | None = None
+    """The thickness of one plate below the lattice, in place of those two."""
 
     @abstractmethod
     def build(self) -> unitcells.Lattice: ...
