@@ -26,7 +26,7 @@ test-lowest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python "$(LOWEST)"
 	$(BIN)/uv pip install --quiet --python "$(LOWEST)" --build-constraints setup/build-constraints.txt \
 		--resolution lowest-direct --requirements pyproject.toml --extra dask --editable . \
-		$$(grep -E '^($(TEST_TOOLS))==' setup/constraints.txt) "scikit-learn>=1.6"
+		$$(grep -oE '^($(TEST_TOOLS))==\S+' setup/constraints.txt) "scikit-learn>=1.6"
 	"$(LOWEST)/bin/pytest" $(TESTS)
 
 lint: .venv/installed-dev

@@ -11,6 +11,10 @@ stop() {
     stop "lattice-opt needs Python 3.11 or newer, and '$python' is missing or older." \
         "Install one, and name it if need be: make run PYTHON=python3.12"
 
+[ "$(uname -sm)" != "Darwin x86_64" ] ||
+    stop "lattice-opt does not install on an Intel Mac, for which numba publishes no wheels." \
+        "Run it in a Linux container or virtual machine. On Apple silicon, use a terminal that is not under Rosetta."
+
 compiler=${CC:-cc}
 ${compiler} --version >/dev/null 2>&1 ||
     stop "SfePy is built from source and needs a C compiler, but '$compiler' does not run. Install one:" \

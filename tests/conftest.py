@@ -1,3 +1,4 @@
+import importlib
 import locale
 import os
 import shutil
@@ -13,6 +14,25 @@ def pytest_runtest_setup(item):
             # CI installs every program, so a missing one there is a fault of .ci/run.
             stop = pytest.fail if os.environ.get("LATTICE_OPT_SKIP_NOTHING") else pytest.skip
             stop(f"needs the system program {', '.join(missing)}")
+
+
+def optional_module(name):
+    """Skips the test where a module has no wheel. CI has every one, so a missing one there is a fault."""
+    return (
+        importlib.import_module(name)
+        if os.environ.get("LATTICE_OPT_SKIP_NOTHING")
+        else pytest.importorskip(name)
+    )
+
+
+@pytest.fixture(scope="session")
+def gmsh():
+    return optional_module("gmsh")
+
+
+@pytest.fixture(scope="session")
+def lib3mf():
+    return optional_module("lib3mf")
 
 
 @pytest.fixture(autouse=True)

@@ -1,6 +1,5 @@
 """Tetrahedra that fill a frame's struts, fused at the joints."""
 
-import gmsh
 import numpy as np
 
 from fem import Frame
@@ -17,6 +16,8 @@ def solid_mesh(frame: Frame, size: float, *, cut: bool) -> tuple[Floats, Integer
 
     The frame should be about 1 across.
     """
+    import gmsh  # It has no wheel for ARM Linux, where the tests must still be collected.
+
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         gmsh.option.setNumber("General.Terminal", 0)
@@ -44,6 +45,8 @@ def solid_mesh(frame: Frame, size: float, *, cut: bool) -> tuple[Floats, Integer
 
 
 def _prism(start: Floats, span: Floats, radius: float) -> tuple[int, int]:
+    import gmsh
+
     shapes = gmsh.model.occ
     axis = span / np.linalg.norm(span)
     side = np.cross(axis, np.eye(3)[np.abs(axis).round(9).argmin()])

@@ -9,6 +9,8 @@ from benchmarks.buckling.solid_stress import largest_nominal_stress
 from fem import Frame, LoadCase, Material
 from lattice_opt.errors import InputError
 
+pytestmark = pytest.mark.usefixtures("gmsh")
+
 MATERIAL = Material(2e9, 0.0)
 RADIUS = 4e-4
 HEIGHT = 0.02
