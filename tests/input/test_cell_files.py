@@ -5,7 +5,6 @@ from itertools import product
 from pathlib import Path
 from zipfile import ZIP_BZIP2, ZIP_DEFLATED, ZipFile
 
-import lib3mf
 import pytest
 
 import lattice_opt
@@ -22,6 +21,13 @@ search = { initial = 2, budget = 2 }
 export = { sides = 6 }
 [cells]
 K = { file = "%s" }"""
+SUPPORT = (
+    '<object id="2" type="solidsupport"><mesh><vertices>'
+    '<vertex x="0" y="0" z="0"/><vertex x="0" y="0" z="-3"/>'
+    '</vertices><b:beamlattice radius="0.1" minlength="0.01"><b:beams><b:beam v1="0" v2="1"/></b:beams>'
+    "</b:beamlattice></mesh></object>"
+)
+VOLUMETRIC = 'xmlns:v="http://schemas.3mf.io/3dmanufacturing/volumetric/2022/01" requiredextensions="b v"'
 LAUGHS = '<!DOCTYPE a [<!ENTITY a "ha"><!ENTITY b "&a;&a;&a;">]><graph name="&b;"/>'
 
 
@@ -99,7 +105,7 @@ def test_ltcx_as_programs_write_it(load, text, note):
 
 
 @pytest.mark.parametrize("unit", ["MicroMeter", "Inch", "Meter"])
-def test_3mf_from_lib3mf(load, tmp_path, unit):
+def test_3mf_from_lib3mf(lib3mf, load, tmp_path, unit):
     wrapper = lib3mf.get_wrapper()
     document = wrapper.CreateModel()
     document.SetUnit(getattr(lib3mf.ModelUnit, unit))
@@ -141,8 +147,10 @@ def test_a_beam_keeps_its_volume(load, beam, thickness):
         (model(inside='<b:beams><b:beam v1="0" v2="0"/></b:beams>'), "minlength"),
         (model(build='<item objectid="1" transform="2 0 0 0 1 0 0 0 1 0 0 0"/>'), "oval"),
         (model(build='<item objectid="1"/>' * 2), "2 build items"),
+        (model(objects=SUPPORT, build='<item objectid="1"/><item objectid="2"/>'), "supports for printing"),
+        (model().replace("<model ", '<model requiredextensions="b b2" '), ""),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_a_3mf_loses_is_said(load, text, note):
     struts, warnings = load("cell.3mf", text)
@@ -172,6 +180,7 @@ REFUSED = [
     ("a.3mf", model(beam='r2="0.2"'), "r2 but no r1"),
     ("a.3mf", model().replace('v1="0"', 'v1="-1"'), "vertex -1"),
     ("a.3mf", model(build=""), "no item"),
+    ("a.3mf", model().replace("<model ", f"<model {VOLUMETRIC} "), "requires the extension .*volumetric"),
     ("a.3mf", model(build='<item objectid="1" transform="1 0 0"/>'), "not 12 numbers"),
     (
         "a.3mf",

@@ -19,6 +19,11 @@ _METRES = {"micron": 1e-6, "millimeter": 1e-3, "centimeter": 1e-2, "inch": 0.025
 _MOST_OBJECTS = 2000
 _MOST_VISITS = 200_000  # Of beams and balls. Components can repeat an object without end.
 _MOST_PARTS = 8
+# The extensions that we read, and that of materials, which changes no shape.
+_KNOWN_EXTENSION = re.compile(
+    r"http://schemas\.microsoft\.com/3dmanufacturing/(core|beamlattice|beamlattice/balls|production|material)/[\d/]+"
+)
+_SUPPORTS = ("support", "solidsupport")
 
 
 def read_3mf(path: Path) -> Beams:
@@ -55,6 +60,7 @@ class _Package:
                 )
             with self._archive.open(member) as file:
                 self._parts[key] = parse_xml(file.read(member.file_size))  # The stated size may be a lie.
+            _check_extensions(self._parts[key])
         return self._parts[key]
 
     def model_name(self) -> str:
@@ -70,6 +76,17 @@ class _Package:
         if identity not in self._objects[key]:
             raise InputError(f"it builds object {identity:g}, which is not there")
         return self._objects[key][identity]
+
+
+def _check_extensions(model: Element) -> None:
+    """A reader must refuse a file that requires an extension which it does not have."""
+    for prefix in model.get("requiredextensions", "").split():
+        namespace = model.get(f"xmlns:{prefix}", prefix)
+        if not _KNOWN_EXTENSION.fullmatch(namespace):
+            raise InputError(
+                f"it requires the extension {shortened(namespace, 100)}, which may change its shape and "
+                "cannot be read: save it as plain beams"
+            )
 
 
 def _built(package: _Package) -> Beams:
@@ -88,6 +105,9 @@ def _built(package: _Package) -> Beams:
         reference, part, outer = waiting.pop()
         part, transform = attribute(reference, "path") or part, _transform(reference) @ outer
         found = package.object(part, number(reference, "objectid"))
+        if found.get("type") in _SUPPORTS:
+            beams.notes.append("its supports for printing were left out")
+            continue
         components = found.findall("components/component")
         waiting += [(component, part, transform) for component in components]
         objects += len(components)

@@ -14,20 +14,32 @@ _MOST_ELEMENTS = 200_000
 
 
 def parse_xml(data: bytes) -> Element:
-    """The root, with no namespace on any tag: writers disagree on those."""
+    """The root, with no namespace on any tag: writers disagree on those.
+
+    The prefixes that the root declares stay among its attributes, as in `xmlns:b`.
+    """
+    root = None
+    prefixes = {}
     try:
-        for count, (_, element) in enumerate(iterparse(BytesIO(data), ("start",), forbid_dtd=True)):
-            element.tag = element.tag.rpartition("}")[2]
-            if count == 0:
-                root = element
-            elif count == _MOST_ELEMENTS:
+        for count, (event, item) in enumerate(
+            iterparse(BytesIO(data), ("start", "start-ns"), forbid_dtd=True)
+        ):
+            if count == _MOST_ELEMENTS:
                 raise InputError(f"it has over {_MOST_ELEMENTS:,} XML elements, far more than a cell needs")
+            if event == "start-ns":
+                prefixes[f"xmlns:{item[0]}"] = item[1]
+                continue
+            item.tag = item.tag.rpartition("}")[2]
+            if root is None:
+                root = item
+                root.attrib.update(prefixes)
     except DefusedXmlException:
         raise InputError("it has a DOCTYPE, which could declare entities and is not allowed") from None
     except InputError:
         raise
     except (ParseError, LookupError, ValueError) as error:
         raise InputError(f"it is not valid XML: {error}") from None
+    assert root is not None
     return root
 
 
