@@ -76,6 +76,9 @@ class Analysis(Generic[AnySettings]):
         later = range(version + 1, self.version + 1)
         return any(each not in self.narrow_changes or self.narrow_changes[each](conditions) for each in later)
 
+    def agrees_with(self, version: int, conditions: Conditions) -> bool:
+        return version <= self.version and not self.has_changed_since(version, conditions)
+
     def gives_any(self, quantities: Iterable[Quantity]) -> bool:
         return not set(self.quantities).isdisjoint(quantities)
 

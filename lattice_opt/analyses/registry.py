@@ -27,6 +27,10 @@ def register(*analyses: Analysis[Any]) -> None:
 register(LINEAR, STRENGTH, COMPRESSION, CRUSH, HOMOGENISATION)
 
 
+def model_versions() -> dict[str, int]:
+    return {name: analysis.version for name, analysis in ANALYSES.items()}
+
+
 def routine_analyses(conditions: Conditions) -> list[Analysis[Any]]:
     return [each for each in ANALYSES.values() if each.routine and each.suits(conditions)]
 

@@ -12,8 +12,9 @@ from typing import Any, Union, get_args, get_origin
 
 import numpy as np
 
+from lattice_opt.api.lattice_options import LATTICE_OPTIONS
 from lattice_opt.domain.units import quantities_as_text
-from lattice_opt.errors import InputError, JobError
+from lattice_opt.errors import InputError, JobError, nearest, shortened
 from lattice_opt.system.wording import called_from, worded
 
 # What to call each annotation, and what may stand for it. Values and ranges are the function's to check.
@@ -38,6 +39,7 @@ def public(function: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(function)
     def checked(*arguments: Any, **keywords: Any) -> Any:
         arguments, keywords = quantities_as_text((arguments, keywords))
+        keywords = _as_declared(function.__name__, signature, keywords)
         try:
             given = signature.bind(*arguments, **keywords).arguments
         except TypeError:  # Python's own message names the function.
@@ -59,6 +61,32 @@ def public(function: Callable[..., Any]) -> Callable[..., Any]:
                 raise
 
     return checked
+
+
+def _as_declared(function: str, signature: inspect.Signature, keywords: dict[str, Any]) -> dict[str, Any]:
+    """A flag such as --no-merit is a keyword too. A misspelt keyword is matched with the function's own."""
+    parameters = signature.parameters
+    own = {name: each for name, each in parameters.items() if each.kind is not each.VAR_KEYWORD}
+    options = LATTICE_OPTIONS if len(own) < len(parameters) else {}
+    switches = {name for name, each in own.items() if each.annotation in (bool, bool | None)}
+    switches |= {name for name, option in options.items() if option.kind is bool}
+    declared = {}
+    for name, value in keywords.items():
+        if name.startswith("no_") and (switch := name.removeprefix("no_")) in switches:
+            _check(function, name, value, bool)
+            if switch in keywords:
+                raise InputError(f"{function}: give {switch} or {name}, not both")
+            if value:
+                declared[switch] = False
+            continue
+        if (
+            options
+            and name not in (*own, *options)
+            and (meant := nearest(name, [*own, *options], 0.75)) in own
+        ):
+            raise InputError(f"{function}: no keyword is named {shortened(name)}; did you mean '{meant}'?")
+        declared[name] = value
+    return declared
 
 
 def _check(function: str, name: str, value: Any, annotation: Any) -> None:

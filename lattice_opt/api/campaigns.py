@@ -9,10 +9,10 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.api.results import Campaign
 from lattice_opt.api.targets import AnyPath
 from lattice_opt.campaign.cluster import Scheduler, cluster_workers
+from lattice_opt.campaign.corrections import recompute_leaders
 from lattice_opt.campaign.evaluator import Evaluator, OwnFunction
 from lattice_opt.campaign.repeats import check_joining
 from lattice_opt.campaign.running import (
@@ -31,6 +31,7 @@ from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.fields import Duration, Integer, Seed, Table, validated
 from lattice_opt.errors import InputError, JobError
+from lattice_opt.outputs.notices import winner_cautions
 from lattice_opt.outputs.printing.shape import printed_shape
 from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.lock import exclusive_use
@@ -129,7 +130,8 @@ def run(
                 reopen_failed(record)
             if not record.read().settings.waits_for_lab:
                 spend_budget(record, evaluate_all, progress=progress, slots=slots)
-                evaluate_reference(record, evaluate_all)
+            recompute_leaders(record, evaluate_all)
+            evaluate_reference(record, evaluate_all)
             compress_finalists(record, evaluate_all, progress=progress)
         campaign = report(folder)
     if campaign.trials and all(trial.status == FAILED and not trial.computed for trial in campaign.trials):
@@ -174,9 +176,7 @@ def report(folder: AnyPath) -> Campaign:
 
     campaign = status(folder)
     write_outputs(campaign)
-    if campaign.best and "pc" in campaign.best.values and not campaign.settings.own_evaluator:
-        values = campaign.design_file.unhidden(campaign.best.values)
-        warn_of(cautions_about(campaign.specimen(campaign.best), values))
+    warn_of(winner_cautions(campaign))
     return campaign
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from lattice_opt.api.campaigns import report, status
 from lattice_opt.api.targets import AnyPath
 from lattice_opt.api.tested_specimen import CurveOptions, curve_summary, printed_sample, simulate_crush
+from lattice_opt.campaign.corrections import recompute_leaders
 from lattice_opt.campaign.evaluator import Evaluator
 from lattice_opt.campaign.lab.curves.blocks import read_blocks
 from lattice_opt.campaign.lab.curves.channels import read_channels
@@ -96,6 +97,7 @@ def ask(
         wanted = 0 if pending else int(count or search.usual_count())
         with _analysis(search.campaign) as evaluate_all:
             trials = _next_trials(search, evaluate_all, wanted, _left_off_the_sheet(record, search.campaign))
+            recompute_leaders(record, evaluate_all)
         campaign = record.read()
         trials = campaign.with_status(PENDING) if pending else trials
         write_results(campaign)
@@ -233,6 +235,7 @@ def _store(
                 record.withdraw_curve(specimen)
             for curve in curves:
                 record.put_curve(*curve)
+        recompute_leaders(record, evaluate_all)
         evaluate_reference(record, evaluate_all)
 
 

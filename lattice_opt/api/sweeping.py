@@ -20,8 +20,9 @@ from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.api.results import Result
 from lattice_opt.api.targets import OPTION_NAMES, AnyDesign, resolve
 from lattice_opt.config.tables import MAX_BATCH, MAX_BUDGET
-from lattice_opt.domain.fields import Count, Table, validated
+from lattice_opt.domain.fields import Integer, Table, validated
 from lattice_opt.domain.parsers import one_of
+from lattice_opt.domain.units import quantities_as_text
 from lattice_opt.errors import InputError, JobError, shortened, suggest
 from lattice_opt.outputs.sweep_table import SweepRow, sweep_frame, write_sweep
 from lattice_opt.storage.trial import FAILED, OK, Trial
@@ -49,7 +50,7 @@ def _own_options(command: str) -> list[str]:
 
 class _SweepOptions(Table):
     analysis: Annotated[str, BeforeValidator(one_of(_COMMANDS))]
-    workers: Annotated[Count, Field(le=MAX_BATCH)]
+    workers: Annotated[Integer, Field(ge=0, le=MAX_BATCH)]
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def sweep(
             and also trials or results.
         vary: The values to try, by the name of any keyword that `**options` takes.
         analysis: `"evaluate"` (the default), `"compress"` or `"homogenize"`.
-        workers: How many processes share the rows.
+        workers: How many processes share the rows. With 0 or 1, this process does them all.
         out: A .csv file for every figure, in SI. If the sweep is interrupted, it gets the rows that are done.
         progress: Whether to show a progress bar.
         **options: What all rows share: the keywords of `evaluate`, and for `"compress"` also `strain`,
@@ -182,7 +183,10 @@ def _designs(given: Any) -> list[AnyDesign]:
 def _values(name: str, given: Any) -> list[Any]:
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable) or not (values := list(given)):
         raise InputError(f"--vary: {name} needs a list of values, not {shortened(str(given))}")
-    return [each.tolist() if isinstance(each, np.generic | np.ndarray) else each for each in values]
+    # A pandas Series or an array of objects may hold pint quantities.
+    return quantities_as_text(
+        [each.tolist() if isinstance(each, np.generic | np.ndarray) else each for each in values]
+    )
 
 
 def _planned(
@@ -210,7 +214,7 @@ def _failed(row: SweepRow, reason: str) -> SweepRow:
 
 def _finished(jobs: Mapping[int, _Job], workers: int) -> Generator[tuple[int, SweepRow], None, None]:
     """Each job's position and row, as soon as it is done. One worker is this process."""
-    if workers == 1:
+    if workers <= 1:
         yield from ((position, job.run()) for position, job in jobs.items())
         return
     children = [Child() for _ in range(min(workers, len(jobs)))]

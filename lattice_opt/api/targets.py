@@ -17,7 +17,7 @@ from lattice_opt.config.loading import DesignFile, load_design_file, parse_desig
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.cell_grid import CellGrid
 from lattice_opt.domain.conditions import KEYS, TABLES
-from lattice_opt.domain.design import Design
+from lattice_opt.domain.design import CONNECTIONS, Design
 from lattice_opt.domain.fields import (
     Count,
     Length,
@@ -30,7 +30,12 @@ from lattice_opt.domain.part_size import parse_box
 from lattice_opt.domain.radii import Radii, mean_radius, parse_radius
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError
-from lattice_opt.outputs.notices import lower_bound_cautions, reference_cautions, replicate_cautions
+from lattice_opt.outputs.notices import (
+    lower_bound_cautions,
+    model_cautions,
+    reference_cautions,
+    replicate_cautions,
+)
 from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.record import read_campaign
 from lattice_opt.storage.state import Campaign
@@ -110,7 +115,7 @@ def resolve(target: AnyDesign, options: LatticeOptions) -> Target:
             warn_of([Caution("best_trial_is_beaten", figures, trial.design)])
         return _in_campaign(campaign, trial, options)
     text = str(target)
-    if ":" not in text or set(text.partition(":")[0]) & set("/\\") or set(text) & set("\\."):
+    if not _looks_like_code(text):
         hint = "; to use a design file, give a design and --using" if text.endswith(".toml") else ""
         raise InputError(
             f"{text!r} is neither a campaign's folder nor a design such as face:AB-CD: "
@@ -126,6 +131,14 @@ def resolve(target: AnyDesign, options: LatticeOptions) -> Target:
     specimen = Specimen(layout, **overridden(design_file.conditions, changes.conditions))
     _warn_of_proportions(layout, changes, design_file, design_file.radius_ratios)
     return Target(specimen, design_file)
+
+
+def _looks_like_code(text: str) -> bool:
+    """A path can have a colon too, as on Windows."""
+    before, colon, _ = text.partition(":")
+    if colon and before.strip().lower() in CONNECTIONS:
+        return True
+    return bool(colon) and "/" not in before and not set(text) & set("\\.")
 
 
 def _coded_layout(code: str, design_file: DesignFile, changes: _Changes, using: object) -> CellGrid:
@@ -183,6 +196,7 @@ def chosen_targets(
     if has_reference:
         warn_of(reference_cautions(campaign))
         chosen.insert(0, None)
+    warn_of(model_cautions(campaign) if campaign.settings.changed_models else ())
     warn_of(lower_bound_cautions(campaign))
     warn_of(replicate_cautions(campaign, filter(None, chosen[:best])))
     if best and best > len(chosen):

@@ -11,7 +11,7 @@ from lattice_opt.config.loading import DesignFile
 from lattice_opt.storage.record import RECORD_NAME, Record, create_record, open_record, read_campaign
 from lattice_opt.storage.settings import first_settings, resumed_settings
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import FAILED, OK, PENDING, Trial
+from lattice_opt.storage.trial import FAILED, PENDING, Trial
 from lattice_opt.system.console import progress_bar
 
 
@@ -42,7 +42,8 @@ def spend_budget(record: Record, evaluate_all: EvaluateAll, *, progress: bool, s
     """With `slots`, so many trials are always being evaluated. With none, they come in batches."""
     search = Search(record)
     start = search.campaign
-    objective, done = start.goal.objectives[0], len(start.with_status(OK) + start.with_status(FAILED))
+    objective = start.goal.objectives[0]
+    done = start.trials_done
     total = done + len(start.with_status(PENDING)) + start.budget_left
     leader = min(start.ranked, key=lambda trial: objective.cost(trial.values), default=None)
 

@@ -1,5 +1,6 @@
 """The lattice options as flags, and the flags whose values have a syntax of their own."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, make_dataclass
 from typing import Annotated, Any
@@ -8,9 +9,15 @@ from cyclopts import Parameter
 
 from lattice_opt.api.lattice_options import LATTICE_OPTIONS
 from lattice_opt.cli.declarations import for_shell
+from lattice_opt.domain.conditions import KEYS
 from lattice_opt.errors import InputError, shortened
 
 Repeated = Annotated[tuple[str, ...], Parameter(consume_multiple=False)]
+_BETWEEN_DIGITS = re.compile(r"\d,\d")
+_WITHOUT_DECIMALS = ("layers", "seed", "trial", "material", "cell", "using")
+# Hardening is left out, since a bare 0 is a value of it.
+_WITH_UNITS = {"cell_size", "strut_radius", "part_size", *(name for name, key in KEYS.items() if key.unit)}
+_WITH_UNITS.remove("hardening")
 
 
 def flag_annotation(name: str, kind: type, text: str, default: str | None) -> Any:
@@ -58,7 +65,8 @@ def varied_options(assignments: tuple[str, ...]) -> dict[str, list[Any]]:
     for assignment in assignments:
         flag, _, listed = assignment.partition("=")
         name = flag.strip(" -").replace("-", "_")
-        values = [each.strip() for each in listed.split(";" if ";" in listed else ",") if each.strip()]
+        pieces = listed.split(";") if ";" in listed else _split_at_commas(name, listed)
+        values = [each.strip() for each in pieces if each.strip()]
         if not values:
             raise InputError(
                 f"--vary takes an option and its values, as in layers=1,2,3, not {shortened(assignment)}"
@@ -67,3 +75,26 @@ def varied_options(assignments: tuple[str, ...]) -> dict[str, list[Any]]:
             raise InputError(f"--vary has {shortened(flag)} twice: list all of its values in one")
         varied[name] = [lettered_cells([each]) for each in values] if name == "cell" else values
     return varied
+
+
+def _split_at_commas(name: str, listed: str) -> list[str]:
+    """A comma between two digits may be a decimal mark, and is never taken for a separator in silence."""
+    if not _BETWEEN_DIGITS.search(listed) or name in _WITHOUT_DECIMALS:
+        return listed.split(",")
+    advice = "put semicolons between the values, as in 0,4mm;0,5mm, or write decimal points"
+    if name in _WITH_UNITS:
+        # Zero with no unit is no value of these, so the comma after one can only be a decimal mark.
+        plain = re.sub(r"(?<![\d.])0,(?=\d)", "0.", listed)
+        if _BETWEEN_DIGITS.search(plain):
+            raise InputError(
+                f"--vary: {shortened(listed)} is ambiguous; give each value its unit, and {advice}"
+            )
+        return plain.split(",")
+    pieces = [each.strip() for each in listed.split(",")]
+    if "." not in listed:
+        if len(set(pieces)) < len(pieces) or re.search(r"\d,0\d", listed):
+            raise InputError(f"--vary: {shortened(listed)} seems to have decimal commas; {advice}")
+        from lattice_opt.system.console import warn
+
+        warn([f"--vary: {shortened(listed)} is read as {len(pieces)} values. For decimal commas, {advice}"])
+    return pieces

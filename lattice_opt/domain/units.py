@@ -29,6 +29,8 @@ _PREFIXES = dict(zip(range(-18, 15, 3), [*"afpnµm", "", *"kMGT"], strict=True))
 # Names with small powers, multiplied or divided: nothing for pint's parser to compute at length.
 _FACTOR = r"(?:[^\W\d_]|[°%])[^\W\d]*(?:\^-?\d)?"
 _UNIT = re.compile(rf"(?:1|{_FACTOR})(?:(?: ?[*/] ?| ){_FACTOR}){{0,5}}")
+# People count or score in these. To pint they are printers' points, pints, parsecs, picoinches and the like.
+_COUNTED = re.compile(r"\b(?:point|pt|pc|unit|au|px|pixel|dot|pin|rod|pole|link|chain|hand|bag|shake)s?\b")
 _SUPERSCRIPTS = str.maketrans("⁻¹²³⁴·⋅μ", "-1234**µ")
 
 
@@ -58,9 +60,23 @@ def _has_angle(unit: Any) -> bool:
     return "radian" in str(_registry().get_root_units(unit)[1])
 
 
+def is_counted(unit: str) -> bool:
+    """Whether it is only a word for what was counted, which converts to nothing else."""
+    return bool(_COUNTED.search(unit))
+
+
+def size_in_si(unit: str) -> float:
+    """What one of these is in SI, as pint understands the word."""
+    return float(_registry().Quantity(1.0, _parse_unit(unit)).to_base_units().magnitude)
+
+
 def convert(value: float, unit: str, target: str) -> float:
     """The value in another unit, rounded so that 10 um and 0.01 mm are the same float."""
     if unit == target:
+        return value
+    if is_counted(target):
+        if unit.removesuffix("s") != target.removesuffix("s"):
+            raise InputError(f"'{unit}' is not the unit of a quantity in {target}")
         return value
     quantity, wanted = _registry().Quantity(value, _parse_unit(unit)), _parse_unit(target)
     if quantity.dimensionality != wanted.dimensionality or _has_angle(quantity.units) != _has_angle(wanted):
@@ -72,13 +88,13 @@ def convert(value: float, unit: str, target: str) -> float:
 
 
 def si_unit(unit: str) -> str:
-    """The SI unit that measures the same as this one. Angles, counts of turns and decibels stay as they are.
+    """The SI unit that measures the same as this one. Angles, counts and decibels stay as they are.
 
     >>> si_unit("mJ"), si_unit("MJ/m³"), si_unit("N/mm2"), si_unit("%"), si_unit("cycles")
     ('J', 'J/m^3', 'Pa', '', 'cycles')
     """
     parsed = _parse_unit(unit)
-    if _has_angle(parsed) or re.search("decibel|neper|octave|decade", str(parsed)):
+    if is_counted(unit) or _has_angle(parsed) or re.search("decibel|neper|octave|decade", str(parsed)):
         return unit.strip()
     for candidate in _SI_UNITS:
         if _parse_unit(candidate).dimensionality == parsed.dimensionality:

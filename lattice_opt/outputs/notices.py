@@ -1,20 +1,27 @@
 """What a reader must know before trusting a campaign's result. The summary and the report both say it."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 
-from lattice_opt.analyses.quick import sway_cautions
+from lattice_opt.analyses.quick import quick_figures, sway_cautions
+from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.radii import mean_radius
 from lattice_opt.domain.units import convert
+from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.outputs.warnings.campaigns import MOST_LISTED
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import OK, Trial
+from lattice_opt.storage.trial import OK, Outcome, Trial
 
 
 def notices(campaign: Campaign) -> list[str]:
     texts = [
+        *map(sentence, model_cautions(campaign)),
         *map(sentence, reference_cautions(campaign)),
+        *map(sentence, _reference_size_cautions(campaign)),
         *map(sentence, lower_bound_cautions(campaign)),
         *map(sentence, _sway_cautions(campaign)),
         *_curve_notices(campaign),
@@ -23,6 +30,65 @@ def notices(campaign: Campaign) -> list[str]:
         *map(sentence, campaign.design_file.proportion_cautions()),
     ]
     return [f"{text[0].upper()}{text[1:]}." for text in texts]
+
+
+def our_winner_values(campaign: Campaign) -> dict[str, float]:
+    """Those of the winner's values that come from our analyses, and not from a user's own function."""
+    values = campaign.winner_values
+    if not (campaign.winner and campaign.settings.own_evaluator):
+        return values
+    design_file = campaign.design_file
+    ours: dict[str, float] = {}
+    for analysis in design_file.analyses:
+        keys = [each.key for each in analysis.quantities if each in design_file.quantities.values()]
+        if set(keys) <= values.keys():
+            ours |= {key: values[key] for key in keys}
+    if not ours:
+        return ours
+    # The function may have replaced one value of an analysis that ran for the sake of another.
+    quick = quick_figures(design_file.specimen(campaign.winner), design_file.setup).values
+    return {
+        key: value for key, value in ours.items() if math.isclose(value, quick.get(key, value), rel_tol=1e-6)
+    }
+
+
+def rests_on_our_model(campaign: Campaign) -> bool:
+    return not campaign.settings.own_evaluator or bool(our_winner_values(campaign))
+
+
+def winner_cautions(campaign: Campaign) -> tuple[Caution, ...]:
+    """Why our figures for the design that is drawn and exported may be wrong."""
+    if campaign.winner:
+        with suppress(InputError, JobError):  # A tested lattice may be one that the beam model refuses.
+            return cautions_about(campaign.design_file.specimen(campaign.winner), our_winner_values(campaign))
+    return ()
+
+
+def model_cautions(campaign: Campaign) -> Iterator[Caution]:
+    outdated = list(filter(campaign.is_outdated, campaign.trials))
+    corrected = {each: None for trial in outdated for each in campaign.settings.corrected_since(trial.models)}
+    if outdated:
+        figures = {
+            "count": len(outdated),
+            "analyses": [each.name for each in corrected],
+            "resumed": not campaign.settings.changed_models,
+        }
+        names = tuple(quantity.name for each in corrected for quantity in each.quantities)
+        yield Caution("older_model", figures, quantities=names)
+
+
+def _reference_size_cautions(campaign: Campaign) -> Iterator[Caution]:
+    reference = campaign.reference_candidate
+    if reference and (need := campaign.reference_slack):
+        encoder = campaign.design_file.encoder
+        ends = dict(zip(encoder.radius_bounds, ("smallest", "largest"), strict=True))
+        figures = {
+            "name": campaign.reference_name,
+            "end": ends.get(mean_radius(reference.strut_radius)) if encoder.searches_radius else None,
+            "requirement": need,
+            "value": campaign.reference_values[need.quantity.name],
+        }
+        yield Caution("reference_is_not_at_its_limit", figures, str(reference.design))
 
 
 def reference_cautions(campaign: Campaign) -> Iterator[Caution]:
@@ -84,18 +150,20 @@ def _first_replicate_cautions(campaign: Campaign) -> list[Caution]:
 
 
 def _sway_cautions(campaign: Campaign) -> Iterator[Caution]:
-    if campaign.winner and campaign.has_our_loads:
+    if campaign.winner and not campaign.settings.changed_models:
         design_file = campaign.design_file
         specimen = design_file.specimen(campaign.winner)
-        yield from sway_cautions(specimen, campaign.winner_values, campaign.goal, design_file.setup)
+        yield from sway_cautions(specimen, our_winner_values(campaign), campaign.goal, design_file.setup)
 
 
 def _curve_notices(campaign: Campaign) -> Iterator[str]:
     curves = campaign.design_file.finalists_analysis.curves
-    for finalist in campaign.finalists[:1]:
-        if finalist.result and curves:
-            for caution in curves.cautions(campaign.specimen(finalist.trial), finalist.result):
-                yield f"in the compression of trial {finalist.trial.number}, {sentence(caution)}"
+    winner = campaign.winner
+    if winner and curves and (curve := campaign.compressions.get(winner, Outcome()).curve):
+        best = None if campaign.reference_wins else campaign.best
+        name = f"trial {best.number}" if best else f"the {campaign.reference_name} lattice"
+        for caution in curves.cautions(campaign.design_file.specimen(winner), curve):
+            yield f"in the compression of {name}, {sentence(caution)}"
 
 
 def _outside_the_search(campaign: Campaign) -> Iterator[Caution]:

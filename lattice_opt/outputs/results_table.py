@@ -5,7 +5,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from lattice_opt.domain.columns import LEADING_COLUMNS, SPECIMENS_COLUMN, TRAILING_COLUMNS
+from lattice_opt.domain.columns import LEADING_COLUMNS, OLDER_MODEL_COLUMN, SPECIMENS_COLUMN, TRAILING_COLUMNS
 from lattice_opt.domain.quantities import with_unit
 from lattice_opt.domain.radii import radius_column
 from lattice_opt.storage.record import RESULTS
@@ -35,7 +35,8 @@ def results_frame(campaign: Campaign) -> "pd.DataFrame":
     header, *rows = _rows(campaign)
     frame = pd.DataFrame([[None if cell == "" else cell for cell in row] for row in rows], columns=header)
     quantities = campaign.design_file.quantities.values()
-    flags = ["feasible", "pareto", *(each.lower_bound_flag for each in quantities if each.lower_bound_when)]
+    bounds = (each.lower_bound_flag for each in quantities if each.lower_bound_when)
+    flags = ["feasible", "pareto", OLDER_MODEL_COLUMN, *bounds]
     numbers = [each.column for each in quantities if not each.words]
     # A lab may measure a quantity under the name of another column, so the types go by position.
     for position, name in enumerate(header):
@@ -53,6 +54,7 @@ def _is_ours(path: Path) -> bool:
 
 def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
     quantities = campaign.design_file.quantities.values()
+    any_outdated = any(map(campaign.is_outdated, campaign.trials))
     in_lab = bool(campaign.design_file.measured)
     flags = {each.name: each.lower_bound_flag for each in quantities if each.lower_bound_when}
     on_front = {trial.number for trial in campaign.pareto_set}
@@ -68,6 +70,7 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
         *([SPECIMENS_COLUMN] if in_lab else []),
         # A lab may measure a quantity of its own under such a name.
         *(f"{name} (replicates)" if name in taken else name for name in spreads),
+        *([OLDER_MODEL_COLUMN] if any_outdated else []),
     ]
     for trial in campaign.trials:
         verdicts = (campaign.is_feasible(trial), trial.number in on_front)
@@ -81,4 +84,5 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
             *(trial.source, " ".join(trial.reason.split())),
             *([" | ".join(test.specimen for test in trial.measurements)] if in_lab else []),
             *(figure for tests in replicates for figure in (tests.count, tests.standard_deviation)),
+            *([campaign.is_outdated(trial)] if any_outdated else []),
         ]

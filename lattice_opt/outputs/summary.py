@@ -5,16 +5,17 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from lattice_opt.campaign.repeats import is_exhausted
+from lattice_opt.domain.columns import OLDER_MODEL_COLUMN
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import radius_json
 from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.best_part import best_bare_load, best_part_lines
 from lattice_opt.outputs.compression.wording import energy_texts
-from lattice_opt.outputs.notices import notices, spread_text
+from lattice_opt.outputs.notices import notices, rests_on_our_model, spread_text
 from lattice_opt.storage.lock import is_in_use
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import CANCELLED, FAILED, OK, PENDING, RANDOM, Trial
+from lattice_opt.storage.trial import CANCELLED, FAILED, OK, PENDING, Trial
 from lattice_opt.system.console import table_text
 
 _LISTED = 10
@@ -62,7 +63,9 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
             if (tests := trial.tests_of(quantity.name)).count
         }
         # A measured quantity that is itself named so keeps its key.
-        extra = {"replicates": spreads} if spreads else {}
+        extra: dict[str, Any] = {"replicates": spreads} if spreads else {}
+        if campaign.is_outdated(trial):
+            extra[OLDER_MODEL_COLUMN] = True
         return {"trial": trial.number, **extra, **lattice(trial.candidate, trial.values)}
 
     reference = campaign.reference_candidate
@@ -83,7 +86,7 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
 
 
 def _assumptions(campaign: Campaign) -> Iterator[str]:
-    if not campaign.settings.own_evaluator:
+    if rests_on_our_model(campaign):
         yield from assumption_lines(campaign.design_file.conditions)
 
 
@@ -98,10 +101,13 @@ def _progress(campaign: Campaign) -> Iterator[str]:
         f", {counts[status]} {status}" for status in (FAILED, PENDING, CANCELLED) if counts[status]
     )
     running = " A run is going on." if is_in_use(campaign.folder) else ""
-    done = f"{counts[OK] + counts[FAILED]} of {campaign.settings.budget} trials done"
+    done = f"{campaign.trials_done} of {campaign.settings.budget} trials done"
     yield f"{campaign.title}: {done}{details}.{running}"
     yield f"Goal: {campaign.goal}."
-    if sum(map(campaign.is_searched, campaign.trials)) >= campaign.design_file.encoder.size:
+    if (
+        len({trial.candidate for trial in campaign.trials if campaign.is_searched(trial)})
+        >= campaign.design_file.encoder.size
+    ):
         yield f"Every one of the {campaign.design_file.encoder.size:,} possible designs has been tried."
     elif is_exhausted(campaign):
         yield "Every possible design has been tried, or mirrors one that has, or has layers that do not join."
@@ -171,10 +177,11 @@ def _comparison(campaign: Campaign) -> Iterator[str]:
     yield table_text(["", "trial", "design", *(quantity.short_label for quantity in quantities)], rows)
     yield ""
     if dimensions := " and ".join(design_file.encoder.dimensions(best.candidate)):
-        if (sized := campaign.reference_candidate) and sized != campaign.reference_for(best):
+        if (sized := campaign.reference_candidate) and campaign.reference_is_sized:
             theirs = " and ".join(design_file.encoder.dimensions(sized))
             yield f"The {leader} has {dimensions}."
-            yield f"The {reference} lattice is sized to meet the same requirements, with {theirs}."
+            has = "has" if campaign.reference_slack else "is sized to meet the same requirements, with"
+            yield f"The {reference} lattice {has} {theirs}."
         else:
             yield f"The {leader} has {dimensions}, as has the {reference} lattice here."
         if random and random != best:
@@ -197,7 +204,7 @@ def _comparison(campaign: Campaign) -> Iterator[str]:
         yield f"The {reference} lattice does not meet every requirement{anywhere}."
     if not known and campaign.reference_candidate in campaign.baselines:
         yield f"The {reference} lattice could not be evaluated; `evaluate` with its code says why."
-    if not random and any(trial.source == RANDOM for trial in campaign.with_status(OK)):
+    if campaign.every_random_design_misses:
         yield "No random design meets every requirement."
 
 

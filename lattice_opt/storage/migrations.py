@@ -8,6 +8,8 @@ from typing import Any
 
 from lattice_opt.config.loading import parse_design_file
 from lattice_opt.config.recorded_preset import with_preset_from
+from lattice_opt.config.toml_reading import parse_toml
+from lattice_opt.domain.units import is_counted, size_in_si
 
 # Format 2 kept a crush under this strain, which no design file can ask for.
 _TO_DENSIFICATION = 1.0
@@ -29,6 +31,11 @@ def _to_format_2(connection: sqlite3.Connection) -> None:
 
 def _to_format_3(connection: sqlite3.Connection) -> None:
     _record_presets(connection)
+    _unscale_counts(connection)
+    for table in ("trials", "baselines"):
+        # Format 2 never mixed two versions of a model in one campaign.
+        connection.execute(f"ALTER TABLE {table} ADD COLUMN models TEXT NOT NULL DEFAULT '{{}}'")
+        connection.execute(f"UPDATE {table} SET models = (SELECT models FROM settings ORDER BY id DESC)")
     connection.execute(
         """CREATE TABLE simulations (
             analysis TEXT NOT NULL, model INTEGER NOT NULL, settings TEXT NOT NULL,
@@ -50,6 +57,17 @@ def _record_presets(connection: sqlite3.Connection) -> None:
     for row, text in connection.execute("SELECT id, design_file FROM settings").fetchall():
         recorded = with_preset_from(text, released_presets)
         connection.execute("UPDATE settings SET design_file = ? WHERE id = ?", (recorded, row))
+
+
+def _unscale_counts(connection: sqlite3.Connection) -> None:
+    """Format 2 took a word such as "points" for a physical unit, and kept the measurements in SI."""
+    for (text,) in connection.execute("SELECT design_file FROM settings ORDER BY id DESC LIMIT 1").fetchall():
+        units: Any = parse_toml(text).get("measured", {})
+        sizes = {name: size_in_si(unit) for name, unit in units.items() if is_counted(unit)}
+        for row, stored in connection.execute("SELECT id, measured FROM measurements").fetchall():
+            values = json.loads(stored)
+            values |= {name: float(f"{values[name] / sizes[name]:.12g}") for name in sizes if name in values}
+            connection.execute("UPDATE measurements SET measured = ? WHERE id = ?", (json.dumps(values), row))
 
 
 def _move_compressions(connection: sqlite3.Connection) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis
-from lattice_opt.analyses.registry import ANALYSES
+from lattice_opt.analyses.registry import ANALYSES, model_versions
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.loading import parse_design_file
 from lattice_opt.domain.design import Design
@@ -23,7 +23,7 @@ from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.schema import FORMAT_VERSION, check_format, create_tables, format_of, migrate
 from lattice_opt.storage.settings import Settings
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import LAB, OK, Measurement, Outcome, Trial
+from lattice_opt.storage.trial import LAB, OK, RECOMPUTED, Measurement, Outcome, Trial
 from lattice_opt.system.files import replacing
 from mixmobo_core import Round
 
@@ -102,10 +102,20 @@ def _settings_column(analysis: Analysis[Any], setup: Setup) -> str:
     return json.dumps(setup.of(analysis).model_dump(mode="json", exclude_defaults=True), sort_keys=True)
 
 
+def _with_earlier_tests(trial: Trial, trials: Sequence[Trial], goal: Goal) -> Trial:
+    """A design that was recomputed is still the one that the lab tested."""
+    if trial.source != RECOMPUTED:
+        return trial
+    tests = (test for each in trials if each.candidate == trial.candidate for test in each.measurements)
+    return trial.measured(tuple(tests), goal)
+
+
 def _check_whole(trials: Sequence[Trial], rounds: Mapping[int, Round], goal: Goal) -> None:
     proposed = [first + offset for first, each in rounds.items() for offset in range(len(each.points))]
     in_order = all(trial.number == number for number, trial in enumerate(trials, start=1))
-    if not in_order or proposed != [trial.number for trial in trials if trial.source != LAB]:
+    if not in_order or proposed != [
+        trial.number for trial in trials if trial.source not in (LAB, RECOMPUTED)
+    ]:
         raise ValueError("some trials are missing")
     for trial in trials:
         if trial.status == OK and any(quantity.name not in trial.values for quantity in goal.quantities):
@@ -149,8 +159,8 @@ class Record:
     def put_trial(self, trial: Trial) -> None:
         row = (trial.number, *_columns(trial.candidate), trial.source, trial.status, trial.reason)
         self._execute(
-            "INSERT OR REPLACE INTO trials VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (*row, json.dumps(trial.computed)),
+            "INSERT OR REPLACE INTO trials VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            (*row, json.dumps(trial.computed), json.dumps(trial.models)),
         )
 
     def withdraw_measurement(self, specimen: str) -> None:
@@ -174,8 +184,8 @@ class Record:
         )
 
     def put_baseline(self, candidate: Candidate, values: Mapping[str, float]) -> None:
-        row = (*_columns(candidate), json.dumps(values))
-        self._execute("INSERT OR REPLACE INTO baselines VALUES (?, ?, ?, ?)", row)
+        row = (*_columns(candidate), json.dumps(values), json.dumps(model_versions()))
+        self._execute("INSERT OR REPLACE INTO baselines VALUES (?, ?, ?, ?, ?)", row)
 
     def put_simulation(
         self, analysis: Analysis[Any], setup: Setup, candidate: Candidate, outcome: Outcome
@@ -201,6 +211,7 @@ class Record:
             "SELECT design_file, seed, budget, own_evaluator, packages, models FROM settings ORDER BY id DESC"
         ).fetchone()
         design_file = parse_design_file(text)
+        conditions = design_file.conditions
         settings = Settings(
             design_file, seed, budget, bool(own_evaluator), json.loads(packages), json.loads(models)
         )
@@ -221,18 +232,18 @@ class Record:
             curves.setdefault(trial, {})[specimen] = MeasuredCurve.from_json(curve)
 
         def simulations(analysis: Analysis[Any]) -> dict[Candidate, Outcome]:
-            """A curve of the present model takes the place of one from the campaign's own, older model."""
+            """An outdated curve is shown only until the campaign goes on with the present models."""
             assert analysis.curves
-            models = analysis.version, settings.models.get(analysis.name)
             rows = self._execute(
-                "SELECT design, layers, strut_radius_m, result, failure FROM simulations "
-                "WHERE (analysis, settings) = (?, ?) AND model IN (?, ?) ORDER BY model",
-                (analysis.name, _settings_column(analysis, design_file.setup), *models),
+                "SELECT design, layers, strut_radius_m, result, failure, model FROM simulations "
+                "WHERE (analysis, settings) = (?, ?) ORDER BY model",
+                (analysis.name, _settings_column(analysis, design_file.setup)),
             )
             read = analysis.curves.from_dict
             return {
                 candidate(*chosen): Outcome({}, failure, read(json.loads(result)) if result else None)
-                for *chosen, result, failure in rows
+                for *chosen, result, failure, model in rows
+                if model == settings.models.get(analysis.name) or analysis.agrees_with(model, conditions)
             }
 
         rows: list[Any] = self._execute("SELECT * FROM trials ORDER BY number").fetchall()
@@ -245,9 +256,11 @@ class Record:
                 reason,
                 json.loads(values),
                 tuple(measurements[number]),
+                json.loads(versions),
             )
-            for number, *chosen, source, status, reason, values in rows
+            for number, *chosen, source, status, reason, values, versions in rows
         )
+        trials = tuple(_with_earlier_tests(trial, trials, design_file.goal) for trial in trials)
         rounds = self.rounds()
         _check_whole(trials, rounds, design_file.goal)
         return Campaign(
@@ -261,7 +274,8 @@ class Record:
             },
             baselines={
                 candidate(*chosen): json.loads(values)
-                for *chosen, values in self._execute("SELECT * FROM baselines")
+                for *chosen, values, versions in self._execute("SELECT * FROM baselines")
+                if settings.changed_models or not settings.corrected_since(json.loads(versions))
             },
             simulations={name: simulations(each) for name, each in ANALYSES.items() if each.curves},
             curves=curves,

@@ -2,12 +2,12 @@
 
 import platform
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import version
 from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis
-from lattice_opt.analyses.registry import ANALYSES
+from lattice_opt.analyses.registry import model_versions
 from lattice_opt.config.goal_table import hidden_by
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.conditions import KEYS, TABLES
@@ -28,21 +28,39 @@ class Settings:
     own_evaluator: bool
     packages: Mapping[str, str]
     models: Mapping[str, int]
-    """The version of each analysis that gives the campaign's figures."""
+    """The version of each analysis that gives the figures by which the campaign ranks."""
+
+    def corrected_since(self, models: Mapping[str, int]) -> list[Analysis[Any]]:
+        """The campaign's analyses that now give other figures than at these versions.
+
+        An analysis that has no version there is newer than they are, and gave none of their figures.
+        """
+        conditions = self.design_file.conditions
+        return [
+            each
+            for each in self.design_file.analyses
+            if each.has_changed_since(models.get(each.name, each.version), conditions)
+        ]
 
     @property
     def changed_models(self) -> list[Analysis[Any]]:
-        """The campaign's analyses that would now give other figures. One may be newer than the record."""
-        analyses = self.design_file.analyses
-        return [each for each in analyses if self.models.get(each.name, each.version) != each.version]
+        """The campaign's analyses that would now give other figures."""
+        return self.corrected_since(self.models) + self._newer_models
+
+    @property
+    def _newer_models(self) -> list[Analysis[Any]]:
+        return [each for each in self.design_file.analyses if self.models.get(each.name, 0) > each.version]
+
+    def with_present_models(self) -> "Settings":
+        return replace(self, packages=_package_versions(), models=model_versions())
 
     def check_models(self) -> None:
-        """Refuses to add figures to the campaign unless they would come from the same models."""
-        for analysis in self.changed_models:
+        """Refuses to add figures to a campaign that has better ones."""
+        for analysis in self._newer_models:
             raise InputError(
                 f"this campaign's figures come from version {self.models[analysis.name]} of the "
-                f"{analysis.name} model, and this lattice-opt has version {analysis.version}. The two cannot "
-                f"be mixed: go on with lattice-opt {self.packages['lattice-opt']}, or choose a new folder. "
+                f"{analysis.name} model, and this lattice-opt has only version {analysis.version}. Go on "
+                f"with lattice-opt {self.packages['lattice-opt']}, or choose a new folder. "
                 "`status`, `report` and `export` still work"
             )
 
@@ -62,7 +80,7 @@ def first_settings(
 ) -> Settings:
     search = design_file.tables.search
     seed = search.seed if seed is None else seed
-    models = {name: analysis.version for name, analysis in ANALYSES.items()}
+    models = model_versions()
     return Settings(design_file, seed, budget or search.budget, own_evaluator, _package_versions(), models)
 
 

@@ -10,16 +10,17 @@ from pathlib import Path
 from lattice_opt.analyses.compression.analyses import CRUSH
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
-from lattice_opt.domain.goal import Goal
+from lattice_opt.domain.goal import Goal, Requirement
 from lattice_opt.domain.radii import radius_gap
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError, shortened
 from lattice_opt.storage.finalists import Finalist
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.settings import Settings
-from lattice_opt.storage.trial import CANCELLED, OK, RANDOM, Outcome, Trial
+from lattice_opt.storage.trial import CANCELLED, OK, PENDING, RANDOM, RECOMPUTED, Outcome, Trial
 
 _ROUNDING = 1e-9  # Mirror images of one lattice differ by less, and neither beats the other.
+_JUST_MET = 0.05  # A share of the limit.
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,13 @@ class Campaign:
 
     @property
     def budget_spent(self) -> int:
-        """Cancelled trials cost nothing."""
-        return sum(trial.status != CANCELLED for trial in self.trials)
+        """Cancelled trials cost nothing, nor do those that were recomputed."""
+        return sum(trial.status != CANCELLED and trial.source != RECOMPUTED for trial in self.trials)
+
+    @property
+    def trials_done(self) -> int:
+        """Of those that the budget pays for."""
+        return self.budget_spent - sum(each.source != RECOMPUTED for each in self.with_status(PENDING))
 
     def with_status(self, status: str) -> list[Trial]:
         return [trial for trial in self.trials if trial.status == status]
@@ -84,6 +90,15 @@ class Campaign:
         """An earlier test may have dimensions that the campaign could not choose. It is never ranked."""
         return self.design_file.encoder.covers(trial.candidate)
 
+    def is_outdated(self, trial: Trial) -> bool:
+        """Whether its figures come from a model that has been corrected since."""
+        return bool(trial.computed and self.settings.corrected_since(trial.models))
+
+    def is_ranked(self, trial: Trial) -> bool:
+        """Outdated trials are ranked only until the campaign goes on with the present models."""
+        set_aside = self.is_outdated(trial) and not self.settings.changed_models
+        return self.is_searched(trial) and not set_aside
+
     @cached_property
     def ranked(self) -> list[Trial]:
         """The trials that meet every requirement, best first."""
@@ -98,6 +113,11 @@ class Campaign:
     def best_random(self) -> Trial | None:
         return next(iter(self._rank([trial for trial in self.trials if trial.source == RANDOM])), None)
 
+    @property
+    def every_random_design_misses(self) -> bool:
+        random = [trial for trial in self.with_status(OK) if trial.source == RANDOM]
+        return bool(random) and not any(map(self.is_feasible, random))
+
     @cached_property
     def pareto_set(self) -> list[Trial]:
         """The feasible trials that no other beats in every objective, in order of the first objective."""
@@ -109,7 +129,7 @@ class Campaign:
     def nearest_miss(self) -> Trial | None:
         """The good trial that comes nearest to meeting every requirement."""
         return min(
-            filter(self.is_searched, self.with_status(OK)),
+            filter(self.is_ranked, self.with_status(OK)),
             key=lambda trial: sum(max(shortfall, 0) for shortfall in self.goal.shortfalls(trial.values)),
             default=None,
         )
@@ -130,7 +150,7 @@ class Campaign:
     @cached_property
     def known_references(self) -> Mapping[Candidate, Mapping[str, float]]:
         """The reference design's values at each size that was evaluated. They are empty where that failed."""
-        tried = {trial.candidate: trial.values for trial in self.with_status(OK) if self.is_searched(trial)}
+        tried = {trial.candidate: trial.values for trial in self.with_status(OK) if self.is_ranked(trial)}
         known = {**self.baselines, **tried}
         return {
             each: values for each, values in known.items() if each == self.design_file.reference_like(each)
@@ -152,6 +172,20 @@ class Campaign:
             return not self._dominates(known[each], shown.values), *distance
 
         return min(feasible, key=rank, default=alike)
+
+    @property
+    def reference_is_sized(self) -> bool:
+        """Whether it has dimensions of its own, and not those of the trial that it is compared with."""
+        shown = self.best or self.nearest_miss
+        return shown is not None and self.reference_candidate != self.reference_for(shown)
+
+    @property
+    def reference_slack(self) -> Requirement | None:
+        """The tightest requirement, if a sized reference meets even that one by a wide margin."""
+        if not (self.reference_is_sized and self.reference_is_feasible):
+            return None
+        tightest = max(self.goal.requirements, key=lambda need: need.shortfall(self.reference_values))
+        return tightest if tightest.shortfall(self.reference_values) < -_JUST_MET else None
 
     @property
     def reference_name(self) -> str:
@@ -243,5 +277,5 @@ class Campaign:
         return bool(lower) and all(lower)
 
     def _rank(self, trials: Sequence[Trial]) -> list[Trial]:
-        feasible = [trial for trial in trials if self.is_feasible(trial) and self.is_searched(trial)]
+        feasible = [trial for trial in trials if self.is_feasible(trial) and self.is_ranked(trial)]
         return [feasible[index] for index in self.goal.ranking([trial.values for trial in feasible])]

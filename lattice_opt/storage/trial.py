@@ -6,12 +6,15 @@ from functools import cached_property
 from statistics import fmean
 from typing import Any
 
+from lattice_opt.analyses.registry import model_versions
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Goal
 from lattice_opt.storage.replicates import Replicates
 
 OK, FAILED, PENDING, CANCELLED = "ok", "failed", "pending", "cancelled"
-RANDOM, LAB = "random", "lab"
+RANDOM = "random"
+LAB = "lab"
+RECOMPUTED = "recomputed"
 _FAILED_IN_LAB = "failed in the lab"
 
 
@@ -41,11 +44,14 @@ class Trial:
     """From 1, in order."""
     candidate: Candidate
     source: str
-    """What proposed it: "random", an acquisition function, or "lab" for a design that nobody asked for."""
+    """What proposed it: "random" or an acquisition function. It is "lab" for a design that nobody asked for,
+    and "recomputed" for an earlier trial's design under a corrected model."""
     status: str = PENDING
     reason: str = ""
     computed: Mapping[str, float] = field(default_factory=dict)
     measurements: tuple[Measurement, ...] = ()
+    models: Mapping[str, int] = field(default_factory=dict, repr=False, compare=False)
+    """The version of each analysis when its values were computed."""
 
     @property
     def design(self) -> str:
@@ -78,7 +84,8 @@ class Trial:
 
     def evaluated(self, outcome: Outcome, goal: Goal) -> "Trial":
         status = FAILED if outcome.failure else PENDING
-        return replace(self, computed=outcome.values, status=status, reason=outcome.failure)._settled(goal)
+        trial = replace(self, computed=outcome.values, status=status, reason=outcome.failure)
+        return replace(trial, models=model_versions())._settled(goal)
 
     def measured(self, measurements: tuple[Measurement, ...], goal: Goal) -> "Trial":
         if self.reason and not self.computed:  # The analysis failed, which no specimen mends.

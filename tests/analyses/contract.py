@@ -133,8 +133,7 @@ def check_against_old_record(analysis, record, folder):
     resumed = lattice_opt.run(file, folder, budget=len(opened.trials) + 1, workers=0, progress=False)
     if resumed.settings.waits_for_lab:
         lattice_opt.ask(folder, 1)
-    newest = lattice_opt.status(folder).trials[-1]
-    assert newest.number == len(opened.trials) + 1
+    newest = lattice_opt.status(folder).trial(len(opened.trials) + 1)
     # `ask` analyses in a child process, which knows nothing of a dummy.
     expected = {"pc"} if resumed.settings.waits_for_lab else {each.key for each in analysis.quantities}
     assert expected <= newest.computed.keys()

@@ -144,11 +144,25 @@ def test_mistakes_in_reaching_a_cluster_are_named(cluster, small_file, tmp_path,
                 lattice_opt.run(small_file, tmp_path / "out", **options)
 
 
+def slurm_script():
+    return re.search(r"```sh\n(#!/bin/bash.*?)```", (ROOT / "docs/campaigns.md").read_text("utf-8"), re.S)[1]
+
+
+@pytest.mark.parametrize("status", [0, 3])
+def test_the_slurm_script_removes_its_key_though_the_jobs_have_ended(tmp_path, status):
+    (tmp_path / ".venv/bin").mkdir(parents=True)
+    (tmp_path / ".venv/bin/activate").write_text(f"""
+        openssl() {{ touch "$job/key"; }}
+        dask() {{ :; }}
+        srun() {{ :; }}
+        lattice-opt() {{ wait; return {status}; }}
+    """)
+    assert subprocess.run(["bash", "-c", slurm_script()], cwd=tmp_path).returncode == status
+    assert not list(tmp_path.glob("dask.*"))
+
+
 @pytest.mark.needs("openssl", "bash")
 def test_the_slurm_script_runs_over_tls(undisturbed, small_file, tmp_path):
-    script = re.search(r"```sh\n(#!/bin/bash.*?)```", (ROOT / "docs/campaigns.md").read_text("utf-8"), re.S)[
-        1
-    ]
     (tmp_path / ".venv/bin").mkdir(parents=True)
     (tmp_path / ".venv/bin/activate").write_text(f"""
         PATH={Path(sys.executable).parent}:$PATH
@@ -157,7 +171,7 @@ def test_the_slurm_script_runs_over_tls(undisturbed, small_file, tmp_path):
         lattice-opt() {{ command lattice-opt "$@"; cp dask.*/scheduler.json .; }}
     """)
     shutil.copy(small_file, tmp_path / "big.toml")
-    done = subprocess.run(["bash", "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(["bash", "-c", slurm_script()], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert read_campaign(tmp_path / "big").trials == undisturbed.trials
     address = json.loads((tmp_path / "scheduler.json").read_text())["address"]

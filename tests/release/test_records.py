@@ -11,6 +11,7 @@ import pytest
 
 import lattice_opt
 from lattice_opt.analyses.compression.result import CompressionResult
+from lattice_opt.analyses.linear import LINEAR
 
 RECORDS = sorted((Path(__file__).parents[1] / "records").glob("*.sqlite"))
 # `evaluate` crushes nothing, and gives the failure mode as a word.
@@ -42,8 +43,12 @@ def test_a_record_resumes_with_the_same_figures(record, tmp_path):
         lattice_opt.ask(folder, 2)
         resumed = lattice_opt.status(folder)
     assert all(resumed.trial(each.number) == each for each in opened.trials if each.status != "pending")
-    assert len(resumed.trials) == len(stored) + 2
-    assert opened.compressions.items() <= resumed.compressions.items()
+    assert resumed.budget_spent == opened.budget_spent + 2
+    assert resumed.design_file.conditions == opened.design_file.conditions
+    assert not resumed.is_outdated(resumed.best)
+    if not opened.settings.changed_models:
+        assert len(resumed.trials) == len(stored) + 2
+        assert opened.compressions.items() <= resumed.compressions.items()
 
     analysed = [trial for trial in opened.trials if trial.computed]
     assert analysed
@@ -57,6 +62,11 @@ def opened_copy(name, tmp_path):
     (record,) = (each for each in RECORDS if each.stem == name)
     shutil.copy(record, tmp_path / "campaign.sqlite")
     return record, lattice_opt.status(tmp_path)
+
+
+def test_a_record_keeps_the_material_that_its_preset_gave_then(tmp_path):
+    assert opened_copy("format-2-lab", tmp_path)[1].design_file.conditions.yield_stress == 52.5e6
+    assert opened_copy("format-2-computed", tmp_path)[1].design_file.conditions.failure_strain == 1.5
 
 
 def test_the_crushed_finalists_of_a_record_open(tmp_path):
@@ -81,13 +91,13 @@ def test_the_measured_curves_of_a_record_open_beside_their_crush(tmp_path):
     assert list(campaign.simulated_crush(campaign.trial(1)).curve.load) == json.loads(crush)["load_N"]
 
 
-def test_a_campaign_never_mixes_two_versions_of_a_model(cli, tmp_path):
+def test_a_campaign_from_a_newer_model_is_read_but_not_continued(cli, tmp_path):
     (file := tmp_path / "lab.toml").write_text(
         'lattice = { sites = [1, 1], layers = 1 }\nmeasured.energy = "mJ"\ngoal.maximize = "energy"'
     )
     folder = lattice_opt.run(file, tmp_path / "lab").folder
     record = folder / "campaign.sqlite"
-    assert json.loads(rows(record, "SELECT models FROM settings")[0][0])["linear"] == 1
+    assert json.loads(rows(record, "SELECT models FROM settings")[0][0])["linear"] == LINEAR.version
     with closing(sqlite3.connect(record)) as connection, connection:
         connection.execute("UPDATE settings SET models = json_set(models, '$.linear', 7)")
     before = record.read_bytes()

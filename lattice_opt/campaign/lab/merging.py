@@ -53,7 +53,8 @@ class Merge:
         self._told: dict[str, tuple[int, Measurement]] = {}
         for trial in self.trials:
             self._by_design[trial.candidate.design].append(trial.number)
-            self._told |= {specimen_key(test.specimen): (trial.number, test) for test in trial.measurements}
+            for test in trial.measurements:  # A recomputed trial also shows the tests of its first one.
+                self._told.setdefault(specimen_key(test.specimen), (trial.number, test))
 
         seen: dict[tuple[str, str], Row] = {}
         faults = []

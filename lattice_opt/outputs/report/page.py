@@ -6,12 +6,11 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.domain.radii import mean_radius, radius_text
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.best_part import best_bare_load
-from lattice_opt.outputs.notices import notices, spread_text
+from lattice_opt.outputs.notices import notices, rests_on_our_model, spread_text, winner_cautions
 from lattice_opt.outputs.pictures.response import first_mode
 from lattice_opt.outputs.report.charts import sentence_case
 from lattice_opt.outputs.report.comparison import compared_designs, known_quantities, relative_change
@@ -46,9 +45,11 @@ def write_report(campaign: Campaign, path: Path) -> None:
         .render(
             campaign=campaign,
             counts=Counter(trial.status for trial in campaign.trials),
-            warnings=map(sentence, cautions_about(shape.specimen, campaign.winner_values) if shape else ()),
+            warnings=map(sentence, winner_cautions(campaign)),
             notices=notices(campaign),
-            assumptions=() if own else assumption_lines(campaign.design_file.conditions),
+            assumptions=assumption_lines(campaign.design_file.conditions)
+            if rests_on_our_model(campaign)
+            else (),
             bare_load=best_bare_load(campaign),
             compared=compared_designs(campaign),
             quantities=known_quantities(campaign),

@@ -1,6 +1,7 @@
 """What the page needs to draw any design: the cells, and the tiler's grids. Lengths are in cell sizes."""
 
 import math
+import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import asdict, replace
@@ -39,7 +40,9 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
     colours, unblemished = state_colours(palette), next(iter(palette.values()))
     cells = {letter: compared(cell, unblemished) for letter, cell in palette.items() if letter in used}
     grids: dict[Grid, int] = {}
-    folder, lattice = shlex.quote(campaign.folder.resolve().name), design_file.tables.lattice
+    lattice = design_file.tables.lattice
+    # The path is as the user gave it, so that the command works where they ran the campaign.
+    folder = shlex.quote(re.sub("^-", "./-", str(campaign.folder)))
     # Most trials differ only in their letters, and share a grid and its dimensions.
     outlines: dict[tuple[object, ...], Spec] = {}
 
@@ -69,6 +72,8 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
     if reference := campaign.reference_candidate:
         name = f"{sentence_case(campaign.reference_name)} lattice"
         designs[REFERENCE] = entry(reference, campaign.reference_values, name)
+        if campaign.reference_wins:
+            designs[REFERENCE]["command"] = f"lattice-opt export {folder} --out part.stl"
     shown = campaign.best or campaign.nearest_miss or next(iter(campaign.trials), None)
     return {
         "cells": {key: _cell(palette[key].name, colours[key], pieces) for key, pieces in cells.items()},
@@ -91,6 +96,8 @@ def verdict(campaign: Campaign, trial: Trial) -> str:
         return trial.status
     if not campaign.is_searched(trial):
         return "outside"
+    if not campaign.is_ranked(trial):
+        return "outdated"
     if campaign.best and trial.number == campaign.best.number and not campaign.reference_wins:
         return "best"
     if not campaign.is_feasible(trial):

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from lattice_opt.domain.goal import Requirement
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import shortened
@@ -23,6 +24,27 @@ def odd_proportions(changed: str, cell_size: float, radius: float, usual: tuple[
         f"{kept}, so the radius is {radius / cell_size:.2g} times the cell size, where {usual[0]} to "
         f"{usual[1]} is usual. Give both: --cell-size and --strut-radius, or cell_size and strut_radius "
         "under [lattice]"
+    )
+
+
+@SENTENCES.add
+def older_model(count: int, analyses: Sequence[str], resumed: bool) -> str:
+    trials = "1 trial has" if count == 1 else f"{count} trials have"
+    models = f"{' and '.join(analyses)} model{'s' * (len(analyses) > 1)}"
+    fact = f"{trials} figures from before the {models} {'were' if len(analyses) > 1 else 'was'} corrected"
+    if not resumed:
+        return f"{fact}. To recompute the best design, run the campaign again: that costs no budget"
+    return f"{fact}. They stay as recorded, and are not ranked; the designs that led were recomputed"
+
+
+@SENTENCES.add
+def reference_is_not_at_its_limit(name: str, end: str | None, requirement: Requirement, value: float) -> str:
+    quantity = requirement.quantity
+    ratio = f", {value / requirement.limit:.3g} times the limit" if requirement.limit > 0 else ""
+    where = f"at the {end} radius that is searched" if end else "at the best size that is searched"
+    return (
+        f"the {name} lattice does not just meet {requirement}: {where}, it has {quantity.format(value)}"
+        f"{ratio}. A plain lattice of another size may do better than it does here"
     )
 
 
