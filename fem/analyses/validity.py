@@ -120,7 +120,7 @@ def _slipping(frame: Frame, buckling: Buckling) -> Iterator[Doubt]:
     friction = buckling.load_case.friction
     forces = buckling.linear.end_forces[:, :, :3].reshape(-1, 3)
     x, y, z = (np.bincount(frame.struts.ravel(), component) for component in forces.T)
-    on_platen = frame.on_bottom | frame.on_top
+    on_platen = frame.on_top if buckling.load_case.bonded_base else frame.on_bottom | frame.on_top
     tangential = np.hypot(x, y)[on_platen]
     normal = np.where(frame.on_top, -z, z)[on_platen]
     slipping = tangential - friction * normal > _NEGLIGIBLE * normal.mean()

@@ -26,6 +26,8 @@ class LoadCase:
             slide as well on a "smooth" one.
         sway: Whether the top platen, which stays level, may slide and twist, as under a weight.
         friction: The coefficient between struts, and on a rough platen.
+        bonded_base: Whether the bottom joints are bonded, as by a printed base plate. Then `platens`
+            describes only the top platen.
 
     Examples:
         A rod whose ends may turn buckles at a quarter of the load.
@@ -39,14 +41,21 @@ class LoadCase:
     platens: Literal["bonded", "rough", "smooth"] = "bonded"
     sway: bool = False
     friction: float = 0.3
+    bonded_base: bool = False
 
     def __post_init__(self) -> None:
         if self.platens not in _HELD:
             raise FrameError(f"the platens must be 'bonded', 'rough' or 'smooth', not {self.platens!r}")
-        if self.sway not in (True, False):
-            raise FrameError(f"sway must be True or False, not {self.sway!r}")
+        for name in ("sway", "bonded_base"):
+            if getattr(self, name) not in (True, False):
+                raise FrameError(f"{name} must be True or False, not {getattr(self, name)!r}")
         if not 0 <= self.friction < math.inf:
             raise FrameError(f"the friction must be zero or more, not {self.friction}")
+
+    @property
+    def _base(self) -> str:
+        """The kind of the bottom platen."""
+        return "bonded" if self.bonded_base else self.platens
 
     def supports(self, frame: Frame) -> tuple[Support, ...]:
         """Which components of which joints are held, and which are driven. Refuses a mechanism."""
@@ -56,12 +65,12 @@ class LoadCase:
         held_on_top = tuple(each for each in _HELD[self.platens] if each != UZ)
         sways = self.sway and self.platens != "smooth"
         supports = [
-            Support("bottom", bottom, held=_HELD[self.platens]),
+            Support("bottom", bottom, held=_HELD[self._base]),
             Support("top", top, held=held_on_top, driven=(UZ,), sways=sways),
         ]
         if self.platens == "bonded":
             return tuple(supports)
-        for part in np.unique(frame.parts[bottom]):
+        for part in () if self.bonded_base else np.unique(frame.parts[bottom]):
             name = f"feet{part + 1}"
             feet = bottom[frame.parts[bottom] == part]
             heads = np.count_nonzero(frame.parts[top] == part)
@@ -81,8 +90,11 @@ class LoadCase:
         supports = self.supports(frame)
         drive = unit_shortening(supports, len(frame.joints)) * frame.lengths.mean()
         seats = tuple(
-            (Seat(wall=(0.0, 0.0, normal)) if self.platens == "bonded" else PINNED, np.flatnonzero(joints))
-            for normal, joints in ((1.0, frame.on_bottom), (-1.0, frame.on_top))
+            (Seat(wall=(0.0, 0.0, normal)) if kind == "bonded" else PINNED, np.flatnonzero(joints))
+            for kind, normal, joints in (
+                (self._base, 1.0, frame.on_bottom),
+                (self.platens, -1.0, frame.on_top),
+            )
         )
         return Loading(supports, drive, np.zeros_like(drive), seats, per_newton=True)
 

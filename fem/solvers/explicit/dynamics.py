@@ -198,8 +198,9 @@ def _masses(chains: Chains) -> Floats:
 def _platens(chains: Chains, frame: Frame, load_case: LoadCase) -> platen.Platens:
     joints, count = chains.struts.joints, len(chains.bodies.radii)
     bonded, state = np.zeros(count, dtype=np.int64), np.zeros(9)
+    bonded[chains.joint_bodies[frame.on_bottom]] = load_case._base == "bonded"
     if load_case.platens == "bonded":
-        bonded[chains.joint_bodies] = frame.on_bottom.astype(int) - frame.on_top
+        bonded[chains.joint_bodies[frame.on_top]] = -1
     state[platen.PLACE : platen.PLACE + 2] = middle = joints[frame.on_top, :2].mean(axis=0)
     gyration_squared = np.max(np.sum((joints[:, :2] - middle) ** 2, axis=1)) + chains.bodies.radii.max() ** 2
     friction = 0.0 if load_case.platens == "smooth" else float(load_case.friction)
