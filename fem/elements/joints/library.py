@@ -1,17 +1,15 @@
 """Every kind of joint is solved once, whichever way it is turned or mirrored, and kept on disk."""
 
 import hashlib
-import os
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from platformdirs import user_cache_path
 
 from fem.backend.arrays import Floats, Integers
+from fem.elements.joints import store
 from fem.elements.joints.arms import Arms, local_axes
 from fem.elements.joints.reduction import JointElement, reduce_joint
 from fem.model.loading import Seat
@@ -121,18 +119,12 @@ def _standard_poses(
 def _stored_element(kind: bytes, on_wall: bool, pinned: bool, poisson: float) -> JointElement:
     rows = np.frombuffer(kind, dtype=np.int64).reshape(-1, 4)
     name = hashlib.sha256(_source() + kind + repr((on_wall, pinned, poisson)).encode()).hexdigest()[:32]
-    path = user_cache_path("lattice-opt") / "joints" / f"{name}.npy"
-    with suppress(OSError, ValueError, EOFError):
-        stored = np.load(path).reshape(6 * len(rows) + 4, -1)
-        return JointElement(stored[:4, : len(rows)].T, stored[4:])
-    axes = rows[:, :3] / np.linalg.norm(rows[:, :3], axis=1, keepdims=True)
-    element = reduce_joint(Arms(axes, np.exp(rows[:, 3] * _RATIO_STEP), poisson, on_wall, pinned))
-    with suppress(OSError):  # With nowhere to write, each process solves its joints again.
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_stem(f"{name}-{os.getpid()}")
-        np.save(draft, np.vstack([np.tile(element.zones.T, 6), element.coupling]))
-        draft.replace(path)
-    return element
+    if (stored := store.load(name)) is None:
+        axes = rows[:, :3] / np.linalg.norm(rows[:, :3], axis=1, keepdims=True)
+        element = reduce_joint(Arms(axes, np.exp(rows[:, 3] * _RATIO_STEP), poisson, on_wall, pinned))
+        stored = np.vstack([np.tile(element.zones.T, 6), element.coupling])
+        store.save(name, stored)
+    return JointElement(stored[:4, : len(rows)].T, stored[4:])
 
 
 @cache
