@@ -169,7 +169,7 @@ class CompressionStep:
             to the work.
         largest_strain: The largest tensile strain in any strut, from stretching and bending together.
         snapped: Whether the frame jumped here from the last step's branch.
-        touched: Whether struts have touched each other or a platen by now.
+        touched: Whether struts or joints have touched each other or a platen by now.
         lines: (m, points, 3): each strut's axis in metres, at equal steps from its first joint to its second.
         strains: (m, points): the strain of the most stretched fibre there.
         kinetic_energy: That of the scaled masses, in joules, where inertia is used.

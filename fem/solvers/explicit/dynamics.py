@@ -106,6 +106,10 @@ class Dynamics:
     def broken_struts(self) -> int:
         return len(np.unique(self.chains.owners[self.system.state.status == BROKEN]))
 
+    @property
+    def _needs_new_contacts(self) -> bool:
+        return bool(self.system.motion.tallies[:, stepping.MOVED].max() > self.system.rates.skin**2 / 4)
+
     def launch(self, velocities: Floats) -> None:
         """Set the bodies moving at once, as by a blow whose work the platens have done."""
         motion = self.system.motion
@@ -129,9 +133,12 @@ class Dynamics:
         while self.time < stop:
             system, pause = self.system, min(stop, self.time + (50 if self._fracture_strain else 2000))
             self.time = self._threads.advance(system, self.time, pause)
+            # A trial of the other thread count ends early. When struts break must not depend on that.
+            while self.time < pause and not self._needs_new_contacts:
+                self.time = self._threads.advance(system, self.time, pause)
             if not self.is_finite:
                 return
-            if system.motion.tallies[:, stepping.MOVED].max() > system.rates.skin**2 / 4:
+            if self._needs_new_contacts:
                 system.motion.anchors[:] = system.motion.poses
                 contacts = system.contacts.renewed(system.bodies, system.motion.poses, system.rates.skin)
                 self.system = system._replace(contacts=contacts)

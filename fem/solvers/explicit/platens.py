@@ -15,6 +15,8 @@ from fem.elements.segments.sections import HALF, add_load, vector_at
 WORK, SWAY_LOAD, SWAY_STIFFNESS = 4, 5, 8
 # The columns of `Platens.state`. The top platen's place and speed are along x, along y and about z.
 SHORTENING, SPEED, PLACE, SWAY_SPEED, MASS = 0, 1, 2, 5, 8
+# A joint that starts within this share of the height from a platen lies in it, and makes no new contact.
+_IN_PLATEN = 1e-6
 
 
 class Platens(NamedTuple):
@@ -100,6 +102,7 @@ def add_platen_loads(
 def hold_joint(
     platens: Platens,
     body: int,
+    height_at_rest: float,
     point: Quaternion,
     old: Quaternion,
     free: Quaternion,
@@ -115,6 +118,8 @@ def hold_joint(
         push = side * change[3] - gap
         if push <= 0:
             return free
+        if side * (height_at_rest - (side < 0) * platens.height) > _IN_PLATEN * platens.height:
+            tally[TOUCHED] = 1.0
         share = min(platens.friction * push / (math.hypot(change[1], change[2]) + 1e-300), 1.0)
         change = (0.0, share * change[1], share * change[2], side * push)
     new, force = quat.added(free, 1.0, change), quat.scaled(mass, change)

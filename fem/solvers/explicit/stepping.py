@@ -163,7 +163,9 @@ def _move(
         centre, mass = vector_at(poses, body, 0), masses[body, MASS]
         old, velocity, damped = _accelerated(velocities, body, 0, force, mass, rates)
         if bodies.is_joint[body]:
-            velocity = platen.hold_joint(platens, body, centre, old, velocity, mass, tally)
+            velocity = platen.hold_joint(
+                platens, body, bodies.centres[body, 2], centre, old, velocity, mass, tally
+            )
         _, spin, turning = _accelerated(velocities, body, 3, torque, masses[body, INERTIA], rates)
         if platens.bonded[body]:
             on_top = platens.bonded[body] < 0
