@@ -4,6 +4,8 @@ Two struts touch if their axes come within the sum of their radii, as in `fem.el
 cannot ask `fem` which of them are tied, and has a simpler test of its own in `_are_tied`.
 """
 
+from itertools import product
+
 import numpy as np
 from scipy.sparse import coo_array, csr_array, eye_array
 from scipy.spatial import KDTree
@@ -30,19 +32,24 @@ def grazing_points(joints: Floats, struts: Integers, radii: Floats) -> Floats:
         if touching.any():
             ends = struts[first[touching]]
             other_ends = struts[second[touching]]
-            at_ends = _is_end(here[touching], joints[ends]) | _is_end(there[touching], joints[other_ends])
+            at_ends = (
+                _is_end(here[touching], joints[ends])[:, :, None]
+                | _is_end(there[touching], joints[other_ends])[:, None]
+            )
             tied = _are_tied(ends, other_ends, at_ends, neighbours)
             found.append(((here + there)[touching] / 2)[~tied])
     return np.concatenate(found)
 
 
 def _are_tied(ends: Integers, other_ends: Integers, at_ends: np.ndarray, neighbours: csr_array) -> np.ndarray:
-    """Struts are tied if they share a joint, or if a third strut joins them and they touch at an end."""
-    shared = (ends[:, :, None] == other_ends[:, None, :]).any(axis=(1, 2))
-    bridged = sum(neighbours[ends[:, i], other_ends[:, j]] for i in (0, 1) for j in (0, 1)) > 0
-    return shared | (bridged & at_ends)
+    """Struts are tied if they share a joint, or if a third strut joins them from an end at which they touch."""
+    tied = (ends[:, :, None] == other_ends[:, None, :]).any(axis=(1, 2))
+    for i, j in product((0, 1), repeat=2):
+        tied |= (neighbours[ends[:, i], other_ends[:, j]] > 0) & at_ends[:, i, j]
+    return tied
 
 
 def _is_end(points: Floats, segments: Floats) -> np.ndarray:
+    """(k, 2): whether each point is the first end of its segment, and whether it is the second."""
     gaps = np.linalg.norm(segments - points[:, None], axis=2)
-    return gaps.min(axis=1) <= 1e-9 * gaps.max(axis=1)
+    return gaps <= 1e-9 * gaps.max(axis=1, keepdims=True)

@@ -9,12 +9,16 @@ from scipy.spatial import KDTree
 
 from unitcells.cell import Cell
 from unitcells.graph import connected_labels, strongest_of_each
+from unitcells.grazing import grazing_points
 from unitcells.grid import Grid
 from unitcells.lattice import Lattice
 from unitcells.rays import ray_cast_volume
 from unitcells.segments import TOLERANCE, Floats, Integers
 from unitcells.tiling import joined_cells
 from unitcells.volume import fused_volume
+
+# The steps from a period to itself and to its neighbours.
+_AROUND = np.indices((3, 3, 3)).reshape(3, -1).T - 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +69,24 @@ class Period:
         spans = np.diff(joints[struts[kept]], axis=1)[:, 0] + steps[kept] * size
         return cls(joints, struts[kept], spans, block.radii[kept], block)
 
+    def grazing_points(self) -> Floats:
+        """Where struts touch each other or a copy, with no joint to tie them. Each place is given once."""
+        size = np.array(self.block.size)
+        starts = self.joints[self.struts[:, 0]]
+        steps = np.rint((starts + self.spans - self.joints[self.struts[:, 1]]) / size)
+        # Each strut is moved into the block, and then copied into the 26 periods around it.
+        shifts = _AROUND[:, None] - np.floor((starts + self.spans / 2) / size)
+        periods = np.stack([shifts, shifts + steps], axis=2).reshape(-1, 2, 3).astype(np.int64)
+        struts = np.tile(self.struts, (len(_AROUND), 1))
+        ends = self.joints[struts] + periods * size
+        reach = 4 * self.radii.max() + TOLERANCE * size
+        near = ((ends.max(axis=1) > -reach) & (ends.min(axis=1) < size + reach)).all(axis=1)
+        copies = np.column_stack([struts[near].ravel(), periods[near].reshape(-1, 3)])
+        copies, numbers = np.unique(copies, axis=0, return_inverse=True)
+        joints = self.joints[copies[:, 0]] + copies[:, 1:] * size
+        points = grazing_points(joints, numbers.reshape(-1, 2), np.tile(self.radii, len(_AROUND))[near])
+        return points[(np.floor(points / size + 1e-9) == 0).all(axis=1)]
+
     @property
     def strut_volume(self) -> float:
         """Σπr²L, in which the overlaps at the joints count several times."""
@@ -77,7 +99,7 @@ class Period:
         size = np.array(self.block.size)
         if not block._is_thick:
             return fused_volume(self.joints, self.struts, self.radii, self.spans)
-        shifts = (np.indices((3, 3, 3)).reshape(3, -1).T - 1) * size
+        shifts = _AROUND * size
         ends = (block.joints[block.struts] + shifts[:, None, None]).reshape(-1, 2, 3)
         radii = np.tile(block.radii, len(shifts))[:, None]
         near = ((ends.max(axis=1) > -radii) & (ends.min(axis=1) < size + radii)).all(axis=1)

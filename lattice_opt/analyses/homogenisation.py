@@ -86,7 +86,7 @@ class PeriodicMaterial:
                 "planes": tuple(plane for plane, modulus in planes if not modulus),
             }
             yield Caution("period_falls_apart", figures, *about)
-        if count := len(period.block.grazing_points()):
+        if count := len(period.grazing_points()):
             yield Caution("unjoined_in_period", {"count": count}, *about)
         for doubt in elasticity.doubts:
             yield Caution(doubt.kind, doubt.figures, *about)
