@@ -52,6 +52,9 @@ def buckle(frame: Frame, material: Material, modes: int = 1, *, load_case: AnyLo
             first = lowest_eigenpair(problem, solution.factor)
             pairs = [first] if modes == 1 else lowest_eigenpairs(problem, first.value, modes)
             linear = linear._replace(coupling_factor=coupling_factor(struts, linear.forces, first))
+            pairs = [
+                pair._replace(motions=structure.mode_on_supports(pair.pieces, pair.motions)) for pair in pairs
+            ]
             multiple = linear.coupling_factor * first.value
         elif linear.loading.per_newton:
             # A platen always compresses something, so that force was lost in rounding.

@@ -1,6 +1,7 @@
 """The load case of a compression test: two rigid platens, at a frame's lowest and highest joints."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +12,7 @@ from fem.model.errors import FrameError
 from fem.model.frame import Frame
 from fem.model.loading import ALL_COMPONENTS, PINNED, RZ, UX, UY, UZ, Loading, Seat, Support, unit_shortening
 from fem.model.mechanism import free_motion
+from fem.model.spin import Spin, spin_of
 from fem.model.wording import place
 
 # The components that each kind of platen holds of a joint that lies in it.
@@ -68,17 +70,17 @@ class LoadCase:
             Support("bottom", bottom, held=_HELD[self._base]),
             Support("top", top, held=held_on_top, driven=(UZ,), sways=sways),
         ]
+        if self._base == "smooth":
+            supports += _centred_parts(frame)
+        elif self._base == "rough" and sways and len(bottom) == 1:
+            supports.append(Support("feet1", bottom, held=(RZ,), spin=_whole_spin(frame)))
+        else:
+            if sways or self.platens == "smooth":
+                supports[0] = supports[0]._replace(spin=_whole_spin(frame))
+            if self._base == "rough":
+                supports += _parts_on_two_pins(frame)
         if self.platens == "bonded":
             return tuple(supports)
-        for part in () if self.bonded_base else np.unique(frame.parts[bottom]):
-            name = f"feet{part + 1}"
-            feet = bottom[frame.parts[bottom] == part]
-            heads = np.count_nonzero(frame.parts[top] == part)
-            if self.platens == "smooth":
-                supports.append(Support(name, feet, held=(), centred=True))
-            elif len(feet) == 1 and (heads == 1 or (self.sway and len(bottom) == 1)):
-                # Spinning on one foot takes no load and stores no energy, so it is no mode.
-                supports.append(Support(name, feet, held=(RZ,)))
         if motion := free_motion(frame, supports):
             raise FrameError(
                 f"between {self.platens} platens{' that sway' * sways}, this frame is a mechanism: "
@@ -105,6 +107,29 @@ class LoadCase:
 
 
 BONDED = LoadCase()
+
+
+def _whole_spin(frame: Frame) -> Spin:
+    return spin_of(frame, np.ones(len(frame.joints), dtype=bool))
+
+
+def _centred_parts(frame: Frame) -> Iterator[Support]:
+    """On smooth platens each part may slide and spin. That takes no load, so it is no mode."""
+    for part in np.unique(frame.parts):
+        members = frame.parts == part
+        feet = np.flatnonzero(members & frame.on_bottom)
+        joints = feet if len(feet) else np.flatnonzero(members & frame.on_top)
+        yield Support(f"feet{part + 1}", joints, held=(), centred=True, spin=spin_of(frame, members))
+
+
+def _parts_on_two_pins(frame: Frame) -> Iterator[Support]:
+    """A part with one joint in each rough platen may spin about the line through them, which is no mode."""
+    feet, heads = (np.bincount(frame.parts, joints) for joints in (frame.on_bottom, frame.on_top))
+    for part in np.flatnonzero((feet == 1) & (heads == 1)):
+        members = frame.parts == part
+        foot = np.flatnonzero(members & frame.on_bottom)
+        axis = (frame.joints[members & frame.on_top] - frame.joints[foot])[0]
+        yield Support(f"feet{part + 1}", foot, held=(RZ,), spin=spin_of(frame, members, axis))
 
 
 def check_between_platens(frame: Frame) -> None:

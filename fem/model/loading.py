@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.backend.arrays import Flags, Floats, Integers
+from fem.model.spin import Spin
 
 # A joint's components: three displacements and three rotations.
 UX, UY, UZ, RX, RY, RZ = ALL_COMPONENTS = tuple(range(6))
@@ -23,6 +24,12 @@ class Support(NamedTuple):
     """Whether the held components follow a platen that may slide and twist in its own plane."""
     centred: bool = False
     """Whether the mean sliding and spin of these joints stay at zero."""
+    spin: Spin | None = None
+    """A spin of the frame that only this support stops. The linear solvers share it between both ends."""
+
+    def twist(self, positions: Floats) -> Floats:
+        """(joints, 6): the part of a spin about z that this support stops."""
+        return self._replace(sways=not self.centred).plane_motions(positions)[-1]
 
     def plane_motions(self, positions: Floats) -> Floats:
         """(j, joints, 6): how these joints move as one in their plane: along x, along y, and about z.
@@ -72,6 +79,27 @@ def rigid_motions(positions: Floats) -> Floats:
     """(6, n, 6): unit displacements along the axes, and unit rotations about them through the centroid."""
     motions = np.repeat(np.eye(6)[:, None], len(positions), axis=1)
     motions[3:, :, :3] = np.cross(np.eye(3)[:, None], positions - positions.mean(axis=0))
+    return motions
+
+
+def turned_back(
+    supports: tuple[Support, ...], positions: Floats, motions: Floats, parents: Integers
+) -> Floats:
+    """The solvers' (n, 6) motions, less the rigid spin that they have against the supports.
+
+    `parents` gives each joint's number in the frame, or for one that divides a strut, an end of that strut.
+    """
+    for support in supports:
+        if support.spin is None:
+            continue
+        axis = support.spin.axis
+        arms = positions - positions[support.joints].mean(axis=0)
+        rigid = np.hstack([np.cross(axis, arms), np.broadcast_to(axis, arms.shape)])
+        rigid *= support.spin.members[parents, None]
+        twist = support.twist(positions)
+        motions = motions - rigid * np.vdot(twist, motions[support.joints]) / np.vdot(
+            twist, rigid[support.joints]
+        )
     return motions
 
 

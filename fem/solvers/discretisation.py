@@ -57,7 +57,14 @@ class Discretisation:
                 # Moving one joint's three motions to the border keeps the sparse part from being singular.
                 prescribed[support.joints[0], list(IN_PLANE)] = True
                 border.append(self._rows(support.joints[:1], np.eye(COMPONENTS)[list(IN_PLANE), None]))
-                constraints.append(self._rows(support.joints, support.plane_motions(joints)))
+                means = support.plane_motions(joints)
+                constraints.append(self._rows(support.joints, means[:2] if support.spin else means))
+            if support.spin:
+                if not support.centred:
+                    border.append(self._rows(support.joints, support.twist(joints)[None]))
+                weights = support.spin.weights(joints)
+                weighted = np.flatnonzero(weights.any(axis=1))
+                constraints.append(self._rows(weighted, weights[None, weighted]))
         nothing = csr_array((0, prescribed.size))
         self.border = vstack(border, "csr") if border else nothing
         self.constraints = vstack(constraints, "csr") if constraints else nothing

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.backend.arrays import Floats
+from fem.backend.arrays import Floats, Integers
 from fem.elements.beams.element import squared_deformations
 from fem.elements.beams.stiffness import springs
 from fem.elements.beams.term import BeamColumnTerm, LoadedStruts
 from fem.elements.coupling import JointCoupling
 from fem.elements.struts import Struts
 from fem.model.errors import AnalysisError, FrameError
-from fem.model.loading import Loading, Support
+from fem.model.loading import Loading, Support, turned_back
 from fem.solvers.assembly import AssemblyMap
 from fem.solvers.bordered import AnyFactor
 from fem.solvers.discretisation import Discretisation
@@ -84,6 +84,14 @@ class Structure:
         loads = self.discretisation.assemble_forces(end_forces.transpose(0, 2, 1).reshape(-1, 1, 12, 1))
         return -self.discretisation.motions(factor.solve(loads))
 
+    def mode_on_supports(self, pieces: Integers, motions: Floats) -> Floats:
+        """The motions of a mode of the divided struts, without the spin that the solvers leave in it."""
+        if not any(support.spin for support in self.supports):
+            return motions
+        struts = self.struts
+        parents = np.concatenate([np.arange(len(struts.joints)), np.repeat(struts.ends[:, 0], pieces - 1)])
+        return turned_back(self.supports, struts.divided(pieces).joints, motions, parents)
+
     def solve_linear(self, loading: Loading) -> LinearSolution:
         struts = self.struts
         discretisation = self.discretisation
@@ -117,6 +125,7 @@ class Structure:
         largest = max(np.max(np.abs(forces) * struts.lengths), np.abs(end_forces).max())
         if rounding > _FORCE_ERROR * largest:
             raise AnalysisError(ILL_CONDITIONED)
+        motions = turned_back(self.supports, struts.joints, motions, np.arange(len(motions)))
         return LinearSolution(motions, end_forces, forces, work, factor, rounding)
 
     def coupled(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from lattice_opt.analyses.analysis import Analysis, NoSettings
 from lattice_opt.analyses.beam_cautions import LARGE_TURN, beam_cautions
 from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Values
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
@@ -55,9 +56,15 @@ def _cautions(specimen: Specimen, values: Values) -> Iterator[Caution]:
             yield Caution(LARGE_TURN, doubt.figures, specimen.name, (*names, "failure_load", "failure_mode"))
 
 
+def may_spin(conditions: Conditions) -> bool:
+    """Whether the platens may leave a lattice free to spin, as rough ones do if it has one joint in each."""
+    return conditions.platens != "bonded" or conditions.sway
+
+
 LINEAR = Analysis(
     name="linear",
-    version=1,
+    version=2,
+    narrow_changes={2: may_spin},
     seconds=0.03,
     routine=True,
     settings=NoSettings,

@@ -4,6 +4,7 @@ import fem
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.beam_cautions import beam_cautions
 from lattice_opt.analyses.bows import Bows
+from lattice_opt.analyses.linear import may_spin
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
 
@@ -53,7 +54,8 @@ def _values(specimen: Specimen, bows: Bows) -> dict[str, float]:
 
 STRENGTH = Analysis(
     name="strength",
-    version=1,
+    version=2,
+    narrow_changes={2: may_spin},
     seconds=0.06,
     routine=True,
     settings=Bows,

@@ -36,7 +36,9 @@ class NewtonSolver:
         self.struts = struts
         # In this theory a rigid motion stores no energy at any load. So holding one joint removes that
         # motion just as holding the joints' mean would, and needs no constraint.
-        supports = tuple(Support(s.name, s.joints[:1], IN_PLANE) if s.centred else s for s in supports)
+        supports = tuple(
+            Support(s.name, s.joints[:1], IN_PLANE) if s.centred else s._replace(spin=None) for s in supports
+        )
         self.discretisation = Discretisation(struts.joints, struts.ends, supports, LargeRotationBeamTerm)
         self.assembly = AssemblyMap(self.discretisation)
         self.drive = unit_shortening(supports, len(struts.joints))
