@@ -42,7 +42,7 @@ def grazing_points(joints: Floats, struts: Integers, radii: Floats) -> Floats:
 
 
 def _are_tied(ends: Integers, other_ends: Integers, at_ends: np.ndarray, neighbours: csr_array) -> np.ndarray:
-    """Struts are tied if they share a joint, or if a third strut joins them from an end at which they touch."""
+    """Struts are tied if they share a joint, or if a third joins them from an end at which they touch."""
     tied = (ends[:, :, None] == other_ends[:, None, :]).any(axis=(1, 2))
     for i, j in product((0, 1), repeat=2):
         tied |= (neighbours[ends[:, i], other_ends[:, j]] > 0) & at_ends[:, i, j]

@@ -20,7 +20,12 @@ def test_the_tip_of_a_stop_meets_a_platen_when_its_gap_has_closed(way_up, platen
     struts = [*((foot, foot + 5) for foot in range(5)), *((foot, 4) for foot in range(4))]
     frame = fem.Frame(joints * [0.01, 0.01, 0.01 * way_up], struts, [1e-3] * 9)
     steps = fem.compress(frame, PLASTIC, 5e-4, load_case=fem.LoadCase(platens=platens))
-    assert next(step.shortening for step in steps if step.touched) == pytest.approx(3e-4, rel=0.07)
+    first = next(step for step in steps if step.touched)
+    platen = 0.01 - first.shortening if way_up == 1 else -0.01
+    assert first.lines[4, -1, 2] == pytest.approx(platen, abs=1e-5)
+    # On a rough platen the cross may lift the stop, which then meets the platen sooner.
+    if platens == "bonded":
+        assert first.shortening == pytest.approx(3e-4, rel=0.07)
 
 
 def test_struts_break_alike_however_the_threads_divide_the_time(monkeypatch):

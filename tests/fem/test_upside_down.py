@@ -33,7 +33,8 @@ def figures(frame, case):
     try:
         result = buckle(frame, NYLON, 2, load_case=case)
     except FrameError as error:
-        assert "is a mechanism" in str(error)
+        if "is a mechanism" not in str(error):
+            raise
         return [0.0]
     # The bows are random, and would not be turned over with the frame.
     failure = strength(frame, NYLON, load_case=case, imperfection=0, buckling=result)
@@ -77,7 +78,7 @@ def test_results_are_given_with_the_bottom_platen_still(case):
         assert np.abs(shapes[legs, -1]).max() < 1e-9 * np.abs(shapes).max()
 
 
-# From Timoshenko beams of 16 elements a strut, whose geometric stiffness has the shear forces and moments too.
+# From Timoshenko beams of 16 elements a strut, whose geometric stiffness has shear forces and moments too.
 @pytest.mark.parametrize(
     ("design", "radii", "load"), [("face:Z", "0.3/0.5", 2.80), ("face:ZZ-ZZ", 0.4, 20.12)]
 )

@@ -70,7 +70,7 @@ def period_falls_apart(axes: Sequence[str], planes: Sequence[str]) -> str:
 @SENTENCES.add
 def unjoined_in_period(count: int) -> str:
     return (
-        f"struts touch at {count:,} places where no joint ties them: "
+        f"struts touch at {count:,} place{'s' * (count != 1)} where no joint ties them: "
         "a print fuses them, but the analysis does not, so the stiffness may be far too low"
     )
 
