@@ -31,6 +31,7 @@ class Lattice:
         size: The box of the grid of sites, whose corner is the origin.
         stretch: The factors by which the cells were stretched along x, y and z.
         plates: The thickness of a plate below z = 0 and one above the height.
+        base_plate: The thickness of one plate below z = 0, in place of those two.
 
     Examples:
         >>> from unitcells import CATALOGUE, tile
@@ -47,6 +48,7 @@ class Lattice:
     size: tuple[float, float, float]
     stretch: tuple[float, float, float] = (1.0, 1.0, 1.0)
     plates: float = 0.0
+    base_plate: float = 0.0
 
     @property
     def height(self) -> float:
@@ -55,6 +57,11 @@ class Lattice:
     @property
     def footprint(self) -> float:
         return self.size[0] * self.size[1]
+
+    @property
+    def plate_thicknesses(self) -> tuple[float, float]:
+        """Below and above. It is zero where there is no plate."""
+        return self.plates or self.base_plate, self.plates
 
     @property
     def parts(self) -> int:
@@ -84,11 +91,13 @@ class Lattice:
     @cached_property
     def part_volume(self) -> float:
         """With the plates, which take in what the struts have beyond the platens."""
-        if not self.plates:
+        if not any(self.plate_thicknesses):
             return self.volume
         margin = 2 * PLATE_MARGIN * float(self.radii.max())
-        buried = sum(self.volumes_beyond_platens)
-        return self.volume - buried + 2 * self.plates * (self.size[0] + margin) * (self.size[1] + margin)
+        area = (self.size[0] + margin) * (self.size[1] + margin)
+        ends = zip(self.plate_thicknesses, self.volumes_beyond_platens, strict=True)
+        buried = sum(beyond for thickness, beyond in ends if thickness)
+        return self.volume - buried + sum(self.plate_thicknesses) * area
 
     def grazing_points(self) -> Floats:
         """Where struts that have no joint in common touch, although their axes do not meet."""
@@ -102,4 +111,5 @@ class Lattice:
             radii=self.radii * factor,
             size=(width, depth, height),
             plates=self.plates * factor,
+            base_plate=self.base_plate * factor,
         )

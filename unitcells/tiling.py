@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
@@ -44,6 +45,7 @@ def tile(
     strut_radius: ArrayLike,
     stretch: tuple[float, float, float] = (1.0, 1.0, 1.0),
     plates: float = 0.0,
+    base_plate: float = 0.0,
 ) -> Lattice:
     """Tile cells into one lattice, with a joint wherever two struts meet.
 
@@ -55,6 +57,7 @@ def tile(
         strut_radius: In the same unit: one number, or an array over layers, rows and columns.
         stretch: Factors that move the joints along x, y and z. The struts stay round.
         plates: The thickness of a plate below and one above, in the same unit.
+        base_plate: The thickness of one plate below, in place of those two.
 
     Raises:
         GeometryError: If it cannot be built, or a part of it does not reach both platens.
@@ -65,8 +68,11 @@ def tile(
         >>> len(lattice.joints), len(lattice.struts)
         (14, 36)
     """
+    if plates and base_plate:
+        raise GeometryError("give plates or base_plate, not both: plates stand below and above")
     layout = lay_out(pattern, connection, layers, cell_size, strut_radius, stretch)
-    return between_platens(joined_cells(*layout), layout.cells, layout.grid, cell_size, plates)
+    lattice = between_platens(joined_cells(*layout), layout.cells, layout.grid, cell_size, plates)
+    return replace(lattice, base_plate=base_plate)
 
 
 def lay_out(

@@ -1,7 +1,6 @@
 """The frame as an input deck for CalculiX or Abaqus, with a static step and a buckling step."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from numbers import Integral
 from os import PathLike
@@ -15,6 +14,7 @@ from fem.analyses.results import Buckling
 from fem.backend.arrays import Floats
 from fem.elements.struts import Struts
 from fem.io.constraints import load_cards, support_cards
+from fem.io.units import DeckUnits, deck_units
 from fem.model.frame import Frame
 from fem.model.joint_loads import AnyLoadCase
 from fem.model.load_case import BONDED, LoadCase
@@ -26,13 +26,6 @@ _POINT_JOINTS = (
     "** This deck has point joints, and that Pc is for point joints too.",
     "** The design has solid joints, which these beams cannot represent.",
 )
-
-
-class _Units(NamedTuple):
-    """The deck's units, in metres and newtons."""
-
-    length: float
-    force: float
 
 
 class _Steps(NamedTuple):
@@ -51,6 +44,8 @@ def write_deck(
     solver: Literal["calculix", "abaqus"] = "calculix",
     elements_per_strut: int = 8,
     load_case: AnyLoadCase = BONDED,
+    unit: str | None = None,
+    comments: Sequence[str] = (),
 ) -> None:
     """Write the frame as an `.inp` file, with a static and a buckling step. Its joints are always points.
 
@@ -64,6 +59,10 @@ def write_deck(
             section is given by its radius or by its diameters, so one file cannot serve both.
         elements_per_strut: The number of three-node beams along each strut.
         load_case: Platens, or `JointLoads`. By default, platens that are bonded and do not sway.
+        unit: The unit of length, which brings its set: "mm" (N, MPa), "um" (µN, MPa), "m" (N, Pa), "cm"
+            (N, N/cm²) or "in" (lbf, psi). By default, it is the power of ten that makes a strut 1 to 10
+            long, with MPa, which suits the solvers' absolute tolerances at any size.
+        comments: Further lines for the header.
 
     Examples:
         >>> from tempfile import TemporaryDirectory
@@ -77,11 +76,10 @@ def write_deck(
         raise ValueError(f"the solver must be 'calculix' or 'abaqus', not {solver!r}")
     if not isinstance(elements_per_strut, Integral) or elements_per_strut < 1:
         raise ValueError(f"a strut needs a whole number of elements from 1 up, not {elements_per_strut}")
+    units = deck_units(frame, unit)
+    length_unit = units.length
     result = buckle(replace(frame, solid_joints=False), material, load_case=load_case)
     loading = result.linear.loading
-    # Both solvers have absolute tolerances, so a strut should be some units long.
-    length_unit = 10.0 ** math.floor(math.log10(frame.lengths.mean()))
-    units = _Units(length_unit, 1e6 * length_unit**2)
     steps = _platen_steps(result, units) if isinstance(load_case, LoadCase) else _factored_steps(result)
     drive = steps.scale * loading.drive / np.repeat([units.length, 1], 3)
     forces = steps.scale * loading.forces / np.repeat([units.force, units.force * units.length], 3)
@@ -97,19 +95,21 @@ def write_deck(
     lines = [
         "*HEADING",
         f"Buckling of {len(frame.struts)} struts {steps.title}, from lattice-opt, for {solver}",
-        f"** Units: length {units.length:g} m, force {units.force:g} N, stress 1 MPa.",
+        f"** Units: length {units.length:g} m, force {units.force:.9g} N, stress {units.stress / 1e6:g} MPa.",
+        *([f"** Those are {units.names}."] if units.names else ()),
         *steps.notes,
         *(_POINT_JOINTS if frame.solid_joints else ()),
+        *(f"** {line}" for comment in comments for line in comment.splitlines()),
         "*MATERIAL, NAME=SOLID",
         "*ELASTIC",
-        f"{material.youngs_modulus / 1e6:.10g}, {material.poisson_ratio:.10g}",
+        f"{material.youngs_modulus / units.stress:.10g}, {material.poisson_ratio:.10g}",
         *_mesh(frame, material, length_unit, solver, elements_per_strut),
         *(_stubs(frame, loading, length_unit, node_count + 2) if solver == "calculix" else ()),
         *support_cards(loading.supports, frame.joints / length_unit, node_count + 1),
         # Abaqus would take an earlier static step for a preload, and leave it out of the factor.
         *(static + buckling if solver == "calculix" else buckling + static),
     ]
-    Path(path).write_text("\n".join(lines) + "\n", encoding="ascii")
+    Path(path).write_text("\n".join(lines) + "\n", encoding="ascii", errors="replace")
 
 
 def _half_of(critical: float) -> float:
@@ -117,7 +117,7 @@ def _half_of(critical: float) -> float:
     return float(f"{0.5 * critical:.1e}")
 
 
-def _platen_steps(result: Buckling, units: _Units) -> _Steps:
+def _platen_steps(result: Buckling, units: DeckUnits) -> _Steps:
     loading = result.linear.loading
     shortening = _half_of(result.load / result.spring_constant / units.length)
     sways = any(support.sways for support in loading.supports)
@@ -128,7 +128,8 @@ def _platen_steps(result: Buckling, units: _Units) -> _Steps:
         f"** lattice-opt finds Pc = {result.load / units.force:.6g} in these units ({result.load:.6g} N).",
     ]
     scale = shortening * units.length / np.abs(loading.drive).max()
-    return _Steps(scale, f"between {result.load_case.platens} platens{' that sway' * sways}", notes)
+    title = f"between {result.load_case.platens} platens{' that sway' * sways}"
+    return _Steps(scale, title + ", on a bonded base" * result.load_case.bonded_base, notes)
 
 
 def _factored_steps(result: Buckling) -> _Steps:

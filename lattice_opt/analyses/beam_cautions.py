@@ -20,15 +20,30 @@ def beam_cautions(specimen: Specimen, quantities: Iterable[Quantity]) -> Iterato
     """Those that put any load or stiffness in doubt, and so each of these quantities."""
     lattice = specimen.lattice
     about = specimen.name, tuple(each.name for each in quantities)
-    if lattice.parts > 1:
+    if lattice.parts > 1 and not any(lattice.plate_thicknesses):
         yield Caution("separate_towers", {"count": lattice.parts}, *about)
     if lattice.plates and specimen.platens != "bonded":
         yield Caution("plates_not_bonded", {"platens": specimen.platens}, *about)
+    if specimen.load_case.bonded_base and (thin := thin_plate(lattice, lattice.plate_thicknesses)):
+        yield Caution("plate_too_thin", thin, *about)
     for doubt in specimen.doubts:
         if doubt.kind != LARGE_TURN:
             yield Caution(doubt.kind, doubt.figures, *about)
     if specimen.joints == "solid":
         yield from unchecked_solid(specimen, lattice.radii.max(), _periodic_density(lattice), about[1])
+
+
+def thin_plate(lattice: Lattice, thicknesses: tuple[float, float]) -> dict[str, float] | None:
+    """The figures of a plate, below or above, that is thinner than the radius of a strut that it holds.
+
+    Such a plate cuts the strut off, and is too pliant to stand for a rigid wall.
+    """
+    heights = lattice.joints[lattice.struts, 2]
+    for thickness, distances in zip(thicknesses, (heights, lattice.height - heights), strict=True):
+        radius = float(lattice.radii[distances.min(axis=1) < lattice.radii].max())
+        if 0 < thickness < radius * (1 - 1e-9):
+            return {"thickness": thickness, "radius": radius}
+    return None
 
 
 def unchecked_solid(

@@ -26,7 +26,6 @@ from lattice_opt.domain.parsers import one_of
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.notebook import Files
-from lattice_opt.outputs.printing.bare_load import bare_load
 from lattice_opt.outputs.printing.beam_lattice import write_beam_lattice
 from lattice_opt.outputs.printing.beam_model import (
     DECK_SUFFIX,
@@ -35,9 +34,10 @@ from lattice_opt.outputs.printing.beam_model import (
     Solver,
     write_beam_model,
 )
+from lattice_opt.outputs.printing.departures import Departures
 from lattice_opt.outputs.printing.formats import SOLID_FORMATS
 from lattice_opt.outputs.printing.part import write_part
-from lattice_opt.outputs.printing.scaling import loads_among, missed_at_scale
+from lattice_opt.outputs.printing.scaling import loads_among
 from lattice_opt.outputs.printing.shape import check_scale, printed_shape
 from lattice_opt.outputs.printing.step import STEP_SUFFIXES, write_step
 from lattice_opt.outputs.printing.summary import Part
@@ -48,7 +48,7 @@ _OPTIONS_BY_SUFFIX = {
     ".3mf": (*ExportSettings.model_fields, "beams"),
     **dict.fromkeys(STEP_SUFFIXES, tuple(name for name in ExportSettings.model_fields if name != "sides")),
     **dict.fromkeys(RESULT_SUFFIXES, ("scale", "modes")),
-    DECK_SUFFIX: ("scale", "solver"),
+    DECK_SUFFIX: ("scale", "solver", "unit"),
 }
 
 
@@ -92,10 +92,10 @@ def export(
             (ParaView), .msh (Gmsh) or .inp (CalculiX, Abaqus).
         scale: Multiply every length by this (1). With 1000, cells of 10 µm print as 10 mm.
         size: For a solid, in place of `scale`: the length of its longest side, such as `"50 mm"`.
-        unit: For a solid: the unit of the file's coordinates. It is `"mm"` (the default), `"um"` for
-            two-photon printers, `"cm"`, `"m"` or `"in"`.
+        unit: For a solid or .inp: the unit of the file's coordinates. It is `"mm"` (the default), `"um"` for
+            two-photon printers, `"cm"`, `"m"` or `"in"`. A deck of tiny struts is in `"um"` by default.
         sides: For a solid: how round a mesh's struts are, from 6 to 128 sides (16).
-        flat_foot: For a solid: cut it flat at the bottom platen.
+        flat_foot: For a solid: cut it flat at the bottom platen. The loads do not hold if struts lie there.
         base_plate: For a solid: add a plate in place of the bottom platen.
         plates: For a solid: add plates in place of both platens.
         plate_thickness: That of the plates as printed, such as `"2 mm"` (the diameter of the thickest strut).
@@ -185,14 +185,15 @@ def _write_solid(write: Callable[..., Part], target: Target, path: Path, setting
     setup = design_file.setup
     values = design_file.unhidden(recorded if "pc" in recorded else quick_figures(specimen, setup).values)
     comparable = target.campaign is None or target.campaign.has_our_loads
+    departures = Departures(specimen, settings, goal, values, part)
+    part = departures.summary()
     return replace(
         part,
         unscaled_loads=loads_among(values),
         assumptions=assumption_lines(specimen),
-        bare=bare_load(specimen, settings, part.scale, setup),
+        bare=departures.bare_load(setup),
         cautions=(
             *part.cautions,
-            *missed_at_scale(specimen.name, goal, values, part.scale),
             *(sway_cautions(specimen, values, goal, setup, part.scale) if comparable else ()),
         ),
     )
@@ -208,9 +209,10 @@ def _prepared(
         write = partial(write_step if suffix in STEP_SUFFIXES else write_part, progress=progress)
         return partial(_write_solid, write_beam_lattice if chosen.beams else write, target, path, settings)
     # The [export] table is about printing: a beam model keeps the campaign's own loads unless told otherwise.
+    settings = ExportSettings().overridden(flags)
     if "scale" in flags:
-        scale = ExportSettings().overridden(flags).scale
-        check_scale(specimen.lattice, scale)
-        specimen = specimen.scaled(scale)
+        check_scale(specimen.lattice, settings.scale)
+        specimen = specimen.scaled(settings.scale)
     specimen.check()
-    return partial(write_beam_model, specimen, path, chosen.modes, chosen.solver)
+    unit = settings.unit if "unit" in flags else None
+    return partial(write_beam_model, specimen, path, chosen.modes, chosen.solver, unit)

@@ -296,13 +296,23 @@ def _why_nothing_is_left(campaign: Campaign, *, pending: bool) -> str:
 
 
 def _write_parts(campaign: Campaign, sheet: Sheet) -> None:
+    from lattice_opt.outputs.printing.departures import Departures
     from lattice_opt.outputs.printing.part import write_part
+    from lattice_opt.outputs.warnings import warning_texts
 
-    warnings: dict[str, None] = {}
+    design_file = campaign.design_file
+    settings = design_file.tables.export
+    files_by_warning: dict[str, list[str]] = {}
     with progress_bar("exporting", len(sheet.trials)) as advance:
         for done, trial in enumerate(sheet.trials, start=1):
             path = sheet.path.with_name(f"{specimen_name(trial)}.stl")
-            part = write_part(campaign.specimen(trial), path, campaign.design_file.tables.export)
-            warnings |= dict.fromkeys(part.warnings)
+            specimen = campaign.specimen(trial)
+            part = write_part(specimen, path, settings)
+            printed = Departures(specimen, settings, campaign.goal, design_file.unhidden(trial.values), part)
+            for warning in warning_texts((*printed.summary().cautions, *printed.mass_cautions())):
+                files_by_warning.setdefault(warning, []).append(path.name)
             advance(done, path.name)
-    warn(warnings)
+    warn(
+        warning if len(files) == len(sheet.trials) else f"{', '.join(files)}: {warning}"
+        for warning, files in files_by_warning.items()
+    )

@@ -11,7 +11,7 @@ import fem
 import unitcells
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.layout import Layout
-from lattice_opt.domain.part_size import Box, fitted_cell
+from lattice_opt.domain.part_size import Box, box_text, fitted_cell
 from lattice_opt.domain.radii import (
     Radii,
     Radius,
@@ -63,7 +63,7 @@ class CellGrid(Layout):
             return np.ones(3)
         grid = unitcells.Grid(self.design.connection, self.design.sites, self.layers)
         cells = site_cells(self.design, self.cells, self.layers)
-        return fitted_cell(grid, cells, self.site_radii, self.part_size, self.plates or 0.0)
+        return fitted_cell(grid, cells, self.site_radii, self.part_size, self.plate_thicknesses)
 
     @cached_property
     def grid(self) -> unitcells.Grid:
@@ -102,6 +102,7 @@ class CellGrid(Layout):
             strut_radius=self.site_radii.reshape(self.layers, *self.design.sites[::-1]),
             stretch=self.grid.stretch,
             plates=self.plates or 0.0,
+            base_plate=self.base_plate or 0.0,
         )
 
     def scaled(self, factor: float) -> "CellGrid":
@@ -112,6 +113,7 @@ class CellGrid(Layout):
             strut_radius=scaled_radius(self.strut_radius, factor),
             part_size=box and (box[0] * factor, box[1] * factor, box[2] * factor),
             plates=self.plates and self.plates * factor,
+            base_plate=self.base_plate and self.base_plate * factor,
         )
 
     def with_design(self, design: Design) -> "CellGrid":
@@ -140,9 +142,11 @@ class CellGrid(Layout):
     def dimensions(self) -> list[str]:
         words = [f"{self.layers} × {format_quantity(self.cell_size, 'm')} high", self.struts_text]
         if self.part_size:
-            words.append("in " + " × ".join(format_quantity(side, "m") for side in self.part_size))
+            words.append(f"in {box_text(self.part_size)}")
         if self.plates:
             words.append(f"with plates of {format_quantity(self.plates, 'm')}")
+        if self.base_plate:
+            words.append(f"with a base plate of {format_quantity(self.base_plate, 'm')}")
         return words
 
     def place_of(self, lattice: unitcells.Lattice, strut: int) -> str:
@@ -157,6 +161,7 @@ class CellGrid(Layout):
             "strut_radius_m": radius_json(self.strut_radius),
             "part_size_m": self.part_size,
             "plates_m": self.plates,
+            "base_plate_m": self.base_plate,
         }
 
 

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 import unitcells
+from lattice_opt.domain.part_size import Box
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 
@@ -17,12 +18,19 @@ class Layout(ABC):
     """The thickness of each of two plates that belong to the part."""
     base_plate: float | None = None
     """The thickness of one plate below the lattice, in place of those two."""
+    part_size: Box | None = None
+    """The outer box that the part must fill, if it was given one."""
 
     @abstractmethod
     def build(self) -> unitcells.Lattice: ...
 
     @abstractmethod
     def scaled(self, factor: float) -> "Layout": ...
+
+    @property
+    def plate_thicknesses(self) -> tuple[float, float]:
+        """Below and above. It is zero where there is no plate."""
+        return self.plates or self.base_plate or 0.0, self.plates or 0.0
 
     @property
     def shortest_cell_side(self) -> float:

@@ -33,9 +33,16 @@ def parse_box(given: object) -> Box:
     return width, depth, height
 
 
-def fitted_cell(grid: Grid, cells: Sequence[Cell], radii: Floats, box: Box, plates: float) -> Floats:
+def box_text(sides: Sequence[float]) -> str:
+    return " × ".join(format_quantity(side, "m") for side in sides)
+
+
+def fitted_cell(
+    grid: Grid, cells: Sequence[Cell], radii: Floats, box: Box, plates: tuple[float, float]
+) -> Floats:
     """What a cell's unit of length becomes along x, y and z. `cells` and `radii` are for each site.
 
+    `plates` are the thicknesses below and above, which are zero where there is no plate.
     A side that no strut reaches is taken to lie at the cells' own face.
     """
     extent, reaches = np.array(grid.size()), [(np.zeros(3), np.array(grid.size()), 0.0)]
@@ -50,14 +57,20 @@ def fitted_cell(grid: Grid, cells: Sequence[Cell], radii: Floats, box: Box, plat
             low, high = centres.min(axis=0) + own.min(axis=(0, 1)), centres.max(axis=0) + own.max(axis=(0, 1))
             reaches.append((low, high, each * radius))
     lows, highs, margins = map(np.array, zip(*reaches, strict=True))
-    if plates:
-        lengths = (box - 2 * np.array([*[PLATE_MARGIN * margins.max()] * 2, plates])) / extent
+    below, above = plates
+    if below:
+        overhang = PLATE_MARGIN * margins.max()
+        lengths = (box - np.array([2 * overhang, 2 * overhang, below + above])) / extent
+        if not above:
+            # With no plate on top, the part ends at the surface of its highest strut.
+            lengths[2] = ((box[2] - below - margins) / np.maximum(highs[:, 2], 1e-12)).min()
     else:
         room = np.subtract(box, np.add.outer(margins, margins)[..., None])
         lengths = (room / np.maximum(highs[:, None] - lows, 1e-12)).min(axis=(0, 1))
-    sides = " × ".join(format_quantity(side, "m") for side in box)
+    sides = box_text(box)
     if lengths.min() <= 0:
-        raise InputError(f"the struts{' and plates' * bool(plates)} leave no room for the cells in {sides}")
+        named = " and plates" if above else " and the base plate" if below else ""
+        raise InputError(f"the struts{named} leave no room for the cells in {sides}")
     if lengths.max() > _MOST_STRETCH * lengths.min():
         raise InputError(
             f"to fill {sides}, a cell would be over {_MOST_STRETCH} times as long as it is thick"

@@ -63,7 +63,13 @@ class Specimen(Conditions):
 
     @property
     def load_case(self) -> fem.LoadCase:
-        return fem.LoadCase(platens=self.platens, sway=self.sway, friction=self.friction)  # type: ignore[arg-type]
+        """A base plate bonds the bottom joints, whatever the platens are."""
+        return fem.LoadCase(
+            platens=self.platens,  # type: ignore[arg-type]
+            sway=self.sway,
+            friction=self.friction,
+            bonded_base=bool(self.layout.base_plate) and self.platens != "bonded",
+        )
 
     def buckle(self, modes: int = 1) -> fem.Buckling:
         """Each result is kept, since several analyses and outputs start from it."""

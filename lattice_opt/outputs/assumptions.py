@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lattice_opt.domain.conditions import KEYS, Conditions
 from lattice_opt.domain.materials import has_own_hardening
+from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 
 _PLATENS = {
@@ -14,8 +15,19 @@ _PLATENS = {
 _LABELS = {"youngs_modulus": "Young's modulus", "poisson_ratio": "Poisson's ratio"}
 
 
-def supports_line(conditions: Conditions) -> str:
+def is_bonded_by_base_plate(conditions: Conditions, base_plate: float | None) -> bool:
+    """A specimen knows its own plate. For a design file's conditions, give its `base_plate`."""
+    if isinstance(conditions, Specimen):
+        base_plate = conditions.layout.base_plate
+    return bool(base_plate) and conditions.platens != "bonded"
+
+
+def supports_line(conditions: Conditions, base_plate: float | None = None) -> str:
     top = "free to sway, as under a weight" if conditions.sway else "guided, with no sway"
+    if is_bonded_by_base_plate(conditions, base_plate):
+        platen = _PLATENS[conditions.platens].replace("platens", "top platen")
+        motion = "" if conditions.platens == "smooth" else f"; it is {top}"
+        return f"Loads assume that the base plate bonds the bottom joints, and a {platen}{motion}."
     top = "" if conditions.platens == "smooth" else f", with the top one {top}"
     return f"Loads assume {_PLATENS[conditions.platens]}{top}."
 
@@ -37,8 +49,8 @@ def material_lines(conditions: Conditions) -> Iterator[str]:
         yield "Yield was not checked, since the material has no yield stress."
 
 
-def assumption_lines(conditions: Conditions) -> tuple[str, ...]:
-    return supports_line(conditions), *material_lines(conditions)
+def assumption_lines(conditions: Conditions, base_plate: float | None = None) -> tuple[str, ...]:
+    return supports_line(conditions, base_plate), *material_lines(conditions)
 
 
 def key_label(key: str) -> str:

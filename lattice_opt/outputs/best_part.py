@@ -1,44 +1,85 @@
-"""What a campaign's best.stl bears as printed. The summary and the report both say it."""
+"""What a campaign's best.stl is like as printed. The summary and the report both say it."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from lattice_opt.domain.part_size import box_text
+from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
-from lattice_opt.outputs.printing.bare_load import BareLoad, bare_load
-from lattice_opt.outputs.printing.scaling import four_digits, load_changes, loads_among, missed_at_scale
+from lattice_opt.outputs.printing.bare_load import NOT_OF_THIS_FILE, BareLoad
+from lattice_opt.outputs.printing.departures import Departures
+from lattice_opt.outputs.printing.scaling import four_digits, load_changes, loads_among
 from lattice_opt.outputs.printing.shape import printed_shape
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.storage.state import Campaign
 
 
 def best_bare_load(campaign: Campaign) -> BareLoad | None:
-    scale = _scale(campaign)
-    design_file = campaign.design_file
-    if scale is None or campaign.winner is None or not campaign.has_our_loads:
-        return None
-    return bare_load(
-        design_file.specimen(campaign.winner), design_file.tables.export, scale, design_file.setup
-    )
+    part = _best_part(campaign)
+    return part.bare_load(campaign.design_file.setup) if part and campaign.has_our_loads else None
 
 
 def best_part_lines(campaign: Campaign) -> Iterator[str]:
-    if (scale := _scale(campaign)) not in (None, 1):
-        assert scale is not None
-        values = campaign.winner_values
-        factor = four_digits(scale**2)
-        yield f"best.stl is at scale {scale:.6g}, so its loads are {factor} times those above."
-        yield from (f"  {label}: {change}" for label, change in load_changes(loads_among(values), scale))
-        assert campaign.winner
-        missed = missed_at_scale(str(campaign.winner.design), campaign.goal, values, scale)
-        yield from (f"  {sentence(caution)}" for caution in missed)
+    if (part := _best_part(campaign)) is None:
+        return
+    if part.scale != 1:
+        loads = "its loads are" if not part.load_cautions else "the design's loads become"
+        factor = four_digits(part.scale**2)
+        yield f"best.stl is at scale {part.scale:.6g}, so {loads} {factor} times those above."
+        doubt = f" ({NOT_OF_THIS_FILE})" if part.load_cautions else ""
+        changes = load_changes(loads_among(part.values), part.scale)
+        yield from (f"  {label}: {change}{doubt}" for label, change in changes)
+    yield from _notes(part)
     if bare := best_bare_load(campaign):
         yield f"The bare load of best.stl is {bare}."
 
 
-def _scale(campaign: Campaign) -> float | None:
+def best_part_notes(campaign: Campaign) -> list[str]:
+    """Sentences on how best.stl departs from the design whose figures are shown."""
+    part = _best_part(campaign)
+    return list(_notes(part)) if part else []
+
+
+def best_part_dict(campaign: Campaign) -> dict[str, Any] | None:
+    """The figures of best.stl, with truly round struts, for JSON."""
+    if (part := _best_part(campaign)) is None:
+        return None
+    return {
+        "scale": part.scale,
+        "size_m": list(part.size),
+        **({"mass_kg": part.mass} if part.mass else {}),
+        "thinnest_strut_m": part.thinnest_strut,
+        "loads_hold": not part.load_cautions,
+    }
+
+
+def best_part_warnings(campaign: Campaign) -> list[str]:
+    part = _best_part(campaign)
+    return list(_warnings(part)) if part else []
+
+
+def _notes(part: Departures) -> Iterator[str]:
+    if part.is_reshaped or part.scale != 1:
+        mass = f" and weighs {format_quantity(part.mass, 'kg')}" if part.mass else ""
+        yield (
+            f"best.stl, as [export] makes it, measures {box_text(part.size)}{mass}. "
+            f"Its thinnest strut is {format_quantity(part.thinnest_strut, 'm')} thick."
+        )
+    yield from (f"{warning}." for warning in _warnings(part))
+
+
+def _warnings(part: Departures) -> Iterator[str]:
+    return (f"best.stl: {sentence(caution)}" for caution in part.cautions)
+
+
+def _best_part(campaign: Campaign) -> Departures | None:
     if campaign.winner is None:
         return None
     design_file = campaign.design_file
+    settings = design_file.tables.export
     try:
-        return printed_shape(design_file.specimen(campaign.winner).lattice, design_file.tables.export).scale
+        specimen = design_file.specimen(campaign.winner)
+        printed_shape(specimen.lattice, settings)
     except InputError:  # No part is made, and making it says why.
         return None
+    return Departures(specimen, settings, campaign.goal, campaign.winner_values)

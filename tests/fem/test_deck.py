@@ -1,5 +1,6 @@
 import re
 import subprocess
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -227,3 +228,14 @@ def test_calculix_bends_a_cantilever_by_a_moment_and_has_nothing_to_buckle(tmp_p
     ours = 1e-8 * deflect(arm, material, load_case=case).displacements[1, 4] / 2
     assert ours / energy == pytest.approx(INERTIA_RATIO, rel=1e-2)
     assert factor == np.inf
+
+
+@pytest.mark.needs("ccx")
+@pytest.mark.parametrize(
+    ("unit", "length"), [("mm", 1e-6), ("mm", 100), ("um", 1e-5), ("m", 1e-3), ("cm", 0.01), ("in", 0.01)]
+)
+def test_calculix_finds_eulers_load_in_every_set_of_units(monkeypatch, unit, length):
+    monkeypatch.setattr("benchmarks.buckling.calculix.write_deck", partial(write_deck, unit=unit))
+    theirs = buckle_in_calculix(frame_of("column", 1, 0.005, length), Material(3e9, 0), elements_per_strut=32)
+    euler = 4 * np.pi**2 * 3e9 * np.pi * (0.005 * length) ** 4 / 4 / length**2
+    assert theirs.load / euler == pytest.approx(INERTIA_RATIO, rel=3e-3)

@@ -39,3 +39,25 @@ def test_the_scale_that_is_advised_for_a_small_part_would_do(printed):
     assert not printed("face:K", scale=resin, **options).part.warnings
     assert printed("face:K", scale=620, **options).part.warnings
     assert not printed("face:K", unit="um", **options).part.warnings
+
+
+@pytest.mark.parametrize(
+    ("material", "least"),
+    [
+        ({"material": "Ti-6Al-4V"}, 0.3),
+        ({"youngs_modulus": "200 GPa"}, 0.3),
+        ({"material": "PA12"}, 0.8),
+        ({"material": "PLA"}, 0.8),
+        ({"material": "tough resin"}, 0.5),
+    ],
+)
+def test_the_least_strut_is_that_of_the_materials_process(printed, material, least):
+    options = {"cell": {"K": "column"}, "layers": 1, "cell_size": "10 mm", **material}
+    assert not printed("face:K", strut_radius=f"{least / 2} mm", **options).part.cautions
+    (caution,) = printed("face:K", strut_radius=f"{least / 4} mm", **options).part.cautions
+    assert caution.kind == "too_thin_for_process"
+    assert caution.figures["scale"] == pytest.approx(2)
+
+
+def test_polymer_powder_needs_no_supports(printed, own_cells):
+    assert not printed("face:H", using=own_cells, material="PA12").part.warnings

@@ -170,3 +170,10 @@ def test_a_missing_kernel_is_explained(tmp_path, monkeypatch, fault, advice):
     with pytest.raises(JobError, match=advice):
         lattice_opt.export("face:K", path, **COLUMN)
     assert path.read_text() == "earlier"
+
+
+def test_a_step_header_is_in_the_order_of_the_standard(tmp_path):
+    (part,) = lattice_opt.export("face:K", tmp_path / "a.step", **COLUMN)
+    header = part.path.read_text().partition("ENDSEC;")[0]
+    names = [line.partition("(")[0] for line in header.splitlines() if line.startswith("FILE_")]
+    assert names == ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"]

@@ -53,11 +53,11 @@ def add_platens(plotter: pyvista.Plotter, scene: Scene, half_width: float) -> No
     x, y = width + margin, depth + margin
     add = partial(plotter.add_mesh, render=False, reset_camera=False)
     add(pyvista.Box((-x, x, -y, y, -z - _PLATEN_DEPTH, -z)), color="#eef1f4", ambient=0.7, diffuse=0.36)
-    slab = scene.plates
+    slab = scene.plates if scene.plates and scene.plates.on_top else None
     if scene.plates:
         bounds = -width, width, -depth, depth, -z, -centre[2] / half_width
         add(pyvista.Box(bounds), color=PLATE, ambient=0.6, diffuse=0.45)
-    elif scene.pressing:
+    if scene.pressing and not slab:
         slab = Plates(3 * _PLATEN_DEPTH * half_width, margin * half_width)
     if scene.top_platen is None:
         return

@@ -76,8 +76,11 @@ class Plates:
     thickness: float
     overhang: float
     """How far they reach beyond the cells."""
+    on_top: bool = True
+    """False for a base plate alone."""
 
-    def outer_size(self, size: tuple[float, float, float]) -> Floats:
+    def centred_size(self, size: tuple[float, float, float]) -> Floats:
+        """The box that holds the plates and has the cells at its centre, as a view has."""
         return np.add(size, 2 * np.array([self.overhang, self.overhang, self.thickness]))
 
 
@@ -96,13 +99,13 @@ class Scene:
     room: float = 0.0
     """What the struts and the top platen need on each side of the box at full amplitude, in metres."""
     plates: Plates | None = None
-    """The top one moves with `top_platen`, and is drawn in its place."""
+    """One on top moves with `top_platen`, and is drawn in its place."""
     pressing: bool = False
     """Whether the top platen travels. It is then a slab, and both are wide enough for what bulges."""
 
     @property
     def outer_size(self) -> Floats:
-        return self.plates.outer_size(self.size) if self.plates else np.array(self.size)
+        return self.plates.centred_size(self.size) if self.plates else np.array(self.size)
 
 
 def scalar_tubes(

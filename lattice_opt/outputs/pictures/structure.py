@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.domain.cell_grid import CellGrid, site_cells
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.radii import Radii, radius_text
 from lattice_opt.domain.specimen import Specimen
@@ -107,12 +107,32 @@ def dimensions(layout: Layout) -> tuple[str, ...]:
     by_layer = isinstance(radius, Radii) and not radius.letters
     struts = f"strut radius {radius_text(radius)}" + " from the bottom up" * by_layer
     size = layout.grid.size(layout.cell_size)
-    if not (outer := tuple(plates.outer_size(size)) if plates else layout.part_size):
+    outer = layout.part_size
+    if plates and not outer:
+        width, depth, height = plates.centred_size(size)
+        if not plates.on_top:
+            height += _top_radius(layout) - plates.thickness
+        outer = width, depth, height
+    if not outer:
         return (f"{_box_text(size)}, {struts}",)
     part = f"part {_box_text(outer)}"
     if plates:
-        part += f" with its plates of {format_quantity(plates.thickness, 'm')}"
+        named = "plates" if plates.on_top else "base plate"
+        part += f" with its {named} of {format_quantity(plates.thickness, 'm')}"
     return part, struts
+
+
+def _top_radius(layout: CellGrid) -> float:
+    """How far the struts rise above the cells. It needs no tiling, so it serves cells that do not join."""
+    cells = site_cells(layout.design, layout.cells, layout.layers)
+    count = layout.design.sites[0] * layout.design.sites[1]
+    reaches = (
+        strut.thickness * radius
+        for cell, radius in zip(cells[-count:], layout.site_radii[-count:], strict=True)
+        for strut, ends in zip(cell.struts, cell.segments, strict=True)
+        if ends[:, 2].max() == 1
+    )
+    return float(max(reaches, default=0.0))
 
 
 def _box_text(sides: Sequence[float]) -> str:

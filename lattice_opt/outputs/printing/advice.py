@@ -1,6 +1,7 @@
 """What to know before printing a part."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from lattice_opt.config.export_table import METRES_PER_UNIT
 from lattice_opt.domain.caution import Caution
@@ -8,18 +9,53 @@ from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.printing.overhangs import islands
 from lattice_opt.outputs.printing.shape import Shape
 
-# The thinnest features that print services' design guides commonly allow, in metres.
-_RESIN = 0.5e-3
-_FILAMENT = 0.8e-3
+
+class _Process(NamedTuple):
+    name: str
+    least_strut: float
+    """The thinnest feature that print services' design guides commonly allow, in metres."""
+
+
+_RESIN = _Process("a resin printer", 0.5e-3)
+_FILAMENT = _Process("a filament printer", 0.8e-3)
+_POLYMER_POWDER = _Process("a polymer powder bed", 0.8e-3)
+_METAL_POWDER = _Process("a metal powder bed", 0.3e-3)
+_PROCESS_BY_PRESET = {
+    "standard resin": _RESIN,
+    "tough resin": _RESIN,
+    "PLA": _FILAMENT,
+    "PA12": _POLYMER_POWDER,
+    "TPU": _POLYMER_POWDER,
+}
+_LEAST_METAL_MODULUS = 30e9  # Magnesium has 45 GPa, and printed polymers with fillers have up to some 15.
+
+
+def _process(specimen: Specimen) -> _Process | None:
+    """None for a polymer of which only the constants are known."""
+    if specimen.youngs_modulus >= _LEAST_METAL_MODULUS:
+        return _METAL_POWDER
+    return _PROCESS_BY_PRESET.get(specimen.preset or "")
 
 
 def size_cautions(specimen: Specimen, thinnest_strut: float, scale: float, unit: str) -> Iterator[Caution]:
-    """A file in micrometres is for a two-photon printer, to which none of this applies."""
-    if unit != "um" and thinnest_strut < _RESIN * (1 - 1e-6):
+    """Resin in micrometres is for a two-photon printer, to which none of this applies."""
+    process = _process(specimen)
+    least = (process or _RESIN).least_strut
+    if thinnest_strut >= least * (1 - 1e-6) or (unit == "um" and process in (None, _RESIN)):
+        return
+    if process:
+        advice = {
+            "diameter": thinnest_strut,
+            "process": process.name,
+            "least": least,
+            "scale": scale * least / thinnest_strut,
+        }
+        yield Caution("too_thin_for_process", advice, specimen.name)
+    else:
         figures = {
             "diameter": thinnest_strut,
-            "resin_scale": scale * _RESIN / thinnest_strut,
-            "filament_scale": scale * _FILAMENT / thinnest_strut,
+            "resin_scale": scale * _RESIN.least_strut / thinnest_strut,
+            "filament_scale": scale * _FILAMENT.least_strut / thinnest_strut,
         }
         yield Caution("too_thin_to_print", figures, specimen.name)
 
@@ -35,5 +71,6 @@ def shape_cautions(specimen: Specimen, shape: Shape, bodies: int, cavities: int 
         yield Caution("separate_bodies", {"count": bodies}, specimen.name)
     if cavities:
         yield Caution("sealed_cavities", {"count": cavities}, specimen.name)
-    if count := islands(shape):
+    # Loose polymer powder holds up whatever is printed in it.
+    if _process(specimen) != _POLYMER_POWDER and (count := islands(shape)):
         yield Caution("islands", {"count": count}, specimen.name)

@@ -8,11 +8,13 @@ import numpy as np
 
 import fem
 from lattice_opt.analyses.linear import LINEAR
+from lattice_opt.config.export_table import METRES_PER_UNIT
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.notebook import Displayed
+from lattice_opt.outputs.warnings import sentence
 from lattice_opt.system.console import table_text
 from lattice_opt.system.files import replacing
 from unitcells.segments import Floats
@@ -20,6 +22,8 @@ from unitcells.segments import Floats
 Solver = Literal["calculix", "abaqus"]
 RESULT_SUFFIXES, DECK_SUFFIX = (".vtu", ".msh"), ".inp"
 _LINES_A_STRUT = 8
+# The solvers have absolute tolerances. CalculiX gave the same loads for mean strut lengths in this range.
+_SUITABLE_LENGTHS = 1e-3, 1e5
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class BeamModel(Displayed):
     struts: int
     pc: float
     assumptions: tuple[str, ...] = ()
+    unit: str | None = "m"
+    """That of the file's coordinates. None where it is a power of ten, which a deck's header gives."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `export --json` prints."""
@@ -41,34 +47,53 @@ class BeamModel(Displayed):
             "joints": self.joints,
             "struts": self.struts,
             "pc_N": self.pc,
+            "unit": self.unit,
             "assumptions": list(self.assumptions),
             "warnings": list(self.warnings),
         }
 
     def __str__(self) -> str:
+        in_deck = f"{self.unit} for lengths; all are " * bool(self.unit) + "given in the deck's header"
         rows = [
             ("joints, struts", f"{self.joints}, {self.struts}"),
             ("buckling load Pc", format_quantity(self.pc, "N")),
-            ("units", "given in the deck's header" if self.path.suffix.lower() == DECK_SUFFIX else "SI"),
+            ("units", in_deck if self.path.suffix.lower() == DECK_SUFFIX else "SI"),
         ]
         heading = f"{self.path}: the beam model of {self.design}"
         return "\n".join([heading, table_text(["", ""], rows), *self.assumptions])
 
 
-def write_beam_model(specimen: Specimen, path: Path, modes: int, solver: Solver) -> BeamModel:
+def write_beam_model(
+    specimen: Specimen, path: Path, modes: int, solver: Solver, unit: str | None
+) -> BeamModel:
+    """`unit` is that of a deck's lengths. Without one, it is the most usual that suits the solver."""
     is_deck = path.suffix.lower() == DECK_SUFFIX
     loses_joints = is_deck and specimen.joints == "solid"
     analysed = replace(specimen, joints="points") if loses_joints else specimen
     buckling, lattice = analysed.buckle(modes), specimen.lattice
+    lengths = {name: float(lattice.lengths.mean()) / metres for name, metres in METRES_PER_UNIT.items()}
+    shortest, longest = _SUITABLE_LENGTHS
+    suitable = [name for name, length in lengths.items() if shortest <= length <= longest]
+    unit = unit or next((name for name in ("mm", "um", "m") if name in suitable), None)
+    plates = _plate_cautions(specimen)
     with replacing(path) as draft:
         if is_deck:
             with specimen.explaining_faults():
                 fem.write_deck(
-                    specimen.frame, specimen.material, draft, solver=solver, load_case=specimen.load_case
+                    specimen.frame,
+                    specimen.material,
+                    draft,
+                    solver=solver,
+                    load_case=specimen.load_case,
+                    unit=unit,
+                    comments=[f"Note: {sentence(each).replace('µ', 'u')}." for each in plates],
                 )
         else:
             _write_results(specimen, buckling, draft)
-    cautions = list(LINEAR.cautions(analysed, {}))
+    cautions = [*LINEAR.cautions(analysed, {}), *plates]
+    if unit and unit not in suitable and is_deck:
+        length = lengths[unit]
+        cautions.append(Caution("deck_unit_unsuitable", {"unit": unit, "length": length}, specimen.name))
     if loses_joints:
         figures = {"solid_pc": specimen.buckling.load}
         cautions.append(Caution("deck_has_point_joints", figures, specimen.name, ("pc",)))
@@ -79,8 +104,15 @@ def write_beam_model(specimen: Specimen, path: Path, modes: int, solver: Solver)
         len(lattice.struts),
         float(buckling.load),
         assumption_lines(specimen),
+        unit if is_deck else "m",
         cautions=tuple(cautions),
     )
+
+
+def _plate_cautions(specimen: Specimen) -> list[Caution]:
+    below, above = specimen.layout.plate_thicknesses
+    figures = {"thickness": below, "on_top": bool(above), "bonded": specimen.platens == "bonded" or not above}
+    return [Caution("plates_not_modelled", figures, specimen.name)] if below else []
 
 
 def _write_results(specimen: Specimen, buckling: fem.Buckling, path: Path) -> None:

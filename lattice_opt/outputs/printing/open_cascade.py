@@ -18,6 +18,8 @@ from lattice_opt.outputs.printing.round_solids import RoundSolids
 _Solids = list[tuple[int, int]]
 _TILT = 0.3, 0.5, 0.81  # No strut is likely to run along it.
 _MILLIMETRE = re.compile(r"\(\s*LENGTH_UNIT\(\)\s*NAMED_UNIT\(\*\)\s*SI_UNIT\(\.MILLI\.,\.METRE\.\)\s*\)")
+_HEADER_ORDER = "FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"
+_ENTITY = re.compile(r"(\w+)\s*\((?:'[^']*'|[^';])*;")  # A semicolon in a string ends nothing.
 _PREFIXES = {"um": ".MICRO.", "mm": ".MILLI.", "cm": ".CENTI.", "m": "$"}
 
 
@@ -78,7 +80,8 @@ def write_solids(path: Path, solids: RoundSolids, unit: str, fuse: bool, turn: f
         shapes.importShapes(f"{folder}/part.brep")
         shapes.synchronize()
         gmsh.write(f"{folder}/part.step")
-        path.write_text(_labelled(Path(folder, "part.step").read_text("latin-1"), unit), "latin-1")
+        text = with_ordered_header(Path(folder, "part.step").read_text("latin-1"))
+        path.write_text(_labelled(text, unit), "latin-1")
     return volumes
 
 
@@ -105,6 +108,16 @@ def _cut(shapes: Any, solid: tuple[int, int], solids: RoundSolids) -> _Solids:
     if low[2] < bounds[2] and bounds[5] < high[2]:
         return [solid]
     return shapes.intersect([solid], [(3, shapes.addBox(*low, *high - low))])[0]
+
+
+def with_ordered_header(text: str) -> str:
+    """ISO 10303-21 fixes the order of a header's first three entities, and Gmsh does not keep to it."""
+    start, _, rest = text.partition("HEADER;")
+    header, _, data = rest.partition("\nENDSEC;")
+    entities = list(_ENTITY.finditer(header))
+    required = [each[0] for name in _HEADER_ORDER for each in entities if each[1] == name]
+    others = [each[0] for each in entities if each[1] not in _HEADER_ORDER]
+    return "\n".join([f"{start}HEADER;", *required, *others, f"ENDSEC;{data}"])
 
 
 def _labelled(text: str, unit: str) -> str:

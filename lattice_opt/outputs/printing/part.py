@@ -31,7 +31,8 @@ def write_part(specimen: Specimen, path: Path, settings: ExportSettings, *, prog
         advance(1, path.name)
 
     metres, scale = METRES_PER_UNIT[settings.unit], shape.scale * stretch
-    thinnest, volume = 2 * float(specimen.lattice.radii.min()) * scale, mesh.volume * metres**3
+    thinnest = float(shape.strut_thicknesses.min()) * stretch * metres
+    volume = mesh.volume * metres**3
     return Part(
         path=path,
         design=specimen.name,

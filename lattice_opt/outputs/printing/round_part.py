@@ -25,7 +25,7 @@ def round_part(specimen: Specimen, shape: Shape, path: Path, unit: str, volume: 
         volume=volume * metres**3,
         mass=None if specimen.density is None else specimen.density * volume * metres**3,
         bodies=bodies,
-        thinnest_strut=2 * float(shape.lattice.radii.min()) * metres,
+        thinnest_strut=float(shape.strut_thicknesses.min()) * metres,
         longest_span=longest_span(shape) * metres,
         triangles=0,
         cautions=tuple(shape_cautions(specimen, shape, bodies)),

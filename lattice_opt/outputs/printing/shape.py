@@ -52,6 +52,30 @@ class Shape:
         return np.array([points.min(axis=0), points.max(axis=0)])
 
     @property
+    def plate_thicknesses(self) -> tuple[float, float]:
+        """Below and above. It is zero where there is no plate."""
+        below, above, *_ = [*np.ptp(self.plates[:, :, 2], axis=1).tolist(), 0.0, 0.0]
+        return below, above
+
+    @cached_property
+    def strut_thicknesses(self) -> Floats:
+        """Across the middle of each strut: its diameter, less what is cut away."""
+        radii = self.lattice.radii
+        heights = self.segments[:, :, 2]
+        middles = heights.mean(axis=1)
+        # A section is square to its strut, so only this share of a distance across it is height.
+        cosines = (
+            np.linalg.norm(np.diff(self.segments[:, :, :2], axis=1)[:, 0], axis=1) / self.lattice.lengths
+        )
+        room = np.array([middles - self.floor, self.ceiling - middles]) / np.maximum(cosines, 1e-12)
+        return np.minimum(room, radii).sum(axis=0)
+
+    @property
+    def cut_struts(self) -> int:
+        """How many lose a part of their section along their length, and not just a tip."""
+        return int(np.count_nonzero(self.strut_thicknesses < 2 * self.lattice.radii * (1 - 1e-9)))
+
+    @property
     def longest_side(self) -> float:
         return float(np.ptp(self.bounds, axis=0).max())
 
@@ -111,15 +135,14 @@ def _shape(lattice: Lattice, scale: float, settings: ExportSettings) -> Shape:
     metres = METRES_PER_UNIT[settings.unit]
     lattice = lattice.scaled(scale / metres)
     (width, depth, height), radius = lattice.size, float(lattice.radii.max())
-    thickness = (
-        settings.plate_thickness / metres if settings.plate_thickness else lattice.plates or 2 * radius
-    )
+    own_below, own_above = lattice.plate_thicknesses
+    thickness = settings.plate_thickness / metres if settings.plate_thickness else own_below or 2 * radius
     margin = PLATE_MARGIN * radius
     floor, ceiling, layers = 0.0 if settings.flat_foot else -math.inf, math.inf, []
-    if lattice.plates or settings.plates or settings.base_plate:
+    if own_below or settings.plates or settings.base_plate:
         floor = -thickness
         layers.append((floor, 0.0))
-    if lattice.plates or settings.plates:
+    if own_above or settings.plates:
         ceiling = height + thickness
         layers.append((height, ceiling))
     plates = [[(-margin, -margin, low), (width + margin, depth + margin, high)] for low, high in layers]

@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from lattice_opt.analyses.registry import COMPUTED
+from lattice_opt.domain.part_size import Box, box_text
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.notebook import Displayed
-from lattice_opt.outputs.printing.bare_load import BareLoad
+from lattice_opt.outputs.printing.bare_load import NOT_OF_THIS_FILE, BareLoad
 from lattice_opt.outputs.printing.scaling import four_digits, load_changes
 from lattice_opt.system.console import table_text
 
@@ -28,7 +29,7 @@ class Part(Displayed):
     """None unless the material has a density."""
     bodies: int
     thinnest_strut: float
-    """A diameter."""
+    """A diameter, or what is left of it where a strut is cut along its length."""
     longest_span: float
     triangles: int
     unscaled_loads: Mapping[str, float] = field(default_factory=dict, hash=False)
@@ -40,6 +41,11 @@ class Part(Displayed):
     """What a file that is no mesh holds, in words. Its figures are those of round struts."""
     fused: bool = True
     """False where the file holds overlapping beams or solids."""
+    loads_hold: bool = True
+    """False where a foot or a plate changes what was analysed. The loads are then only the design's."""
+    is_thinnest_cut: bool = False
+    designed_size: Box | None = None
+    """The design file's `lattice.size`."""
 
     @property
     def load_factor(self) -> float:
@@ -56,6 +62,7 @@ class Part(Displayed):
             **{COMPUTED[name].column: load * self.load_factor for name, load in self.unscaled_loads.items()},
             **{f"unscaled_{COMPUTED[name].column}": load for name, load in self.unscaled_loads.items()},
             **(self.bare.to_dict() if self.bare else {}),
+            "loads_hold": self.loads_hold,
             "assumptions": list(self.assumptions),
             "unit": self.unit,
             "size_m": list(self.size),
@@ -74,15 +81,22 @@ class Part(Displayed):
         span = format_quantity(self.longest_span, "m") if self.longest_span else "none"
         factor = f"{four_digits(self.load_factor)} times the design's, as the square of the scale"
         contents = self.contents or f"{self.triangles:,} triangles"
+        across = "thick, where it is cut" if self.is_thinnest_cut else "in diameter"
+        doubt = "" if self.loads_hold else f" ({NOT_OF_THIS_FILE})"
+        designed = self.designed_size if self.scale != 1 else None
         rows = [
             ("size", f"{' × '.join(four_digits(side / metres) for side in self.size)} {name}"),
+            *([("lattice.size", f"{box_text(designed)}, before scaling")] if designed else []),
             ("volume", f"{four_digits(self.volume / metres**3)} {name}³"),
             *([] if self.mass is None else [("mass", format_quantity(self.mass, "kg"))]),
             ("bodies", str(self.bodies)),
-            ("thinnest strut", f"{format_quantity(self.thinnest_strut, 'm')} in diameter"),
+            (
+                "thinnest strut",
+                f"{format_quantity(self.thinnest_strut, 'm')} {across}",
+            ),
             ("longest unsupported span", span),
             *([] if self.scale == 1 else [("loads", factor)]),
-            *load_changes(self.unscaled_loads, self.scale),
+            *((label, load + doubt) for label, load in load_changes(self.unscaled_loads, self.scale)),
             *([("bare load", str(self.bare))] if self.bare else []),
             ("file", f"{contents} in {self.unit.replace('um', 'µm')}, sound as read back"),
         ]

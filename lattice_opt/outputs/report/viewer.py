@@ -51,7 +51,12 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         # A lattice that is too large to turn smoothly loses its upper layers.
         fitting = _MOST_STRUTS * len(design.stack) // sum(len(cells[letter].kinds) for letter in letters)
         grid = Grid(design.connection, design.sites, min(layers, max(1, fitting)), len(design.stack))
-        key = grid, layers, candidate.strut_radius, (lattice.size or lattice.plates) and letters
+        key = (
+            grid,
+            layers,
+            candidate.strut_radius,
+            (lattice.size or lattice.plates or lattice.base_plate) and letters,
+        )
         if key not in outlines:
             outlines[key] = _outline(design_file, candidate, grid)
         return outlines[key] | {
@@ -82,7 +87,9 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         "first": REFERENCE if campaign.reference_wins else str(shown.number) if shown else None,
         "responses": _responses(campaign, shape) if shape else {},
         "colours": (255 * ColourScale("", 0, 1).colours(np.linspace(0, 1, 21))).round().tolist(),
-        "supports": "" if campaign.settings.own_evaluator else supports_caption(design_file.conditions),
+        "supports": ""
+        if campaign.settings.own_evaluator
+        else supports_caption(design_file.conditions, lattice.base_plate),
         "bars": scale_bars(design_file.cell_size),
         "view": asdict(shape.clearest_view if shape else FRONT),
         "plateColour": PLATE,
@@ -145,12 +152,13 @@ def _outline(design_file: DesignFile, candidate: Candidate, grid: Grid) -> Spec:
 
 def box_data(size: tuple[float, float, float], cell_size: float, plates: Plates | None, top: Floats) -> Spec:
     """The platens, and the faces of any plates."""
-    outer = plates.outer_size(size) if plates else np.array(size)
+    outer = plates.centred_size(size) if plates else np.array(size)
     platen = top_corners(tuple(outer)) * [1, 1, 0] - (outer - size) / 2
     lengths = {"size": np.array(size), "outer": outer, "platen": platen, "topPlaten": top}
     if plates:
         bottom = top_corners(size) - [0, 0, size[2] + plates.thickness]
-        lengths["plates"] = np.array([plate_corners(plates, size, each) for each in (bottom, top)])
+        seats = (bottom, top) if plates.on_top else (bottom,)
+        lengths["plates"] = np.array([plate_corners(plates, size, each) for each in seats])
     return {"cellSize": cell_size} | {
         name: (each / cell_size).round(4).tolist() for name, each in lengths.items()
     }

@@ -3,6 +3,7 @@
 import math
 
 from lattice_opt.domain.goal import Requirement
+from lattice_opt.domain.part_size import Box, box_text
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.warnings.table import Sentences
 
@@ -15,6 +16,15 @@ def too_thin_to_print(diameter: float, resin_scale: float, filament_scale: float
         f"struts of {format_quantity(diameter, 'm')} are too thin for a desktop printer: "
         f"--scale {_rounded_up(resin_scale)} would do for resin and --scale {_rounded_up(filament_scale)} "
         "for filament (or scale under [export]). For a two-photon printer, give --unit um"
+    )
+
+
+@SENTENCES.add
+def too_thin_for_process(diameter: float, process: str, least: float, scale: float) -> str:
+    return (
+        f"struts of {format_quantity(diameter, 'm')} are too thin for {process}, which commonly needs "
+        f"{format_quantity(least, 'm')}: thicken them, or give --scale {_rounded_up(scale)} "
+        "(or scale under [export])"
     )
 
 
@@ -34,7 +44,7 @@ def separate_bodies(count: int) -> str:
 
 @SENTENCES.add
 def sealed_cavities(count: int) -> str:
-    return f"the struts are so thick that they seal cavities ({count}), which would trap resin"
+    return f"the struts are so thick that they seal cavities ({count}), which would trap resin or powder"
 
 
 @SENTENCES.add
@@ -67,9 +77,78 @@ def deck_has_point_joints(solid_pc: float) -> str:
 
 
 @SENTENCES.add
-def missed_at_scale(scale: float, requirement: Requirement, value: float) -> str:
-    reached = requirement.quantity.format(value)
-    return f"at scale {scale:.4g} the part no longer meets {requirement}: it has {reached}"
+def plates_not_modelled(thickness: float, on_top: bool, bonded: bool) -> str:
+    plates = "the plates" if on_top else "the base plate"
+    joints = "the top and bottom joints" if on_top else "the bottom joints"
+    held = "are held as if bonded to a rigid wall" if bonded else "rest on the platens with no bond"
+    return (
+        f"the beam model has no elements for {plates} of {format_quantity(thickness, 'm')}: {joints} {held}"
+    )
+
+
+@SENTENCES.add
+def deck_unit_unsuitable(unit: str, length: float) -> str:
+    return (
+        f"in {unit}, a strut is {length:.2g} long, and the solver's absolute tolerances may spoil its "
+        "results; leave out --unit for a unit that suits"
+    )
+
+
+@SENTENCES.add
+def foot_cuts_struts(count: int) -> str:
+    return (
+        f"the flat foot cuts the bottom struts ({count}) along their length, so the loads no longer hold: "
+        "they are those of whole struts, and this part may bear much less. For a flat underside that is "
+        "analysed, give base_plate under [lattice]"
+    )
+
+
+@SENTENCES.add
+def plate_too_thin(thickness: float, radius: float) -> str:
+    return (
+        f"a plate of {format_quantity(thickness, 'm')} is thinner than its struts' radius, "
+        f"{format_quantity(radius, 'm')}. It cuts them off and may bend, so the loads no longer hold: "
+        "they assume a rigid plate"
+    )
+
+
+@SENTENCES.add
+def plates_change_supports(platens: str, on_top: bool) -> str:
+    plates = "plates bond their" if on_top else "base plate bonds its"
+    remedy = (
+        "give plates under [lattice], with bonded platens" if on_top else "give base_plate under [lattice]"
+    )
+    return (
+        f"the part's {plates} joints, so the loads no longer hold: they are for joints that rest on "
+        f"{platens} platens. To analyse this part, {remedy}"
+    )
+
+
+@SENTENCES.add
+def size_differs(size: Box, designed: Box, scale: float) -> str:
+    scaled = "" if scale == 1 else f" times the scale, {scale:.4g}"
+    return (
+        f"the part's size is {box_text(size)}, which differs from lattice.size, {box_text(designed)}{scaled}"
+    )
+
+
+@SENTENCES.add
+def mass_differs(mass: float, designed: float) -> str:
+    return (
+        f"the foot or the plates under [export] change the part's mass from {format_quantity(designed, 'kg')} "
+        f"to {format_quantity(mass, 'kg')}"
+    )
+
+
+@SENTENCES.add
+def missed_as_printed(scale: float, requirement: Requirement, value: float) -> str:
+    case = "as exported," if scale == 1 else f"at scale {scale:.4g}"
+    return f"{case} the part no longer meets {requirement}: it has {requirement.quantity.format(value)}"
+
+
+@SENTENCES.add
+def unchecked_as_printed(requirement: Requirement) -> str:
+    return f"the design meets {requirement}, but the part as exported may not"
 
 
 def _rounded_up(value: float) -> str:
