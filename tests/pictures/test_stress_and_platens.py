@@ -10,6 +10,8 @@ from lattice_opt.outputs.pictures.display import DisplayOptions, SceneBuilder
 from lattice_opt.outputs.pictures.figure import half_widths
 from lattice_opt.outputs.pictures.palette import SEQUENTIAL, rgb
 from lattice_opt.outputs.pictures.platens import carried_corners, top_corners
+from lattice_opt.outputs.pictures.structure import structure_scene
+from lattice_opt.outputs.report.viewer import box_data
 
 STEEL = {"youngs_modulus": "200 GPa", "yield_stress": "250 MPa", "cell_size": "10 mm", "layers": 1}
 
@@ -109,3 +111,13 @@ def test_stress_that_cannot_be_shown_is_refused(cli, tmp_path, monkeypatch, argu
     assert refused.status == 2
     assert cause in refused.messages
     assert not list(tmp_path.iterdir())
+
+
+def test_a_base_plate_is_drawn_below_alone():
+    lattice = {"layers": 1, "cell_size": "10 mm", "strut_radius": "0.5 mm", "base_plate": "2 mm"}
+    specimen = resolve("face:A", {"using": {"lattice": lattice}, "platens": "rough"}).specimen
+    scene = structure_scene(specimen, "")
+    assert scene.notes[0] == "part 11.5 × 11.5 × 12.5 mm with its base plate of 2 mm"
+    assert scene.notes[2] == "bonded base, rough top platen, guided"
+    (plate,) = box_data(scene.size, 0.01, scene.plates, scene.top_platen)["plates"]
+    assert np.array(plate)[:, 0, 2].tolist() == [-0.2, 0]

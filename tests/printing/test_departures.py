@@ -22,7 +22,7 @@ def design(platens="rough", sway=False, goal=None, export=None, **lattice):
         "cells": {"U": "cubic", "I": "column", "X": "bcc"},
         "material": {"youngs_modulus": "2 GPa", "density": "1 g/cm^3"},
         "load": {"platens": platens, "sway": sway},
-        "goal": goal or {"maximize": ["pc"]},
+        "goal": goal or {"minimize": ["mass"]},
         "export": export or {},
     }
 
@@ -37,7 +37,7 @@ def kinds(result):
 
 @pytest.mark.parametrize(("suffix", "options"), FORMATS)
 def test_a_flat_foot_halves_the_thinnest_strut_and_voids_the_loads(tmp_path, suffix, options):
-    using = design(goal={"minimize": ["mass"], "require": {"pc": {"min": "1 N"}}})
+    using = design(sway=True, goal={"minimize": ["mass"], "require": {"pc": {"min": "1 N"}}})
     part = export(tmp_path, "face:U", using, suffix, flat_foot=True, **options)
     assert part.thinnest_strut == pytest.approx(RADIUS)
     assert kinds(part) == ["foot_cuts_struts", "unchecked_as_printed"]
@@ -94,7 +94,7 @@ def test_a_size_that_is_not_the_designs_is_named(tmp_path, option, height):
 
 
 def test_a_plate_that_breaks_the_limit_on_the_mass_is_named(tmp_path):
-    using = design("bonded", goal={"maximize": ["pc"], "require": {"mass": {"max": "0.05 g"}}})
+    using = design("bonded", goal={"maximize": ["stiffness"], "require": {"mass": {"max": "0.05 g"}}})
     (caution,) = export(tmp_path, "face:I", using, base_plate=True).cautions
     volume = 11.5e-3**2 * 1e-3 + math.pi * RADIUS**2 * (SIDE + 2 / 3 * RADIUS)
     assert caution.kind == "missed_as_printed"

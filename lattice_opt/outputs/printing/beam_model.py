@@ -17,6 +17,7 @@ from lattice_opt.outputs.notebook import Displayed
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.system.console import table_text
 from lattice_opt.system.files import replacing
+from unitcells import Lattice
 from unitcells.segments import Floats
 
 Solver = Literal["calculix", "abaqus"]
@@ -24,6 +25,7 @@ RESULT_SUFFIXES, DECK_SUFFIX = (".vtu", ".msh"), ".inp"
 _LINES_A_STRUT = 8
 # The solvers have absolute tolerances. CalculiX gave the same loads for mean strut lengths in this range.
 _SUITABLE_LENGTHS = 1e-3, 1e5
+_LEAST_RADIUS = 1e-6
 
 
 @dataclass(frozen=True)
@@ -71,9 +73,9 @@ def write_beam_model(
     loses_joints = is_deck and specimen.joints == "solid"
     analysed = replace(specimen, joints="points") if loses_joints else specimen
     buckling, lattice = analysed.buckle(modes), specimen.lattice
-    lengths = {name: float(lattice.lengths.mean()) / metres for name, metres in METRES_PER_UNIT.items()}
-    shortest, longest = _SUITABLE_LENGTHS
-    suitable = [name for name, length in lengths.items() if shortest <= length <= longest]
+    suitable = [
+        name for name, metres in METRES_PER_UNIT.items() if _suits_solvers(lattice.scaled(1 / metres))
+    ]
     unit = unit or next((name for name in ("mm", "um", "m") if name in suitable), None)
     plates = _plate_cautions(specimen)
     with replacing(path) as draft:
@@ -92,7 +94,7 @@ def write_beam_model(
             _write_results(specimen, buckling, draft)
     cautions = [*LINEAR.cautions(analysed, {}), *plates]
     if unit and unit not in suitable and is_deck:
-        length = lengths[unit]
+        length = float(lattice.lengths.mean()) / METRES_PER_UNIT[unit]
         cautions.append(Caution("deck_unit_unsuitable", {"unit": unit, "length": length}, specimen.name))
     if loses_joints:
         figures = {"solid_pc": specimen.buckling.load}
@@ -107,6 +109,12 @@ def write_beam_model(
         unit if is_deck else "m",
         cautions=tuple(cautions),
     )
+
+
+def _suits_solvers(lattice: Lattice) -> bool:
+    """For a lattice whose lengths are in a deck's unit."""
+    shortest, longest = _SUITABLE_LENGTHS
+    return bool(shortest <= lattice.lengths.mean() <= longest and lattice.radii.min() >= _LEAST_RADIUS)
 
 
 def _plate_cautions(specimen: Specimen) -> list[Caution]:

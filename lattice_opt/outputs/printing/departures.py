@@ -116,8 +116,7 @@ class Departures:
         return replace(
             self.written,
             loads_hold=not self.load_cautions,
-            is_thinnest_cut=self.thinnest_strut
-            < 2 * self._shape.lattice.radii.min() * self._metres * (1 - _ROUNDING),
+            is_thinnest_cut=self.thinnest_strut < diameter * (1 - _ROUNDING),
             designed_size=self.specimen.layout.part_size,
             cautions=(*self.cautions, *self.written.cautions),
         )

@@ -89,7 +89,7 @@ def plates_not_modelled(thickness: float, on_top: bool, bonded: bool) -> str:
 @SENTENCES.add
 def deck_unit_unsuitable(unit: str, length: float) -> str:
     return (
-        f"in {unit}, a strut is {length:.2g} long, and the solver's absolute tolerances may spoil its "
+        f"in {unit}, struts that are {length:.2g} long are too fine or too large: the solver's absolute tolerances may spoil its "
         "results; leave out --unit for a unit that suits"
     )
 
@@ -135,7 +135,7 @@ def size_differs(size: Box, designed: Box, scale: float) -> str:
 @SENTENCES.add
 def mass_differs(mass: float, designed: float) -> str:
     return (
-        f"the foot or the plates under [export] change the part's mass from {format_quantity(designed, 'kg')} "
+        f"the foot or plates of [export] change the part's mass from {format_quantity(designed, 'kg')} "
         f"to {format_quantity(mass, 'kg')}"
     )
 
