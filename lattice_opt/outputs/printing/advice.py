@@ -27,7 +27,7 @@ _PROCESS_BY_PRESET = {
     "PA12": _POLYMER_POWDER,
     "TPU": _POLYMER_POWDER,
 }
-_LEAST_METAL_MODULUS = 30e9  # Magnesium has 45 GPa, and printed polymers with fillers have up to some 15.
+_LEAST_METAL_MODULUS = 30e9  # Magnesium has 45 GPa, and even filled polymers have far less.
 
 
 def _process(specimen: Specimen) -> _Process | None:

@@ -89,8 +89,8 @@ def plates_not_modelled(thickness: float, on_top: bool, bonded: bool) -> str:
 @SENTENCES.add
 def deck_unit_unsuitable(unit: str, length: float) -> str:
     return (
-        f"in {unit}, struts that are {length:.2g} long are too fine or too large: the solver's absolute tolerances may spoil its "
-        "results; leave out --unit for a unit that suits"
+        f"in {unit}, struts that are {length:.2g} long are too fine or too large: the solver's "
+        "absolute tolerances may spoil its results; leave out --unit for a unit that suits"
     )
 
 
