@@ -54,7 +54,7 @@ class Shape:
     @property
     def plate_thicknesses(self) -> tuple[float, float]:
         """Below and above. It is zero where there is no plate."""
-        below, above, *_ = [*np.ptp(self.plates[:, :, 2], axis=1).tolist(), 0.0, 0.0]
+        below, above, *_ = [float(high[2] - low[2]) for low, high in self.plates] + [0.0, 0.0]
         return below, above
 
     @cached_property
