@@ -14,13 +14,14 @@ Mirror = tuple[int, int, int, bool]
 """The signs of x, y and z, and whether x and y then change places."""
 
 
-def mirror_key(grid: Grid, cells: Sequence[Cell], radii: Floats) -> bytes:
+def mirror_key(grid: Grid, cells: Sequence[Cell], radii: Floats, *, upside_down: bool = True) -> bytes:
     """A key that is the same for two lattices on one grid if one is a mirror image of the other.
 
     Args:
         grid: The sites.
         cells: The cell at each site, in the order of `grid.sites`.
         radii: The strut radius at each site, in any one unit.
+        upside_down: Whether a lattice that is turned over counts as the same.
 
     Examples:
         >>> from unitcells import CATALOGUE
@@ -38,6 +39,7 @@ def mirror_key(grid: Grid, cells: Sequence[Cell], radii: Floats) -> bytes:
             order
         ].tobytes()
         for mirror, order in _site_orders(grid)
+        if upside_down or mirror[2] == 1
     )
 
 

@@ -34,6 +34,8 @@ class Restraint:
     Examples:
         >>> roller = Restraint([3, 7], along="z", about="")
         >>> pushed_in = Restraint([0], displacement=(0.001, 0, 0), wall=(1, 0, 0))
+        >>> roller.along, pushed_in.along
+        ('z', 'xyz')
     """
 
     joints: ArrayLike
@@ -94,7 +96,11 @@ class Force:
         moment: In newton metres, likewise. It acts on the joints themselves, and is no couple of forces.
 
     Examples:
-        >>> five_newtons_each = Force([2, 3], (0, 0, -10))
+        >>> from fem import JointLoads, Material, deflect
+        >>> posts = Frame([[0, 0, 0], [1, 0, 0], [0, 0, 1], [1, 0, 1]], [[0, 2], [1, 3]], [0.01, 0.01])
+        >>> case = JointLoads([Restraint([0, 1])], [Force([2, 3], (0, 0, -10))])
+        >>> deflect(posts, Material(210e9, 0.3), load_case=case).axial_forces.round(6).tolist()
+        [-5.0, -5.0]
         >>> couple = Force([2, 3], [(0, 0, -5), (0, 0, 5)])
     """
 

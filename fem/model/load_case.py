@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -43,7 +43,7 @@ class LoadCase:
     platens: Literal["bonded", "rough", "smooth"] = "bonded"
     sway: bool = False
     friction: float = 0.3
-    bonded_base: bool = False
+    bonded_base: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.platens not in _HELD:

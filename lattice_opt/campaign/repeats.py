@@ -23,7 +23,8 @@ def lattice_identity(design_file: DesignFile, candidate: Candidate) -> Hashable:
         site_cells(design, design_file.cells, layers),
         site_radii(design, candidate.strut_radius, layers),
     )
-    return grid, mirror_key(grid, cells, radii)
+    # A base plate makes the bottom differ from the top.
+    return grid, mirror_key(grid, cells, radii, upside_down=not design_file.tables.lattice.base_plate)
 
 
 def is_exhausted(campaign: Campaign) -> bool:

@@ -11,6 +11,7 @@ from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import mean_radius
 from lattice_opt.domain.units import convert
 from lattice_opt.errors import InputError, JobError
+from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.outputs.warnings.campaigns import MOST_LISTED
 from lattice_opt.storage.state import Campaign
@@ -52,8 +53,12 @@ def our_winner_values(campaign: Campaign) -> dict[str, float]:
     }
 
 
-def rests_on_our_model(campaign: Campaign) -> bool:
-    return not campaign.settings.own_evaluator or bool(our_winner_values(campaign))
+def campaign_assumptions(campaign: Campaign) -> tuple[str, ...]:
+    """None where every figure comes from a user's own function."""
+    if campaign.settings.own_evaluator and not our_winner_values(campaign):
+        return ()
+    design_file = campaign.design_file
+    return assumption_lines(design_file.conditions, design_file.tables.lattice.base_plate)
 
 
 def winner_cautions(campaign: Campaign) -> tuple[Caution, ...]:

@@ -9,10 +9,9 @@ from lattice_opt.domain.columns import OLDER_MODEL_COLUMN
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import radius_json
-from lattice_opt.outputs.assumptions import assumption_lines
-from lattice_opt.outputs.best_part import best_bare_load, best_part_lines
+from lattice_opt.outputs.best_part import best_bare_load, best_part_dict, best_part_lines, best_part_warnings
 from lattice_opt.outputs.compression.wording import energy_texts
-from lattice_opt.outputs.notices import notices, rests_on_our_model, spread_text
+from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text
 from lattice_opt.storage.lock import is_in_use
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import CANCELLED, FAILED, OK, PENDING, Trial
@@ -31,7 +30,7 @@ def summary_text(campaign: Campaign) -> str:
         _finalists,
         _misses,
         notices,
-        _assumptions,
+        campaign_assumptions,
         best_part_lines,
     )
     return "\n\n".join(text for part in parts if (text := "\n".join(part(campaign)).rstrip()))
@@ -79,15 +78,11 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
         "reference_wins": campaign.reference_wins,
         "platens": conditions.platens,
         "sway": conditions.sway,
-        "assumptions": list(_assumptions(campaign)),
+        "assumptions": list(campaign_assumptions(campaign)),
         **(bare.to_dict() if bare else {}),
-        "warnings": notices(campaign),
+        "best_part": best_part_dict(campaign),
+        "warnings": [*notices(campaign), *best_part_warnings(campaign)],
     }
-
-
-def _assumptions(campaign: Campaign) -> Iterator[str]:
-    if rests_on_our_model(campaign):
-        yield from assumption_lines(campaign.design_file.conditions)
 
 
 def _figure(quantity: Quantity, trial: Trial) -> str:

@@ -8,6 +8,7 @@ import trimesh
 
 import lattice_opt
 from lattice_opt.outputs.best_part import best_part_dict, best_part_lines
+from lattice_opt.outputs.summary import summary_dict
 
 RADIUS, SIDE, MODULUS, DENSITY = 0.5e-3, 10e-3, 2e9, 1000
 EULER = math.pi**2 * MODULUS * (math.pi * RADIUS**4 / 4) / SIDE**2
@@ -146,6 +147,16 @@ def test_a_campaign_says_how_best_stl_departs(tmp_path):
     text = "\n".join(best_part_lines(campaign))
     assert "no longer hold" in text
     assert "lattice.size" in text
+    assert "no longer hold" in (tmp_path / "run" / "report.html").read_text("utf-8")
+    assert any("no longer hold" in warning for warning in summary_dict(campaign)["warnings"])
+
+
+def test_a_campaign_on_a_base_plate_tries_a_stack_both_ways_up(tmp_path):
+    using = design(base_plate="1 mm", layers=2, cells=["U", "X"], arrangement="layers")
+    campaign = lattice_opt.run(using, tmp_path / "run", budget=4)
+    assert len({str(trial.candidate.design) for trial in campaign.trials}) == 4
+    assert "base plate bonds" in summary_dict(campaign)["assumptions"][0]
+    assert "base plate bonds" in (tmp_path / "run" / "report.html").read_text("utf-8")
 
 
 def test_ask_says_how_its_parts_depart(cli, tmp_path):

@@ -5,8 +5,6 @@ import math
 import sys
 from dataclasses import replace
 
-import gmsh
-import lib3mf
 import numpy as np
 import pytest
 import trimesh
@@ -22,7 +20,7 @@ BCC = {**SMALL, "cell": {"K": "bcc"}}
 ROD, BALL = math.pi * 0.5**2 * 10, 4 / 3 * math.pi * 0.5**3
 
 
-def read_strictly(path):
+def read_strictly(lib3mf, path):
     model = lib3mf.get_wrapper().CreateModel()
     reader = model.QueryReader("3mf")
     reader.SetStrictModeActive(True)
@@ -39,7 +37,7 @@ def triangles_of(mesh):
     return trimesh.Trimesh(vertices, [list(triangle.Indices) for triangle in mesh.GetTriangleIndices()])
 
 
-def read_step(path):
+def read_step(gmsh, path):
     """The volume of each solid in mm³, and the kinds of surface."""
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
@@ -51,12 +49,12 @@ def read_step(path):
         gmsh.finalize()
 
 
-def test_lib3mf_reads_every_strut(tmp_path, own_cells):
+def test_lib3mf_reads_every_strut(lib3mf, tmp_path, own_cells):
     (part,) = lattice_opt.export(
         "face:WA", tmp_path / "a.3mf", using=own_cells, beams=True, scale=2, unit="cm"
     )
     lattice = resolve("face:WA", {"using": own_cells}).specimen.lattice.scaled(200)
-    model, mesh = read_strictly(part.path)
+    model, mesh = read_strictly(lib3mf, part.path)
     vertices = np.array([list(vertex.Coordinates) for vertex in mesh.GetVertices()])
     beams = mesh.BeamLattice().GetBeams()
     found = [[*vertices[list(beam.Indices)].ravel(), *beam.Radii] for beam in beams]
@@ -70,9 +68,9 @@ def test_lib3mf_reads_every_strut(tmp_path, own_cells):
     assert part.bare is not None
 
 
-def test_plates_are_triangles(tmp_path):
+def test_plates_are_triangles(lib3mf, tmp_path):
     (part,) = lattice_opt.export("face:K", tmp_path / "a.3mf", beams=True, plates=True, **COLUMN)
-    _, mesh = read_strictly(part.path)
+    _, mesh = read_strictly(lib3mf, part.path)
     plates = triangles_of(mesh)
     assert plates.is_volume
     assert plates.volume == pytest.approx(2 * 11.5**2)
@@ -80,11 +78,11 @@ def test_plates_are_triangles(tmp_path):
     assert part.volume * 1e9 == pytest.approx(2 * 11.5**2 + ROD, rel=1e-4)
 
 
-def test_a_flat_foot_clips_the_beams(tmp_path):
+def test_a_flat_foot_clips_the_beams(lib3mf, tmp_path):
     (part,) = lattice_opt.export(
         "face:K", tmp_path / "a.3mf", beams=True, flat_foot=True, size="21mm", **COLUMN
     )
-    model, mesh = read_strictly(part.path)
+    model, mesh = read_strictly(lib3mf, part.path)
     mode, clipping = mesh.BeamLattice().GetClipping()
     box = triangles_of(model.GetMeshObjectByID(clipping))
     assert mode == lib3mf.BeamLatticeClipMode.Inside
@@ -123,31 +121,31 @@ def test_options_that_mean_nothing_are_refused(tmp_path, name, options, message)
         ({"unit": "m", "plates": True, "plate_thickness": "0.1mm"}, ROD + 0.2 * 11.5**2),
     ],
 )
-def test_a_column_in_step_has_its_volume_in_any_unit(tmp_path, options, volume):
+def test_a_column_in_step_has_its_volume_in_any_unit(gmsh, tmp_path, options, volume):
     (part,) = lattice_opt.export("face:K", tmp_path / "a.step", **COLUMN, **options)
     assert part.fused
-    assert read_step(part.path)[0] == pytest.approx([volume], rel=2e-3, abs=0)
+    assert read_step(gmsh, part.path)[0] == pytest.approx([volume], rel=2e-3, abs=0)
     assert part.volume * 1e9 == pytest.approx(volume, rel=2e-3, abs=0)
 
 
-def test_a_lattice_is_one_solid_of_cylinders_and_spheres(cli, tmp_path):
+def test_a_lattice_is_one_solid_of_cylinders_and_spheres(gmsh, cli, tmp_path):
     result = cli("export", "face:K", "--cell", "K=bcc", "--layers", 2, "--out", tmp_path / "a.STP", "--json")
-    volumes, kinds = read_step(tmp_path / "a.STP")
+    volumes, kinds = read_step(gmsh, tmp_path / "a.STP")
     lattice = resolve("face:K", {"cell": {"K": "bcc"}, "layers": 2}).specimen.lattice
     assert json.loads(result.output)["fused"]
     assert volumes == pytest.approx([lattice.volume * 1e9], rel=5e-3, abs=0)
     assert kinds == {"Cylinder", "Sphere"}
 
 
-def test_a_large_lattice_is_left_unfused(tmp_path, monkeypatch):
+def test_a_large_lattice_is_left_unfused(gmsh, tmp_path, monkeypatch):
     monkeypatch.setattr(step, "MOST_FUSED_STRUTS", 7)
     (part,) = lattice_opt.export("face:K", tmp_path / "a.step", **BCC)
-    assert sorted(read_step(part.path)[0]) == pytest.approx([BALL] * 8 + [ROD * math.sqrt(3)] * 4)
+    assert sorted(read_step(gmsh, part.path)[0]) == pytest.approx([BALL] * 8 + [ROD * math.sqrt(3)] * 4)
     assert not part.fused
     assert "not fused, since it has 8 struts" in part.warnings[0]
 
 
-def test_a_union_that_lost_a_piece_is_not_kept(tmp_path, monkeypatch):
+def test_a_union_that_lost_a_piece_is_not_kept(gmsh, tmp_path, monkeypatch):
     whole = step.round_solids
 
     def lossy(shape, **options):
@@ -157,7 +155,7 @@ def test_a_union_that_lost_a_piece_is_not_kept(tmp_path, monkeypatch):
     monkeypatch.setattr(step, "round_solids", lossy)
     (part,) = lattice_opt.export("face:K", tmp_path / "a.step", **COLUMN)
     assert "failed its check (its volume is -3" in part.warnings[0]
-    assert sorted(read_step(part.path)[0]) == pytest.approx([BALL, BALL, ROD])
+    assert sorted(read_step(gmsh, part.path)[0]) == pytest.approx([BALL, BALL, ROD])
 
 
 @pytest.mark.parametrize(
@@ -172,7 +170,7 @@ def test_a_missing_kernel_is_explained(tmp_path, monkeypatch, fault, advice):
     assert path.read_text() == "earlier"
 
 
-def test_a_step_header_is_in_the_order_of_the_standard(tmp_path):
+def test_a_step_header_is_in_the_order_of_the_standard(gmsh, tmp_path):
     (part,) = lattice_opt.export("face:K", tmp_path / "a.step", **COLUMN)
     header = part.path.read_text().partition("ENDSEC;")[0]
     names = [line.partition("(")[0] for line in header.splitlines() if line.startswith("FILE_")]

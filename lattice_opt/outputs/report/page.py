@@ -8,9 +8,8 @@ from plotly.offline import get_plotlyjs
 
 from lattice_opt.domain.radii import mean_radius, radius_text
 from lattice_opt.domain.units import format_quantity
-from lattice_opt.outputs.assumptions import assumption_lines
-from lattice_opt.outputs.best_part import best_bare_load
-from lattice_opt.outputs.notices import notices, rests_on_our_model, spread_text, winner_cautions
+from lattice_opt.outputs.best_part import best_bare_load, best_part_notes
+from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text, winner_cautions
 from lattice_opt.outputs.pictures.response import first_mode
 from lattice_opt.outputs.report.charts import sentence_case
 from lattice_opt.outputs.report.comparison import compared_designs, known_quantities, relative_change
@@ -47,9 +46,8 @@ def write_report(campaign: Campaign, path: Path) -> None:
             counts=Counter(trial.status for trial in campaign.trials),
             warnings=map(sentence, winner_cautions(campaign)),
             notices=notices(campaign),
-            assumptions=assumption_lines(campaign.design_file.conditions)
-            if rests_on_our_model(campaign)
-            else (),
+            assumptions=campaign_assumptions(campaign),
+            part_notes=best_part_notes(campaign),
             bare_load=best_bare_load(campaign),
             compared=compared_designs(campaign),
             quantities=known_quantities(campaign),
