@@ -13,6 +13,7 @@ _PARTS = {
     "solid": ("solid.table", "a cell past contact beside CalculiX's solids (needs ccx and Gmsh)"),
     "convergence": ("convergence.table", "the figures with finer struts and slower platens"),
     "imperfection": ("imperfection.table", "u_f against the size and the seed of the bows"),
+    "seeds": ("seeds.table", "the crush quantities against the seed of the bows"),
     "experiment": ("experiment.table", "bcc and bccz beside measured ones; resumes from runs/"),
     "study": ("study.table", "how well Pc predicts the energy; resumes from runs/"),
 }
@@ -27,7 +28,8 @@ def main() -> None:
         "sizes",
         nargs="*",
         type=int,
-        help="for experiment: the cells along a side (10); for solid: the elements across a strut (2)",
+        help="the cells along a side, for experiment (10) and seeds (1 2); for solid, the elements across a "
+        "strut (2)",
     )
     given = parser.parse_args()
     module, function = _PARTS[given.part][0].split(".")

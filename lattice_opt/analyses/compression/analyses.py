@@ -36,7 +36,9 @@ def _crush(specimen: Specimen, bows: Bows) -> dict[str, float]:
 
 COMPRESSION = Analysis(
     name="compression",
-    version=1,
+    version=2,
+    # Since version 2, a strut that breaks has failed.
+    narrow_changes={2: lambda conditions: conditions.fracture_strain is not None},
     seconds=10,
     command="compress",
     settings=CompressionSettings,
@@ -49,7 +51,7 @@ COMPRESSION = Analysis(
 )
 CRUSH = Analysis(
     name="crush",
-    version=1,
+    version=2,
     seconds=100,
     command="compress",
     settings=Bows,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES
+from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, densification_doubt
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
@@ -11,6 +11,7 @@ from lattice_opt.domain.specimen import Specimen
 _MOST_KINETIC = 0.05
 _MOST_ENERGY_ERROR = 0.02
 _CRUSH_NAMES = tuple(each.name for each in CRUSH_QUANTITIES)
+_UP_TO_DENSIFICATION = tuple(name for name in _CRUSH_NAMES if name != "plateau_stress")
 
 
 def curve_cautions(specimen: Specimen, result: CompressionResult) -> Iterator[Caution]:
@@ -20,8 +21,12 @@ def curve_cautions(specimen: Specimen, result: CompressionResult) -> Iterator[Ca
         yield Caution("inertia_matters", {"share": result.kinetic_share}, *everything)
     if (error := abs(result.energy_error or 0)) > _MOST_ENERGY_ERROR:
         yield Caution("energy_error", {"share": error}, *everything)
-    if result.deep_overlap_strain and result.deep_overlap_strain < (result.densification_strain or 1):
+    if result.deep_overlap_strain and result.deep_overlap_strain <= result.used_strain:
         yield Caution("deep_overlap", {"strain": result.deep_overlap_strain}, *the_crush)
+    if (strain := result.densification_strain) is not None:
+        doubt = densification_doubt(result.strain, result.stress, result.energy_density, strain)
+        if doubt:
+            yield Caution("close_densification", doubt, specimen.name, _UP_TO_DENSIFICATION)
     failure = result.first_failure_strain
     if result.crush_values and failure and specimen.failure_strain and not specimen.fracture_strain:
         yield Caution("failed_struts_hold", {"strain": failure}, *the_crush)

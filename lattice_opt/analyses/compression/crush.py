@@ -5,11 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from lattice_opt.analyses.compression.densification import (
+    close_choices,
+    could_recover,
+    densification_step,
+    has_fallen,
+)
 from lattice_opt.domain.quantities import Quantity
 
 PLATEAU = (0.2, 0.4)
 """The strains between which the plateau stress is the mean, as in ISO 13314."""
-_FALLEN = 0.9
+# Two choices of densification differ notably if the energy or the peak stress does so by this factor.
+_NOTABLE = 1.1
 
 CRUSH_QUANTITIES = (
     Quantity("peak_stress", "peak stress", "Pa"),
@@ -35,11 +42,10 @@ def crush_values(strains: Curve, stresses: Curve, energies: Curve, density: floa
     """
     values: dict[str, float] = {}
     efficiency = efficiencies(stresses, energies)
-    if strains[-1] >= PLATEAU[1]:
-        start, end = np.interp(PLATEAU, strains, energies)
-        values["plateau_stress"] = (end - start) / (PLATEAU[1] - PLATEAU[0])
-    best = int(efficiency.argmax())
-    if efficiency[best] > 0 and efficiency[best:].min() <= _FALLEN * efficiency[best]:
+    if (plateau := _plateau_stress(strains, energies)) is not None:
+        values["plateau_stress"] = plateau
+    best = densification_step(efficiency, _plateau_reached(strains, stresses, energies))
+    if has_fallen(efficiency, best):
         values["peak_stress"] = max(stresses[: best + 1])
         values["densification_strain"] = strains[best]
         values["absorbed_energy"] = energies[best]
@@ -51,8 +57,52 @@ def crush_values(strains: Curve, stresses: Curve, energies: Curve, density: floa
 def is_past_densification(strains: Curve, stresses: Curve, energies: Curve, relative_density: float) -> bool:
     """Whether every crush quantity is known, and no further pressing could change one.
 
-    The efficiency rises no faster than the strain, which ends at the height of the bare solid.
+    The strain is taken to end at the height of the bare solid.
     """
-    efficiency, left = efficiencies(stresses, energies), max(1 - relative_density - strains[-1], 0)
-    highest = efficiency.max()
-    return bool(strains[-1] >= PLATEAU[1] and efficiency[-1] <= min(_FALLEN * highest, highest - left))
+    efficiency = efficiencies(stresses, energies)
+    best = densification_step(efficiency, _plateau_reached(strains, stresses, energies))
+    strain_left = max(1 - relative_density - strains[-1], 0)
+    is_known = strains[-1] >= PLATEAU[1] and has_fallen(efficiency, best)
+    return bool(is_known and not could_recover(efficiency, best, strain_left))
+
+
+def densification_doubt(
+    strains: Curve, stresses: Curve, energies: Curve, strain: float
+) -> dict[str, float] | None:
+    """The figures for a warning, if densification could nearly as well be elsewhere than at `strain`."""
+    chosen = min(int(np.searchsorted(strains, strain)), len(strains) - 1)
+    peaks = np.maximum.accumulate(stresses)
+
+    def factor(step: int) -> float:
+        early, late = sorted((step, chosen))
+        if energies[early] <= 0 or peaks[early] <= 0:
+            return 1.0
+        return float(max(energies[late] / energies[early], peaks[late] / peaks[early]))
+
+    first = _plateau_reached(strains, stresses, energies)
+    rival = max(sorted(close_choices(efficiencies(stresses, energies), first)), key=factor)
+    if factor(rival) < _NOTABLE:
+        return None
+    return {
+        "strain": strain,
+        "other_strain": float(strains[rival]),
+        "other_energy": float(energies[rival]),
+        "other_peak": float(peaks[rival]),
+    }
+
+
+def _plateau_stress(strains: Curve, energies: Curve) -> float | None:
+    if strains[-1] < PLATEAU[1]:
+        return None
+    start, end = np.interp(PLATEAU, strains, energies)
+    return float((end - start) / (PLATEAU[1] - PLATEAU[0]))
+
+
+def _plateau_reached(strains: Curve, stresses: Curve, energies: Curve) -> int:
+    """The first step at the plateau stress. To densify earlier would put the peak below the plateau."""
+    plateau = _plateau_stress(strains, energies)
+    if plateau is None:
+        return 0
+    # The mean of a flat plateau may exceed its every point, by rounding or by a vibration between steps.
+    highest = np.max(stresses[: int(np.searchsorted(strains, PLATEAU[1])) + 1])
+    return int(np.greater_equal(stresses, min(plateau, highest)).argmax())

@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES
+from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, PLATEAU
 
 Ending = Literal["strain", "failure", "contact", "densification", "no_convergence"]
+FURTHEST_STRAIN = 0.98
+"""No crush needs to go further."""
 DEEP_OVERLAP = 0.25
 """In radii."""
 
@@ -55,15 +57,18 @@ class CompressionResult:
     absorbed_energy: float | None = None
     specific_energy: float | None = None
     kinetic_share: float | None = None
-    """The largest kinetic energy over the work, both up to densification or the curve's end."""
+    """The largest kinetic energy over the work. This and the next two are taken up to `used_strain`."""
     energy_error: float | None = None
-    """The work, less all that is stored, moving and dissipated, over the work."""
+    """The most by which the work exceeds all that is stored, moving and dissipated, or falls short of it,
+    over the work."""
     deepest_overlap: float | None = None
     """In radii. None in a stored curve from a model without contact."""
     deep_overlap_strain: float | None = None
     """Where struts first sank into each other by a quarter of a radius."""
     broken_struts: int | None = None
     """None where the material has no fracture strain."""
+    solid_strain: float | None = None
+    """The strain at which the struts' volume would fill all the room between the platens."""
 
     @property
     def crush_values(self) -> dict[str, float]:
@@ -81,6 +86,18 @@ class CompressionResult:
         """Where u_f is taken: at the first failure, the first contact, or else the curve's end."""
         limits = (self.first_failure_strain, self.first_contact_strain, self.strain[-1])
         return min(limit for limit in limits if limit is not None)
+
+    @property
+    def used_strain(self) -> float:
+        """The end of the stroke that the figures use: densification, as a rule, or else the curve's end."""
+        if self.densification_strain is None:
+            return self.strain[-1]
+        return min(max(self.densification_strain, PLATEAU[1], self.valid_strain), self.strain[-1])
+
+    @property
+    def stress(self) -> tuple[float, ...]:
+        """The load over the footprint. For a stored curve that has no footprint, it is the load."""
+        return tuple(load / (self.footprint or 1) for load in self.load)
 
     def to_dict(self) -> dict[str, Any]:
         """Ready for JSON, with the units in the names."""

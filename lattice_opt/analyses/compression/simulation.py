@@ -1,6 +1,8 @@
 """From a specimen to its load–strain curve and energy densities."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -8,7 +10,7 @@ import numpy as np
 import fem
 from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.crush import crush_values, is_past_densification
-from lattice_opt.analyses.compression.result import DEEP_OVERLAP, CompressionResult, Ending
+from lattice_opt.analyses.compression.result import DEEP_OVERLAP, FURTHEST_STRAIN, CompressionResult, Ending
 from lattice_opt.analyses.compression.settings import ASSUMED_FAILURE_STRAIN, CompressionSettings
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
@@ -16,7 +18,6 @@ from lattice_opt.errors import JobError
 from lattice_opt.system.console import progress_bar
 
 Until = Literal["strain", "failure", "densification"]
-_FURTHEST = 0.98
 
 
 class _Point(NamedTuple):
@@ -29,6 +30,8 @@ class _Point(NamedTuple):
     overlap: float
     snapped: bool
     touched: bool
+    broken_struts: int
+    unaccounted_energy_density: float
 
 
 def compress_specimen(
@@ -69,17 +72,14 @@ def compress_specimen(
     with progress_bar(title, target, shown=progress) as advance:
         try:
             for step in steps:
-                strain = _rounded(step.shortening / height)
-                energies = step.work / volume, step.energy / volume, step.kinetic_energy / volume
-                extremes = step.largest_strain, step.deepest_overlap
-                points.append(
-                    _Point._make((strain, step.load, *energies, *extremes, step.snapped, step.touched))
-                )
+                points.append(_point(step, height, volume))
+                strain = points[-1].strain
                 if watch:
                     watch(step)
                 advance(strain, f"strain {strain:.2%}, load {format_quantity(step.load, 'N')}")
-                if until == "failure" and (step.touched or step.largest_strain >= failure_strain):
-                    ending = "failure" if step.largest_strain >= failure_strain else "contact"
+                has_failed = step.largest_strain >= failure_strain or step.broken_struts > 0
+                if until == "failure" and (step.touched or has_failed):
+                    ending = "failure" if has_failed else "contact"
                 elif until == "densification" and _is_densified(points, footprint, lattice.volume / volume):
                     ending = "densification"
                 if ending != "strain":
@@ -89,13 +89,30 @@ def compress_specimen(
             if len(points) < 2:
                 raise JobError(f"{specimen.name}: {error}") from error
             ending = "no_convergence"
-    return _result(specimen, settings, points, step, ending)
+    return _result(specimen, settings, points, ending)
 
 
 def crush_specimen(specimen: Specimen, bows: Bows, **options: Any) -> CompressionResult:
     """Press a specimen as far as the crush quantities need. The options are those of `compress_specimen`."""
-    settings = CompressionSettings(strain=_FURTHEST, imperfection=bows.imperfection, seed=bows.seed)
+    settings = CompressionSettings(strain=FURTHEST_STRAIN, imperfection=bows.imperfection, seed=bows.seed)
     return compress_specimen(specimen, settings, until="densification", **options)
+
+
+def _point(step: "fem.CompressionStep", height: float, volume: float) -> _Point:
+    accounted = step.energy + step.kinetic_energy + step.dissipated_energy
+    return _Point(
+        strain=_rounded(step.shortening / height),
+        load=step.load,
+        energy_density=step.work / volume,
+        stored_energy_density=step.energy / volume,
+        kinetic_energy_density=step.kinetic_energy / volume,
+        strut_strain=step.largest_strain,
+        overlap=step.deepest_overlap,
+        snapped=step.snapped,
+        touched=step.touched,
+        broken_struts=step.broken_struts,
+        unaccounted_energy_density=(step.work - accounted) / volume,
+    )
 
 
 def _is_densified(points: list[_Point], footprint: float, relative_density: float) -> bool:
@@ -107,15 +124,15 @@ def _result(
     specimen: Specimen,
     settings: CompressionSettings,
     points: list[_Point],
-    last: "fem.CompressionStep",
     ending: Ending,
 ) -> CompressionResult:
     buckling = specimen.buckling
     height = float(specimen.lattice.height)
     footprint = float(specimen.lattice.footprint)
-    strains, loads, energies, stored, kinetic, strut_strains, overlaps, *_ = zip(*points, strict=True)
+    strains, loads, energies, stored, _, strut_strains, overlaps, *_ = zip(*points, strict=True)
     failure_strain = specimen.failure_strain or ASSUMED_FAILURE_STRAIN
-    failure = _first_crossing(strains, strut_strains, failure_strain)
+    failures = _first_crossing(strains, strut_strains, failure_strain), _first_break(points)
+    failure = min((strain for strain in failures if strain is not None), default=None)
     contact = next((point.strain for point in points if point.touched), None)
     valid = min(limit for limit in (failure, contact, strains[-1]) if limit is not None)
     buckling_strain = _rounded(buckling.load / buckling.spring_constant / height)
@@ -123,8 +140,7 @@ def _result(
     estimated = valid < buckling_strain
     density = specimen.mass and specimen.mass / (footprint * height)
     crush = crush_values(strains, np.divide(loads, footprint), energies, density)
-    end = strains.index(crush.get("densification_strain", strains[-1]))
-    return CompressionResult(
+    result = CompressionResult(
         strain=strains,
         load=loads,
         energy_density=energies,
@@ -144,13 +160,32 @@ def _result(
         imperfection=settings.imperfection,
         seed=settings.seed,
         footprint=footprint,
-        kinetic_share=max(kinetic[: end + 1]) / energies[end],
-        energy_error=1 - (last.energy + last.kinetic_energy + last.dissipated_energy) / last.work,
-        deepest_overlap=overlaps[-1],
         deep_overlap_strain=_first_crossing(strains, overlaps, DEEP_OVERLAP),
-        broken_struts=last.broken_struts if specimen.fracture_strain else None,
+        broken_struts=points[-1].broken_struts if specimen.fracture_strain else None,
+        solid_strain=1 - float(specimen.lattice.volume) / (footprint * height),
         **crush,
     )
+    return _with_checks(result, points)
+
+
+def _with_checks(result: CompressionResult, points: list[_Point]) -> CompressionResult:
+    """Past the stroke that the figures use, the work grows so fast that it would hide any earlier error."""
+    used = points[: int(np.searchsorted(result.strain, result.used_strain)) + 1]
+    work = used[-1].energy_density
+    return replace(
+        result,
+        kinetic_share=max(point.kinetic_energy_density for point in used) / work,
+        energy_error=max((point.unaccounted_energy_density for point in used), key=abs) / work,
+        deepest_overlap=used[-1].overlap,
+    )
+
+
+def _first_break(points: list[_Point]) -> float | None:
+    """A strut breaks at some time between two steps, so the middle is taken."""
+    for before, after in pairwise(points):
+        if after.broken_struts:
+            return (before.strain + after.strain) / 2
+    return None
 
 
 def _rounded(strain: float) -> float:

@@ -32,7 +32,8 @@ def curve_figure(result: CompressionResult, reference: CompressionResult | None,
 
 
 def _draw_crush(axes: Axes, below: Axes, result: CompressionResult) -> None:
-    strains, stresses = 100 * np.array(result.strain), np.divide(result.load, result.footprint or 1)
+    strains = 100 * np.array(result.strain)
+    stresses = np.array(result.stress)
     top = min(stresses.max(), HEADROOM * (result.peak_stress or stresses.max()))
     (size, unit), texts = readable_unit(top, "Pa"), crush_texts(result.crush_values)
     axes.plot(strains, stresses / size, color=BLUE)

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, PLATEAU, efficiencies
-from lattice_opt.analyses.compression.result import CompressionResult, figure_of_merit
+from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, PLATEAU, is_past_densification
+from lattice_opt.analyses.compression.result import FURTHEST_STRAIN, CompressionResult, figure_of_merit
 from lattice_opt.domain.units import format_quantity, percent
 
 HEADROOM = 2.0
@@ -38,7 +38,7 @@ def crush_texts(values: Mapping[str, float]) -> dict[str, str]:
         elif quantity.needs and "absorbed_energy" in values:
             texts[quantity.label] = f"unknown: the material has no {quantity.needs}"
         else:
-            texts[quantity.label] = "unknown: press further"
+            texts[quantity.label] = "unknown: not reached"
     return texts
 
 
@@ -54,7 +54,10 @@ def figure_rows(
             "buckling load Pc",
             f"{format_quantity(result.pc, 'N')}, at {percent(result.buckling_strain)} strain",
         ),
-        ("first failure", _event(result.first_failure_strain, result)),
+        (
+            "first failure",
+            "not recorded" if _lacks_its_break(result) else _event(result.first_failure_strain, result),
+        ),
         ("first contact", _event(result.first_contact_strain, result)),
         ("u_b", u_b),
         ("u_f", u_f + " (lower bound)" * result.u_f_is_lower_bound),
@@ -95,9 +98,11 @@ def limit_name(result: CompressionResult) -> str:
 def caveats(result: CompressionResult) -> list[str]:
     """What a reader must know before using the figures."""
     limit, where = limit_name(result), f"{percent(result.valid_strain)} strain"
+    or_breaks = "" if result.broken_struts is None else ", or when it breaks"
     sentences = [
-        f"For u_f, a strut is assumed to fail at a tensile strain of {percent(result.failure_strain)}. Each "
-        f"starts with a bow of {percent(result.imperfection)} of its length (seed {result.seed})."
+        f"For u_f, a strut is assumed to fail at a tensile strain of {percent(result.failure_strain)}"
+        f"{or_breaks}. Each starts with a bow of {percent(result.imperfection)} of its length "
+        f"(seed {result.seed})."
     ]
     softening = 1 - result.load[1] / result.strain[1] * result.buckling_strain / result.pc
     # Yield softens a lattice too, so only an elastic first step tells of the bows.
@@ -113,8 +118,18 @@ def caveats(result: CompressionResult) -> list[str]:
             "is that of a lattice whose struts hold."
         )
     if _may_densify_later(result):
-        sentences.append("The efficiency could yet pass its peak: press further to be sure of densification.")
-    if result.u_f_is_lower_bound:
+        sentences.append(
+            "The lattice has not densified yet: press further for the figures that are unknown."
+            if result.densification_strain is None
+            else "The lattice could yet recover and take more: press further to be sure of densification."
+        )
+    if _lacks_its_break(result):
+        sentences.append(
+            "This curve was stored without the strain at its first break, so u_f may be too high."
+        )
+    elif result.u_f_is_lower_bound and result.first_failure_strain is not None:
+        sentences.append(f"The {limit}, at {where}, comes before the first failure, so u_f is a lower bound.")
+    elif result.u_f_is_lower_bound:
         sentences.append(f"No strut has failed by the {limit}, at {where}, so u_f is a lower bound.")
     if result.u_b_is_linear_estimate:
         sentences.append(f"The {limit} comes before buckling, so u_b is the linear estimate.")
@@ -125,8 +140,14 @@ def caveats(result: CompressionResult) -> list[str]:
     return sentences
 
 
+def _lacks_its_break(result: CompressionResult) -> bool:
+    """Only a curve from an earlier release can have broken struts and no failure."""
+    return bool(result.broken_struts) and result.first_failure_strain is None
+
+
 def _may_densify_later(result: CompressionResult) -> bool:
-    if result.densification_strain is None or result.ending == "densification":
+    """Whether a larger strain can be asked for, and could change a crush quantity."""
+    if not is_crushed(result) or result.ending != "strain" or result.strain[-1] >= FURTHEST_STRAIN:
         return False
-    efficiency = efficiencies(result.load, result.energy_density)
-    return bool(efficiency[-1] > efficiency[-2])
+    relative_density = 0 if result.solid_strain is None else 1 - result.solid_strain
+    return not is_past_densification(result.strain, result.stress, result.energy_density, relative_density)

@@ -13,8 +13,8 @@ from lattice_opt.outputs.report.points import line
 
 CRUSH_DEFINITIONS = (
     "Stress is the load over the footprint. The plateau is its mean from 20% to 40% strain. Densification is "
-    "where the energy density over the highest stress so far is greatest. The peak stress and the energies "
-    "are those up to densification."
+    "where the efficiency, the energy density over the highest stress so far, is greatest, or at a later "
+    "maximum if the lattice recovers. The peak stress and the energies are those up to densification."
 )
 
 
@@ -30,8 +30,7 @@ class StressCurve:
 
     @classmethod
     def of(cls, result: CompressionResult, name: str, colour: str, key: str) -> "StressCurve":
-        stresses = [load / (result.footprint or 1) for load in result.load]
-        return cls(name, colour, key, result.strain, stresses, result.densification_strain)
+        return cls(name, colour, key, result.strain, result.stress, result.densification_strain)
 
     @property
     def peak(self) -> float:

@@ -1,6 +1,6 @@
 """Warnings about a simulated curve."""
 
-from lattice_opt.domain.units import percent
+from lattice_opt.domain.units import format_quantity, percent
 from lattice_opt.outputs.warnings.table import Sentences
 
 SENTENCES = Sentences()
@@ -21,6 +21,15 @@ def deep_overlap(strain: float) -> str:
     return (
         f"from {percent(strain)} strain on, struts sink into each other by over a quarter of a radius, "
         "so the load there may be too low"
+    )
+
+
+@SENTENCES.add
+def close_densification(strain: float, other_strain: float, other_energy: float, other_peak: float) -> str:
+    return (
+        f"densification is taken at {percent(strain)} strain, but could nearly as well be at "
+        f"{percent(other_strain)}, with an absorbed energy of {format_quantity(other_energy, 'J/m^3')} and a "
+        f"peak stress of {format_quantity(other_peak, 'Pa')}; look at the curve before using either"
     )
 
 
