@@ -54,6 +54,11 @@ def test_noise_and_a_stumble_in_the_dense_end_do_not_move_a_clear_maximum(seed):
     assert doubt(points) is None
 
 
+def test_a_straight_climb_is_no_recovery_though_the_efficiency_rises_along_it():
+    points = curve([0, 0.01, 0.4, 0.95], [0, 1, 1, 1000])
+    assert crush_values(*points, None)["densification_strain"] == pytest.approx(0.4)
+
+
 @pytest.mark.parametrize(("end", "taken", "other"), [(0.56, 0.4, 0.56), (0.62, 0.62, 0.4)])
 def test_a_close_choice_names_the_other_from_either_side(end, taken, other):
     # The efficiency falls from 0.395 to 0.086, and wins back 49% or 68% of that.

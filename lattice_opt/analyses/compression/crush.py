@@ -5,12 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from lattice_opt.analyses.compression.densification import (
-    close_choices,
-    could_recover,
-    densification_step,
-    has_fallen,
-)
+from lattice_opt.analyses.compression.densification import close_choices, densification_step, is_final
 from lattice_opt.domain.quantities import Quantity
 
 PLATEAU = (0.2, 0.4)
@@ -45,7 +40,7 @@ def crush_values(strains: Curve, stresses: Curve, energies: Curve, density: floa
     if (plateau := _plateau_stress(strains, energies)) is not None:
         values["plateau_stress"] = plateau
     best = densification_step(efficiency, _plateau_reached(strains, stresses, energies))
-    if has_fallen(efficiency, best):
+    if best is not None:
         values["peak_stress"] = max(stresses[: best + 1])
         values["densification_strain"] = strains[best]
         values["absorbed_energy"] = energies[best]
@@ -62,8 +57,7 @@ def is_past_densification(strains: Curve, stresses: Curve, energies: Curve, rela
     efficiency = efficiencies(stresses, energies)
     best = densification_step(efficiency, _plateau_reached(strains, stresses, energies))
     strain_left = max(1 - relative_density - strains[-1], 0)
-    is_known = strains[-1] >= PLATEAU[1] and has_fallen(efficiency, best)
-    return bool(is_known and not could_recover(efficiency, best, strain_left))
+    return bool(strains[-1] >= PLATEAU[1] and best is not None and is_final(efficiency, best, strain_left))
 
 
 def densification_doubt(
@@ -80,7 +74,7 @@ def densification_doubt(
         return float(max(energies[late] / energies[early], peaks[late] / peaks[early]))
 
     first = _plateau_reached(strains, stresses, energies)
-    rival = max(sorted(close_choices(efficiencies(stresses, energies), first)), key=factor)
+    rival = max(sorted(close_choices(efficiencies(stresses, energies), first)), key=factor, default=chosen)
     if factor(rival) < _NOTABLE:
         return None
     return {
