@@ -14,6 +14,7 @@ _PARTS = {
     "convergence": ("convergence.table", "the figures with finer struts and slower platens"),
     "imperfection": ("imperfection.table", "u_f against the size and the seed of the bows"),
     "seeds": ("seeds.table", "the crush quantities against the seed of the bows"),
+    "failure": ("seeds.first_failure", "u_f of small elastic lattices against the seed of the bows"),
     "experiment": ("experiment.table", "bcc and bccz beside measured ones; resumes from runs/"),
     "study": ("study.table", "how well Pc predicts the energy; resumes from runs/"),
 }

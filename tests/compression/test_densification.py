@@ -59,9 +59,9 @@ def test_a_straight_climb_is_no_recovery_though_the_efficiency_rises_along_it():
     assert crush_values(*points, None)["densification_strain"] == pytest.approx(0.4)
 
 
-@pytest.mark.parametrize(("end", "taken", "other"), [(0.56, 0.4, 0.56), (0.62, 0.62, 0.4)])
+@pytest.mark.parametrize(("end", "taken", "other"), [(0.62, 0.4, 0.62), (0.66, 0.66, 0.4)])
 def test_a_close_choice_names_the_other_from_either_side(end, taken, other):
-    # The efficiency falls from 0.395 to 0.086, and wins back 49% or 68% of that.
+    # The efficiency falls from 0.395 to 0.086, and wins back 68% or 81% of that.
     found = doubt(curve([0, 0.01, 0.4, 0.41, end, end + 0.01], [0, 1, 1, 5, 5, 500]))
     assert (found["strain"], found["other_strain"]) == pytest.approx((taken, other))
 

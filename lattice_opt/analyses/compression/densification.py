@@ -11,10 +11,10 @@ Floats = NDArray[np.float64]
 
 # A lattice has recovered if its efficiency falls by the first share, and wins back the second of that loss.
 _DIP = 0.05
-_REGAINED = 0.6
+_REGAINED = 0.75
 # The choice is close if it would differ with either of these pairs in place of those two shares.
-_LENIENT = (0.01, 0.3)
-_STRICT = (0.08, 0.75)
+_LENIENT = (0.01, 0.4)
+_STRICT = (0.08, 0.85)
 # Two maxima are level if they differ by less than this share.
 _LEVEL = 0.03
 # A maximum is over once the efficiency has fallen to this share of it.
