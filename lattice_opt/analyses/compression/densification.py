@@ -28,7 +28,7 @@ def densification_step(
 
     It is never before step `first`.
 
-    >>> densification_step(np.array([0, 0.4, 0.2, 0.35, 0.1]), 0)
+    >>> densification_step(np.array([0, 0.4, 0.2, 0.38, 0.1]), 0)
     3
     >>> densification_step(np.array([0, 0.4, 0.2, 0.25, 0.1]), 0)
     1
