@@ -7,12 +7,18 @@ from pathlib import Path
 
 from lattice_opt.api.campaigns import report, status
 from lattice_opt.api.targets import AnyPath
-from lattice_opt.api.tested_specimen import CurveOptions, curve_summary, printed_sample, simulate_crush
+from lattice_opt.api.tested_specimen import (
+    CurveOptions,
+    curve_summary,
+    draw_readings,
+    printed_sample,
+    simulate_crush,
+)
 from lattice_opt.campaign.corrections import recompute_leaders
 from lattice_opt.campaign.evaluator import Evaluator
 from lattice_opt.campaign.lab.curves.blocks import read_blocks
 from lattice_opt.campaign.lab.curves.channels import read_channels
-from lattice_opt.campaign.lab.curves.entering import curve_row, find_specimen
+from lattice_opt.campaign.lab.curves.entering import as_told_before, curve_row, find_specimen
 from lattice_opt.campaign.lab.curves.reduction import reduce_curve
 from lattice_opt.campaign.lab.merging import Merge, cancelled
 from lattice_opt.campaign.lab.pages import is_workbook, read_pages
@@ -172,20 +178,25 @@ def tell(
         campaign = _open_to_results(record)
         trial, name = find_specimen(campaign, str(specimen))
         sample = printed_sample(campaign, trial, given)
+        earlier = campaign.curves.get(trial.number, {}).get(name)
         try:
             channels = read_channels(blocks, specimen=name, block=block, columns=columns, units=units)
-            measured, doubts = reduce_curve(channels.displacement, channels.load, sample, given.slack)
+            measured = reduce_curve(channels.displacement, channels.load, sample, given.slack)
+            measured = measured if correct else as_told_before(earlier, measured)
             row, unfilled = curve_row(campaign, trial, name, measured, correct=correct)
             merge = Merge(campaign, [row] if row.measurement.values else [], correct=correct)
         except InputError as error:
             raise InputError(f"{curve}: {error}") from None
-        warn([*channels.warnings, *doubts, *unfilled])
-        earlier = campaign.curves.get(trial.number, {}).get(name)
-        _store(record, campaign, merge, [] if earlier == measured else [(trial.number, name, measured)])
+        warn(channels.warnings)
+        warn_of(measured.cautions)
+        warn(unfilled)
+        is_stored = earlier is not None and earlier == measured and earlier.readings is not None
+        _store(record, campaign, merge, [] if is_stored else [(trial.number, name, measured)])
+        picture = draw_readings(Path(folder), name, measured, sample)
         if not (skip_simulation or campaign.simulated_crush(trial).curve):
             simulate_crush(record, campaign, trial)
         verdict = "new" if not earlier else "already known" if earlier == measured else "corrected"
-        reading = curve_summary(f"{name}, {verdict}: {channels.origin}", measured, sample)
+        reading = curve_summary(f"{name}, {verdict}: {channels.origin}", measured, sample, picture)
         return Receipt({verdict: 1}, report(folder), tuple(merge.corrections), reading)
 
 

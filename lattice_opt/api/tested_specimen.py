@@ -1,5 +1,8 @@
 """What `tell` needs beside a curve: the specimen as printed, its simulation, and the figures to show."""
 
+import re
+import zlib
+from pathlib import Path
 from typing import Annotated
 
 from pydantic import BeforeValidator
@@ -33,7 +36,8 @@ def printed_sample(campaign: Campaign, trial: Trial, given: CurveOptions) -> Sam
     scale = given.scale or printed_scale(lattice, campaign.design_file.tables.export)
     height, footprint = float(lattice.height), float(lattice.footprint)
     mass = given.mass or (specimen.mass and specimen.mass * scale**3)
-    return Sample(height * scale, footprint * scale**2, float(lattice.volume) / (height * footprint), mass)
+    relative_density = float(lattice.volume) / (height * footprint)
+    return Sample(height * scale, footprint * scale**2, relative_density, mass, trial.candidate.layers)
 
 
 def simulate_crush(record: Record, campaign: Campaign, trial: Trial) -> None:
@@ -49,11 +53,32 @@ def simulate_crush(record: Record, campaign: Campaign, trial: Trial) -> None:
         record.put_simulation(CRUSH, setup, trial.candidate, outcome)
 
 
-def curve_summary(origin: str, curve: MeasuredCurve, sample: Sample) -> str:
+def draw_readings(folder: Path, specimen: str, curve: MeasuredCurve, sample: Sample) -> Path | None:
+    """The picture's path. The curve is in the record already, so a failure is only a warning."""
+    from lattice_opt.outputs.compression.readings import readings_figure
+    from lattice_opt.outputs.pictures.plots import save_plot
+
+    stem = re.sub(r"[^A-Za-z0-9_-]", "_", specimen)
+    if stem != specimen:  # Two names may differ only in what a file's name cannot hold.
+        stem += f"-{zlib.crc32(specimen.encode(errors='replace')):08x}"
+    path = folder / "curves" / f"{stem}.png"
+    try:
+        save_plot(readings_figure(curve, sample.height, specimen), path)
+    except (InputError, OSError) as error:
+        warn([f"the curve is kept, but {path} was not made: {error}"])
+        return None
+    return path
+
+
+def curve_summary(origin: str, curve: MeasuredCurve, sample: Sample, picture: Path | None) -> str:
     figures = {
         "height": format_quantity(sample.height, "m"),
         "footprint": f"{1e6 * sample.footprint:.4g} mm²",
         "slack": format_quantity(curve.slack, "m"),
         "pressed to": f"{percent(curve.strains[-1])} strain",
     } | crush_texts(curve.values)
+    if curve.readings and curve.readings.offset:
+        figures["load offset"] = f"{format_quantity(curve.readings.offset, 'N')}, subtracted"
+    if picture:
+        figures["check the zero in"] = str(picture)
     return "\n".join([origin, *(f"  {label:<22}{text}" for label, text in figures.items())])

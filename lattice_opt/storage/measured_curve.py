@@ -2,10 +2,24 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from operator import itemgetter
 
+from lattice_opt.domain.caution import Caution
+
 _KEYS = ("strain", "stress_Pa", "slack_m", "values")
+_READING_KEYS = ("travel_m", "load_N", "load_offset_N")
+
+
+@dataclass(frozen=True)
+class Readings:
+    """What the machine recorded, positive in compression. A long test is thinned."""
+
+    travel: tuple[float, ...]
+    """From the first point, in m."""
+    load: tuple[float, ...]
+    offset: float
+    """The reading that was taken as no load, in N."""
 
 
 @dataclass(frozen=True)
@@ -17,11 +31,29 @@ class MeasuredCurve:
     """The platen's travel before zero strain, in m. It is negative after a preload."""
     values: Mapping[str, float]
     """The crush quantities that it is long enough for, in SI, from all of its points."""
+    cautions: tuple[Caution, ...] = field(default=(), compare=False)
+    readings: Readings | None = field(default=None, repr=False, compare=False)
+    """Older records have neither these nor the cautions, so two curves are equal without them."""
 
     def to_json(self) -> str:
-        return json.dumps(dict(zip(_KEYS, vars(self).values(), strict=True)), separators=(",", ":"))
+        stored: dict[str, object] = dict(
+            zip(_KEYS, (self.strains, self.stresses, self.slack, self.values), strict=True)
+        )
+        if self.cautions:
+            stored["cautions"] = [asdict(each) for each in self.cautions]
+        if self.readings:
+            stored |= zip(_READING_KEYS, vars(self.readings).values(), strict=True)
+        return json.dumps(stored, separators=(",", ":"))
 
     @classmethod
     def from_json(cls, text: str) -> "MeasuredCurve":
-        strains, stresses, slack, values = itemgetter(*_KEYS)(json.loads(text))
-        return cls(tuple(strains), tuple(stresses), slack, values)
+        stored = json.loads(text)
+        strains, stresses, slack, values = itemgetter(*_KEYS)(stored)
+        cautions = tuple(
+            Caution(**each | {"quantities": tuple(each["quantities"])}) for each in stored.get("cautions", ())
+        )
+        readings = None
+        if _READING_KEYS[0] in stored:
+            travel, load, offset = itemgetter(*_READING_KEYS)(stored)
+            readings = Readings(tuple(travel), tuple(load), offset)
+        return cls(tuple(strains), tuple(stresses), slack, values, cautions, readings)

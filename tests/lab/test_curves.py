@@ -16,6 +16,7 @@ from lattice_opt import InputError
 from lattice_opt.campaign.lab.curves.blocks import read_blocks
 from lattice_opt.campaign.lab.curves.channels import read_channels
 from lattice_opt.campaign.lab.curves.reduction import Sample, reduce_curve
+from lattice_opt.outputs.warnings import sentence
 
 CUBE = Sample(height=0.03, footprint=9e-4, relative_density=0.1, mass=0.0027)
 TRAVEL = np.arange(85) / 4
@@ -37,7 +38,15 @@ def lines(form, travel=TRAVEL, comma=False):
     """In the form, t is in s, x in mm and f in N. Capitals are in inches and kN, and nx and nf negative."""
     text = "".join(
         form.format(
-            t=20 * x, x=x, f=f, X=x / 25.4, F=f / 1000, lbf=f / 4.4482216152605, nx=-5.6 - x, nf=-f / 1000
+            t=20 * x,
+            x=x,
+            f=f,
+            X=x / 25.4,
+            F=f / 1000,
+            lbf=f / 4.4482216152605,
+            kg=f / 9.80665,
+            nx=-5.6 - x,
+            nf=-f / 1000,
         )
         + "\n"
         for x, f in zip(travel, force(travel), strict=True)
@@ -97,6 +106,16 @@ EXPORTS = {
         "".join("x [mm];F [N]\n" + lines("{x};{f}", part) for part in np.split(TRAVEL, 5)),
         "ascii",
     ),
+    "units above the table": (
+        "Units: lbF\nSpeed Unit: mm/min\nTravel Unit: in\nLoad\tTravel\tTime\n" + lines("{lbf}\t{X}\t{t}"),
+        "ascii",
+    ),
+    "units in a sentence": ("Units in mm and kN\nTravel,Load\n" + lines("{x},{F}"), "ascii"),
+    "a load in kg": ("Travel (mm),Load (kg),Mass (g)\n" + lines("{x},{kg},{t}"), "ascii"),
+    "a unit inside a name": ("Travel (mm) 1,Load [kN] ch2\n" + lines("{x},{F}"), "ascii"),
+    "numbered channels": ("Weg;Kraft;1001;1002;1003\nmm;N;s;s;s\n" + lines("{x};{f};{t};{t};{t}"), "ascii"),
+    "numbers for all names": ("1001;1002\nmm;N\n" + lines("{x};{f}"), "ascii"),
+    "numbered, with no units row": ("Weg (mm);Kraft (N);1;2\n" + lines("{x};{f};{t};{t}"), "ascii"),
     "a remark in two cells": (PLAIN.replace("\n19.0,", "\nNote,it cracked\n19.0,"), "ascii"),
     "a remark and a summary": (PLAIN.replace("\n10.0,", "\npaused\n\n10.0,") + "Max,9000\n", "ascii"),
 }
@@ -107,7 +126,7 @@ def read(tmp_path):
     def values(text, encoding="utf-8", **options):
         (path := tmp_path / "export").write_bytes(text.replace("\n", "\r\n").encode(encoding))
         channels = read_channels(read_blocks(path), **options)
-        return reduce_curve(channels.displacement, channels.load, CUBE)[0].values
+        return reduce_curve(channels.displacement, channels.load, CUBE).values
 
     return values
 
@@ -177,9 +196,18 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(read, text, encoding, 
         ("x (mm);F (N)\n0;0\n1;900\n18;900\n21;9.000\n", {}, "line 5.*ambiguous"),
         ("x (mm),F (N)\n" + lines("{x},0"), {}, "never rises"),
         ("x (mm);F (N)\n" + lines("{t};{x};{f}"), {}, "3 cells under 2 headings"),
+        (PLAIN.replace("(N)", "(kg)"), {"units": "mm,N"}, "the file says kgf"),
+        (PLAIN.replace("(N)", "(ton)"), {}, "the file says 'ton'"),
+        ("Units: lbF\nTravel,Load\n" + lines("{x},{f}"), {"units": "mm,N"}, "the file says lbF"),
+        ("Strain (%),Stress (MPa)\n" + lines("{x},{f}"), {}, "Export the displacement"),
+        ("Strain,Load (N)\n" + lines("{x},{f}"), {"columns": "1,2"}, "Export the displacement"),
+        ("Name,L (mm),F (N)\nA,1,100\nB,2,900\nC,9,950\n", {}, "table of results"),
+        ("Travel (mm),Max force (N)\n1,100\n2,900\n9,950\n", {}, "table of results"),
+        ("L (mm),F (N)\n1,800\n2,900\n9,950\n", {}, "table of results"),
+        ("L (mm),F (N)\n" + "".join(f"{7 * n % 11},{n}\n" for n in range(40)), {}, "table of results"),
         ("Specimen 1\nNo data\n", {}, "no table of numbers"),
     ],
-    ids=range(12),
+    ids=range(21),
 )
 def test_a_faulty_file_is_refused(read, text, options, fault):
     with pytest.raises(InputError, match=fault):
@@ -196,8 +224,30 @@ def test_a_worksheet_named_after_the_specimen_is_its_curve(tmp_path):
     assert read_channels(read_blocks(path), specimen="T0002").load == pytest.approx(1.001 * force(TRAVEL))
 
 
+@pytest.mark.parametrize("gap", ["", ",,"])
+def test_the_title_over_a_pair_of_columns_picks_the_specimen(read, gap):
+    head = f"T0002,,{gap}Specimen: T0001,\nForce,Stroke,{gap}Force,Stroke\nN,mm,{gap}N,mm\n"
+    assert read(head + lines("{F},{x}," + gap + "{f},{x}"), specimen="T0001") == pytest.approx(EXPECTED)
+
+
+def test_the_unit_in_a_cells_format_counts(tmp_path):
+    def load(heading):
+        with xlsxwriter.Workbook(path := tmp_path / "test.xlsx") as book:
+            sheet = book.add_worksheet()
+            sheet.write_column(0, 0, ["Travel (mm)", *TRAVEL])
+            sheet.write(0, 1, heading)
+            sheet.write_column(1, 1, force(TRAVEL) / 1000, book.add_format({"num_format": '0.00" kN"_)'}))
+        return read_channels(read_blocks(path)).load
+
+    assert load("Load") == pytest.approx(force(TRAVEL))
+    with pytest.raises(InputError, match="formatted as 'kN'"):
+        load("Load (N)")
+
+
 def reduced(travel, load, slack=None):
-    return reduce_curve(travel / 1000, load, CUBE, slack)
+    """The curve, and the kinds of its warnings."""
+    curve = reduce_curve(travel / 1000, load, CUBE, slack)
+    return curve, [each.kind for each in curve.cautions]
 
 
 @pytest.mark.parametrize("slack", [-0.05, 0, 0.6, 5, 40])
@@ -232,10 +282,76 @@ def test_the_first_rise_counts_though_a_later_one_is_steeper():
 def test_a_doubtful_test_is_warned_of():
     loop = np.r_[TRAVEL[:40], TRAVEL[38:30:-1], TRAVEL[32:39], TRAVEL[40:]]
     curve, (warning,) = reduced(loop, np.r_[force(TRAVEL[:40]), np.full(15, 100), force(TRAVEL[40:])])
-    assert ("goes back" in warning, curve.values) == (True, pytest.approx(EXPECTED))
-    assert "zeroed" in reduced(TRAVEL, force(TRAVEL - 2) + 80)[1][0]
-    assert "starts under load" in reduced(TRAVEL[4:], force(TRAVEL[4:]))[1][0]
-    assert "later densification" in reduced(TRAVEL[:74], force(TRAVEL[:74]))[1][0]
+    assert (warning, curve.values) == ("platen_goes_back", pytest.approx(EXPECTED))
+    assert reduced(TRAVEL[4:], force(TRAVEL[4:]))[1] == ["starts_under_load"]
+    assert reduced(TRAVEL, force(TRAVEL) + 150)[1] == ["preload_or_offset"]
+    assert reduced(TRAVEL[:74], force(TRAVEL[:74]))[1] == ["pressed_too_little"]
+
+
+FINE = np.arange(1151) / 50
+
+
+@pytest.mark.parametrize("slack", [0, 2])
+@pytest.mark.parametrize("soft", [3, 15, 100])
+def test_a_soft_layer_is_no_slack(soft, slack):
+    load = np.interp(FINE - slack, [0, 0.4, 13, 14, 19, 21], [0, soft, soft, 900, 900, 90_000])
+    curve = reduced(FINE, load)[0]
+    assert curve.slack == pytest.approx(slack / 1000, abs=1e-9)
+    assert curve.values["plateau_stress"] == pytest.approx(soft / 9e-4)
+
+
+def test_a_drift_through_a_long_slack_is_no_soft_layer():
+    travel = np.arange(1351) / 50
+    curve, warnings = reduced(travel, force(travel - 6) + np.minimum(travel, 6) / 2)
+    assert (curve.slack, "zero_in_doubt" in warnings) == (pytest.approx(0.006, abs=2e-5), True)
+
+
+@pytest.mark.parametrize("offset", [-180, -30, 80])
+@pytest.mark.parametrize("slack", [None, 0.002])
+def test_a_load_cell_that_was_not_zeroed_is_corrected(offset, slack):
+    curve, warnings = reduced(FINE, force(FINE - 2) + offset, slack)
+    assert (curve.values, warnings) == (pytest.approx(EXPECTED), ["load_offset"])
+
+
+@pytest.mark.parametrize("at", [0, 40, 600])
+@pytest.mark.parametrize(("width", "size"), [(1, 300), (3, 50_000), (1, -99_999)])
+def test_a_spike_is_left_out_but_drawn(at, width, size):
+    load = force(FINE - 2)
+    load[at : at + width] += size
+    curve, warnings = reduced(FINE, load)
+    assert (curve.values, warnings) == (pytest.approx(EXPECTED), ["load_spikes"])
+    assert curve.readings.load == tuple(load)
+
+
+def test_a_brittle_peak_is_no_spike():
+    curve, warnings = reduced(FINE, np.interp(FINE, [2, 2.2, 2.22, 20, 23], [0, 1800, 900, 900, 9000]))
+    assert (curve.values["peak_stress"], warnings) == (pytest.approx(2e6), ["pressed_too_little"])
+
+
+def test_a_knock_in_the_slack_puts_the_zero_in_doubt():
+    knock = np.interp(FINE, [0.3, 0.5, 0.7], [0, 200, 0])
+    assert "zero_in_doubt" in reduced(FINE, force(FINE - 2) + knock)[1]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("start", "at"), [(-5.6, 20), (5.6, 20), (0, 400), (-30, 400)])
+def test_travel_that_was_zeroed_is_joined(start, at, sign):
+    shown = np.r_[start + FINE[:at], FINE[at:] - FINE[at]]
+    curve, warnings = reduced(sign * shown, force(FINE - 2))
+    assert (curve.values, warnings) == (pytest.approx(EXPECTED), ["travel_zeroed"])
+
+
+def test_a_spike_in_the_travel_is_left_out():
+    curve, warnings = reduced(np.where(FINE == 8, 25, FINE), force(FINE - 2))
+    assert (curve.values, warnings) == (pytest.approx(EXPECTED), ["travel_spikes"])
+
+
+def test_a_gap_is_warned_of_and_after_a_burst_bears_no_load():
+    curve, warnings = reduced(np.r_[FINE[:51], 14], np.r_[force(FINE[:51]), 0])
+    assert (curve.values["plateau_stress"], warnings) == (0, ["gap_in_readings"])
+    travel = np.r_[FINE[:200], FINE[600:]]
+    curve, warnings = reduced(travel, force(travel - 2))
+    assert (curve.values, warnings) == (pytest.approx(EXPECTED), ["gap_in_readings"])
 
 
 DESIGN_FILE = """
@@ -320,6 +436,29 @@ def test_a_curve_is_told_once_and_corrected_or_withdrawn_on_purpose(lab):
     assert lattice_opt.tell(lab, file, correct=True).campaign.curves == {}
     with closing(sqlite3.connect(lab / "campaign.sqlite")) as connection:
         assert connection.execute("SELECT replaced FROM curves").fetchall() == [(1,), (1,)]
+
+
+def test_the_zero_is_drawn_and_the_doubts_are_kept(lab):
+    file = lab.with_name("test.csv")
+    rows = "".join(f"{x},{load}\n" for x, load in zip(FINE, force(FINE - 2) - 90, strict=True))
+    file.write_text("Travel (mm),Load (N)\n" + rows)
+    receipt = lattice_opt.tell(lab, specimen="T0001", curve=file, skip_simulation=True)
+    assert str(picture := lab / "curves/T0001.png") in receipt.reading
+    assert picture.read_bytes().startswith(b"\x89PNG")
+    (caution,) = lattice_opt.status(lab).curves[1]["T0001"].cautions
+    assert (caution.kind, caution.figures) == ("load_offset", {"offset": -90})
+    page = (lab / "report.html").read_text()
+    assert sentence(caution) in page
+    raw, zero = json.loads(re.search(r'id="measured-2".*?json">(.*?)</script>', page, re.S)[1])["data"]
+    assert (raw["x"], zero["x"]) == (pytest.approx(FINE), pytest.approx([2]))
+
+    # An older record has no readings, and a zero that differs a little.
+    with closing(sqlite3.connect(lab / "campaign.sqlite")) as connection, connection:
+        stored = json.loads(connection.execute("SELECT curve FROM curves").fetchone()[0])
+        older = {key: stored[key] for key in ("strain", "stress_Pa", "values")} | {"slack_m": 0.002001}
+        connection.execute("UPDATE curves SET curve = ?", (json.dumps(older),))
+    again = lattice_opt.tell(lab, specimen="T0001", curve=file, skip_simulation=True)
+    assert (again.rows, again.campaign.curves[1]["T0001"].cautions) == ({"already known": 1}, (caution,))
 
 
 def test_a_released_record_that_measures_no_crush_quantity_keeps_a_curve(tmp_path):

@@ -5,11 +5,14 @@ import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from io import BytesIO
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
+from lattice_opt.domain.units import convert
 from lattice_opt.errors import InputError, shortened
 from lattice_opt.system.console import warn
 from lattice_opt.system.files import read_bytes
@@ -28,7 +31,7 @@ _OTHER_KINDS = {
 _MERGE = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _NEVER_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](?:1|true)")
-_LITERAL = r'"[^"]*"|\\.'
+_FORMAT_TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|General|(?<=[0#?.])[Ee][+-]|.', re.S | re.I)
 
 
 class StoredNumber(str):
@@ -164,7 +167,7 @@ def _text(cell: Any) -> str:
         return StoredDate(str(value).removesuffix(" 00:00:00"))
     if isinstance(value, str | bool):
         return unescaped(str(value).replace("_x000D_", "").strip())
-    return _number(value, cell.number_format.split(";")[0], cell.coordinate)
+    return _number(value, cell.number_format, cell.coordinate)
 
 
 def _number(value: float, number_format: str, place: str) -> str:
@@ -173,11 +176,61 @@ def _number(value: float, number_format: str, place: str) -> str:
     >>> _number(0.655, "0%", "A1"), _number(0.0125, '0.00" J"', "A1"), _number(1234.5, "#,##0", "A1")
     ('65.5 %', '0.0125 J', '1234.5')
     """
-    codes = re.sub(rf"{_LITERAL}|[_*].|\[.*?\]", "", number_format).strip()
-    if "%" in codes:
-        return StoredNumber(f"{100 * value:.15g} %")
-    if codes.endswith(","):
+    sections = _sections(number_format)
+    if any(section.is_scaled for section in sections):
         return Unreadable(f"the format of {place} shows it in thousands; give it a plain number format")
-    suffix = re.search(rf"(?:[0#?]|General)((?:{_LITERAL}| )+)$", number_format)
-    unit = re.sub(r'["\\]', "", suffix[1]) if suffix else ""
-    return StoredNumber(f"{value:.15g} {unit.strip()}".strip())
+    if sections and sections[0].is_percentage:
+        return StoredNumber(f"{100 * value:.15g} %")
+    units = {section.unit for section in sections} - {""}
+    if len(units) > 1:
+        return Unreadable(f"the format of {place} shows several units; give it a plain number format")
+    return StoredNumber(" ".join([f"{value:.15g}", *units]))
+
+
+@dataclass(frozen=True)
+class _Section:
+    """A number format has one each for positive numbers, negative numbers and zero."""
+
+    unit: str
+    is_percentage: bool
+    is_scaled: bool
+
+
+@lru_cache(maxsize=256)
+def _sections(number_format: str) -> list[_Section]:
+    """Those that show digits. The codes are in ECMA-376, part 1, 18.8.31."""
+    sections = []
+    for is_break, group in groupby(_FORMAT_TOKEN.findall(number_format), lambda token: token == ";"):
+        tokens = list(group)
+        digits = [at for at, token in enumerate(tokens) if token.lower() in ("0", "#", "?", "general")]
+        if is_break or not digits:
+            continue
+        before = _shown(tokens[: digits[0]])
+        after = tokens[digits[-1] + 1 :]
+        unit = _shown(after).strip(" ()-+.,")
+        # Text before a number is more often a label, as in "T"0000, so it must be a unit and stand apart.
+        if not unit and before.endswith(" ") and _is_unit(before.strip(" ()-+")):
+            unit = before.strip(" ()-+")
+        sections.append(_Section(unit, "%" in tokens, "," in after))
+    return sections
+
+
+def _shown(tokens: list[str]) -> str:
+    """The text that these codes print, without padding, colours, conditions or currency signs."""
+    text = ""
+    for token in tokens:
+        if token[0] in "_*":
+            text += " "
+        elif token[0] == "[":
+            text += token[2:-1].split("-")[0] if token[1:2] == "$" else ""
+        else:
+            text += token.strip('"').removeprefix("\\")
+    return re.sub("[$€£¥]", "", text)
+
+
+def _is_unit(text: str) -> bool:
+    try:
+        convert(1.0, text, text)
+    except InputError:
+        return False
+    return True

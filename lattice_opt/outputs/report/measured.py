@@ -1,11 +1,18 @@
 """The testing machine's curves, each over the simulated curve of its design."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
-from lattice_opt.outputs.compression.wording import crush_texts
+import numpy as np
+
+from lattice_opt.domain.units import format_quantity, readable_unit
+from lattice_opt.outputs.compression.wording import HEADROOM, crush_texts
 from lattice_opt.outputs.pictures.palette import INK, state_colours
-from lattice_opt.outputs.report.charts import Row, Section
+from lattice_opt.outputs.report.charts import Chart, Row, Section, plain
 from lattice_opt.outputs.report.crush import CRUSH_DEFINITIONS, StressCurve, crush_chart
+from lattice_opt.outputs.report.points import line
+from lattice_opt.outputs.warnings import sentence
+from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.state import Campaign
 
 _MOST_CHARTS = 8
@@ -23,6 +30,7 @@ def measured_section(campaign: Campaign) -> Section | None:
             densified = each.values.get("densification_strain")
             curves.append(StressCurve(name, colours[name], key, each.strains, each.stresses, densified))
             rows.append(Row((name, *crush_texts(each.values).values()), key))
+            remarks += [f"{name}: {sentence(caution)}." for caution in each.cautions]
         simulated = campaign.simulated_crush(trial)
         if result := simulated.curve:
             curves.insert(0, replace(StressCurve.of(result, "simulated", INK, key), dash="dash"))
@@ -32,7 +40,8 @@ def measured_section(campaign: Campaign) -> Section | None:
         else:
             missing.append(key)
         chart = crush_chart(curves)
-        charts.append(replace(chart, caption=f"Trial {key}, {campaign.described(trial)}. {chart.caption}"))
+        chart = replace(chart, caption=f"Trial {key}, {campaign.described(trial)}. {chart.caption}")
+        charts.append([chart, *_readings_charts(key, campaign.curves[number], colours)])
     if missing:
         remarks.append(f"Not simulated: trial {', '.join(missing)}. Telling a curve again simulates it.")
     if len(charts) > _MOST_CHARTS:
@@ -41,4 +50,39 @@ def measured_section(campaign: Campaign) -> Section | None:
     if campaign.design_file.conditions.yield_stress is None:
         notes.append("The material has no yield stress, so the simulated struts stay elastic.")
     header = ("", *crush_texts({}))
-    return Section("measured", "Tested in the lab", remarks, charts[:_MOST_CHARTS], header, rows, notes)
+    shown = [chart for of_trial in charts[:_MOST_CHARTS] for chart in of_trial]
+    return Section("measured", "Tested in the lab", remarks, shown, header, rows, notes)
+
+
+def _readings_charts(
+    key: str, curves: Mapping[str, MeasuredCurve], colours: Mapping[str, str]
+) -> list[Chart]:
+    """One chart of a trial's raw readings, or none where the record does not hold them."""
+    recorded = {name: each.readings for name, each in curves.items() if each.readings}
+    if not recorded:
+        return []
+    loads = np.concatenate([each.load for each in recorded.values()])
+    top = min(loads.max(), HEADROOM * np.percentile(np.abs(loads), 75)) or loads.max()
+    size, unit = readable_unit(top, "N")
+    length, length_unit = readable_unit(max(max(each.travel) for each in recorded.values()), "m")
+    traces = []
+    for name, readings in recorded.items():
+        group = {"legendgroup": plain(name), "meta": key, "hoverinfo": "x+y+name"}
+        travel = np.divide(readings.travel, length).tolist()
+        load = np.divide(readings.load, size).tolist()
+        traces.append(line(travel, load, name, color=colours[name], width=1.5) | group)
+        marker = {"symbol": "circle-open", "size": 12, "color": colours[name], "line": {"width": 2}}
+        zero = {"x": [curves[name].slack / length], "y": [readings.offset / size], "marker": marker}
+        traces.append(group | zero | {"mode": "markers", "name": "zero", "showlegend": False})
+    bottom = max(min(loads.min(), 0), -top) - 0.05 * top
+    layout = {
+        "xaxis": {"title": {"text": f"travel from the first point ({length_unit})"}},
+        "yaxis": {
+            "title": {"text": f"load as recorded ({unit})"},
+            "range": [bottom / size, 1.05 * top / size],
+        },
+    }
+    slacks = ", ".join(f"{format_quantity(curves[name].slack, 'm')} for {name}" for name in recorded)
+    return [
+        Chart(traces, layout, f"Trial {key}, as the machine recorded it. A ring marks the zero: {slacks}.")
+    ]

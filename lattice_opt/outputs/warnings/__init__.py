@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from lattice_opt.domain.caution import Caution
-from lattice_opt.outputs.warnings import campaigns, curves, mechanics, printing
+from lattice_opt.outputs.warnings import campaigns, curves, measured, mechanics, printing
 from lattice_opt.system.console import warn
 from lattice_opt.system.wording import worded
 
-SENTENCES = mechanics.SENTENCES | curves.SENTENCES | printing.SENTENCES | campaigns.SENTENCES
+SENTENCES = (
+    mechanics.SENTENCES | curves.SENTENCES | measured.SENTENCES | printing.SENTENCES | campaigns.SENTENCES
+)
 
 
 def sentence(caution: Caution) -> str:

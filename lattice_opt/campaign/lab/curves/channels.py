@@ -2,12 +2,20 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lattice_opt.campaign.lab.curves.blocks import NUMBER, Block
-from lattice_opt.campaign.lab.curves.headings import KINDS, Heading, Kind, is_unit
+from lattice_opt.campaign.lab.curves.blocks import NUMBER, Block, ShownNumber
+from lattice_opt.campaign.lab.curves.headings import (
+    KINDS,
+    LOAD,
+    Heading,
+    Kind,
+    as_force,
+    is_unit,
+    noted_units,
+)
 from lattice_opt.campaign.lab.pages import StoredNumber
 from lattice_opt.domain.numerals import decimal_mark, parse_number, split_number
 from lattice_opt.domain.quantities import name_key
@@ -17,6 +25,8 @@ from unitcells.segments import Floats
 _FEWEST_POINTS = 3
 _LONGEST_SUMMARY = 20
 """Beside a longer block, one of fewer lines is a table of results."""
+_RESULT_NAME = re.compile(r"max|peak|break|bruch|rupture|yield|ultimate|width|breite|thick|dicke", re.I)
+_SPECIMEN_COLUMN = re.compile(r"(?:specimen|probe|name|éprouvette)(?: (?:name|id|label|no\.?))?", re.I)
 _SAME = 0.002
 """Two channels are one measurement if they differ by no more than this share of its range."""
 
@@ -38,12 +48,14 @@ def read_channels(
     columns: str | Sequence[str | int] | None = None,
     units: str | Sequence[str] | None = None,
 ) -> Channels:
-    chosen, warnings = _choose_block(blocks, specimen, block)
+    chosen, warnings = _choose_block([_with_shown_units(each) for each in blocks], specimen, block)
     given = _given_units(units)
     _check_width(chosen)
+    _check_kinds(chosen)
     named = _named_columns(chosen, columns) if columns is not None else None
     positions = named or [_choose_column(chosen, kind, given) for kind in KINDS]
     headings = [_with_unit(chosen, at, kind, given) for at, kind in zip(positions, KINDS, strict=True)]
+    _refuse_results(chosen, headings if named is None else [])
     displacement, load = (
         _numbers(chosen, at, heading) * kind.factor(heading.unit)
         for at, heading, kind in zip(positions, headings, KINDS, strict=True)
@@ -60,13 +72,61 @@ def read_channels(
     return Channels(displacement[known], load[known], origin, warnings)
 
 
+def _with_shown_units(block: Block) -> Block:
+    """A column without a unit takes the one that its cells' format shows."""
+    headings = list(block.headings)
+    for at, heading in enumerate(headings if not block.delimiter else ()):
+        if not is_unit(heading.unit) and (shown := _shown_units(block, at)):
+            headings[at] = Heading.read(heading.name, shown[0])
+    return replace(block, headings=headings)
+
+
+def _shown_units(block: Block, position: int) -> list[str]:
+    cells = (cell for _, cells in block.lines for cell in cells[position : position + 1])
+    return sorted({cell.unit for cell in cells if isinstance(cell, ShownNumber)})
+
+
+def _check_kinds(block: Block) -> None:
+    """No choice of columns helps where each is known to be something else."""
+    for kind in KINDS:
+        others = [other for other in KINDS if other is not kind]
+        if all(
+            each.is_something_else or any(other.factor(each.unit) for other in others)
+            for each in block.headings
+            if str(each)
+        ) and any(map(str, block.headings)):
+            raise InputError(
+                f"no column is known as a {kind.name} ({_listed(block)}). Export the displacement and the "
+                "load themselves, since a strain or a stress rests on the dimensions typed into the machine"
+            )
+
+
+def _refuse_results(block: Block, chosen: Sequence[Heading]) -> None:
+    """A table of results names a specimen in each row, or is short and has headings such as "Max force"."""
+    is_short = len(block.lines) < _LONGEST_SUMMARY
+    is_results = is_short and any(_RESULT_NAME.search(each.name) for each in chosen)
+    for at, heading in enumerate(block.headings):
+        if _SPECIMEN_COLUMN.fullmatch(heading.name):
+            names = {cell for _, cells in block.lines for cell in cells[at : at + 1]}
+            # A long column of bare numbers may count the readings.
+            is_named = is_short or not any(map(NUMBER.fullmatch, names))
+            is_results |= is_named and len(names) == len(block.lines)
+    if is_results:
+        raise InputError(
+            f"it is a table of results with a row for each specimen ({_listed(block)}), and no curve; export "
+            "one specimen's raw data"
+        )
+
+
 def _choose_block(blocks: Sequence[Block], specimen: str, number: int | None) -> tuple[Block, list[str]]:
     long = [each for each in blocks if len(each.lines) >= _LONGEST_SUMMARY]
     tables = long or [each for each in blocks if len(each.lines) >= _FEWEST_POINTS]
     curves = [each for each in tables if all(_candidates(each, kind) for kind in KINDS)] or tables
     if not curves:
         raise InputError("it holds no table of numbers; export the raw data, with displacement and load")
-    titled = [each for each in curves if specimen and name_key(each.title) == name_key(specimen)]
+    key = name_key(specimen)
+    titled = [each for each in curves if key and name_key(each.page) == key]
+    titled = [each for each in titled or curves if key and name_key(each.title) == key] or titled
     if number is None and len(titled or curves) == 1:
         chosen = (titled or curves)[0]
     elif number is not None and number in range(1, len(curves) + 1):
@@ -81,7 +141,7 @@ def _choose_block(blocks: Sequence[Block], specimen: str, number: int | None) ->
 
 
 def _described(block: Block) -> str:
-    title = f"{shortened(block.title, 30)}, " if block.title else ""
+    title = "".join(f"{shortened(each, 30)}, " for each in dict.fromkeys((block.page, block.title)) if each)
     return f"{title}lines {block.lines[0][0]} to {block.lines[-1][0]}"
 
 
@@ -172,17 +232,37 @@ def _agree(first: Floats, second: Floats) -> bool:
 
 def _with_unit(block: Block, position: int, kind: Kind, given: dict[Kind, str]) -> Heading:
     heading = block.headings[position]
-    name, place = heading.name or f"column {position + 1}", f"column {_listed(block, [position])}"
-    if is_unit(heading.unit) and not kind.factor(heading.unit):
+    name = heading.name or f"column {position + 1}"
+    place = f"column {_listed(block, [position])}"
+    spelt = as_force if kind is LOAD else str
+    unit = spelt(heading.unit)
+    if is_unit(unit) and not kind.factor(unit):
         raise InputError(f"{place} is no {kind.name}; --columns takes the displacement and then the load")
-    if is_unit(heading.unit):
-        if kind in given and kind.factor(given[kind]) != kind.factor(heading.unit):
-            raise InputError(f"--units says {given[kind]}, but the file says {heading.unit} in {place}")
-        return Heading(name, heading.unit)
-    if kind not in given:
-        cause = f"the unknown unit {shortened(heading.unit)}" if heading.unit else "no unit"
-        raise InputError(f'the {kind.name}, {shortened(name)}, has {cause}; give --units, as in "mm,N"')
-    return Heading(name, given[kind])
+    for shown in _shown_units(block, position):
+        if kind.factor(spelt(shown)) != kind.factor(unit):
+            raise InputError(
+                f"{place} has cells that are formatted as {shortened(shown)}; make the two agree"
+            )
+    noted = noted_units(block.unit_notes, kind)
+    if not unit and len(noted) == 1:
+        unit = noted[0]
+        place = "the lines above the table"
+    if is_unit(unit):
+        if kind in given and kind.factor(given[kind]) != kind.factor(unit):
+            raise InputError(f"--units says {given[kind]}, but the file says {unit} in {place}")
+        return Heading(name, unit)
+    if kind in given:
+        return Heading(name, given[kind])
+    subject = f"the {kind.name}, {shortened(name)},"
+    if unit or block.unit_notes:
+        stated = shortened(unit or "; ".join(block.unit_notes))
+        raise InputError(
+            f"{subject} has no unit that is known: the file says {stated}. If its numbers are in one of "
+            f"{', '.join(kind.units)}, say which with --units; otherwise convert them first"
+        )
+    raise InputError(
+        f"{subject} has no unit; give --units with those that the machine used, of {', '.join(kind.units)}"
+    )
 
 
 def _labelled_at_the_end(block: Block) -> int:

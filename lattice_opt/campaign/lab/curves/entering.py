@@ -1,6 +1,7 @@
 """What a specimen's curve changes in a campaign."""
 
 import math
+from dataclasses import replace
 
 from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES
 from lattice_opt.campaign.lab.merging import specimen_key
@@ -32,6 +33,20 @@ def find_specimen(campaign: Campaign, given: str) -> tuple[Trial, str]:
             "T0012b, or tell it in a sheet first"
         )
     return campaign.trial(number), name
+
+
+def as_told_before(earlier: MeasuredCurve | None, curve: MeasuredCurve) -> MeasuredCurve:
+    """A record without readings found its zero in a slightly other way. The same test keeps its figures."""
+    if not earlier or earlier.readings or earlier.values.keys() != curve.values.keys():
+        return curve
+    same_test = (
+        math.isclose(earlier.stresses[-1], curve.stresses[-1])
+        and math.isclose(earlier.strains[-1], curve.strains[-1], abs_tol=0.002)
+        and all(
+            math.isclose(earlier.values[name], each, rel_tol=0.005) for name, each in curve.values.items()
+        )
+    )
+    return replace(earlier, cautions=curve.cautions, readings=curve.readings) if same_test else curve
 
 
 def curve_row(

@@ -1,19 +1,26 @@
 """From a machine's displacement and load to a specimen's stress–strain curve and crush quantities."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from lattice_opt.analyses.compression.crush import crush_values, is_past_densification
+from lattice_opt.campaign.lab.curves.loading import NOTABLE_STRAIN, bridged, first_loading, noise_of
+from lattice_opt.campaign.lab.curves.zero import Zero, find_zero, smoothed
+from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
-from lattice_opt.storage.measured_curve import MeasuredCurve
+from lattice_opt.storage.measured_curve import MeasuredCurve, Readings
 from unitcells.segments import Floats
 
 _KEPT_POINTS = 4000
-_CHORDS = [(low / 10, low / 10 + 0.3) for low in range(1, 7)]
-"""As shares of the first peak. Each is long enough that noise hardly tilts it."""
-_NOTABLE_STRAIN = 0.02
+_KEPT_READINGS = 1500
+_USUAL_PRELOAD = 0.06
+"""Of the plateau. Without slack an offset looks like a preload, and a small preload is common practice."""
+_NOTABLE_CHANGE = 0.02
+"""A doubt that moves no figure by this share is not mentioned."""
 
 
 @dataclass(frozen=True)
@@ -24,96 +31,103 @@ class Sample:
     footprint: float
     relative_density: float
     mass: float | None
+    layers: int = 1
 
 
 def reduce_curve(
     displacement: Floats, load: Floats, sample: Sample, slack: float | None = None
-) -> tuple[MeasuredCurve, list[str]]:
-    """The curve and warnings about it. `slack` is the travel from the first point to zero strain."""
-    travel, load, warnings = _loading(displacement, load, sample.height)
-    if slack is None:
-        slack, doubts = _slack(travel, load, sample.height)
-        warnings += doubts
-    pressed = travel > slack
-    if not pressed.any():
+) -> MeasuredCurve:
+    """`slack` is the travel from the first point to zero strain. By default it is found."""
+    loading = first_loading(displacement, load, sample.height)
+    zero = _zero(loading.travel, loading.load, sample, slack)
+    travel, load, gaps = bridged(loading.travel, loading.load - zero.offset, zero.slack, sample.height)
+    if travel[-1] <= zero.slack:
         raise InputError(f"--slack takes up all the travel of {format_quantity(travel[-1], 'm')}")
-    strains = np.r_[0, (travel[pressed] - slack) / sample.height].round(12)
-    stresses = np.r_[np.interp(slack, travel, load, left=0), load[pressed]] / sample.footprint
-    if strains[-1] >= 1:
+    crush = _Crush(travel, load, zero.slack, sample)
+    if crush.strains[-1] >= 1:
         raise InputError(
-            f"the platen travels {format_quantity(travel[-1] - slack, 'm')}, but the lattice is only "
-            f"{format_quantity(sample.height, 'm')} high; check the units, or give the print's --scale"
+            f"the platen travels {format_quantity(travel[-1] - zero.slack, 'm')}, but the lattice is only "
+            f"{format_quantity(sample.height, 'm')} high; check the units, or give --slack or the "
+            "print's --scale"
         )
-    energies = np.r_[0, np.cumsum(np.diff(strains) * (stresses[1:] + stresses[:-1]) / 2)]
-    density = sample.mass and sample.mass / (sample.footprint * sample.height)
-    values = crush_values(strains, stresses, energies, density)
-    if "peak_stress" in values and not is_past_densification(
-        strains, stresses, energies, sample.relative_density
-    ):
-        warnings.append(
-            f"the test ends at {strains[-1]:.0%} strain; pressing further could show a later densification"
-        )
-    kept = _thinned(stresses)
+    cautions = (*loading.cautions, *zero.cautions, *gaps, *_doubts(travel, load, zero, crush, sample))
+    kept = _thinned(crush.stresses, _KEPT_POINTS)
+    shown = _thinned(loading.raw_load, _KEPT_READINGS)
+    readings = Readings(
+        tuple(loading.raw_travel[shown].round(10).tolist()),
+        tuple(loading.raw_load[shown].tolist()),
+        zero.offset,
+    )
     return MeasuredCurve(
-        tuple(strains[kept].tolist()), tuple(stresses[kept].tolist()), slack, values
-    ), warnings
+        tuple(crush.strains[kept].tolist()),
+        tuple(crush.stresses[kept].tolist()),
+        zero.slack,
+        crush.values,
+        cautions,
+        readings,
+    )
 
 
-def _loading(displacement: Floats, load: Floats, height: float) -> tuple[Floats, Floats, list[str]]:
-    """Both positive in compression, and only where the platen is further down than ever before."""
-    hardest = int(np.abs(load).argmax())
-    travel = (displacement - displacement[0]) * np.sign(displacement[hardest] - displacement[0])
-    if not travel.any():
-        raise InputError("the load never rises above its first value as the platen moves; check --columns")
-    end = int(travel.argmax()) + 1
-    travel, load = travel[:end], load[:end] * np.sign(load[hardest])
-    retreat = np.maximum.accumulate(travel) - travel
-    warnings = []
-    if retreat.max() > _NOTABLE_STRAIN * height:
-        warnings.append("the platen goes back and then further; only the first loading to each depth is used")
-    if load.min() < -0.5 * load.max() or not np.ptp(load[retreat == 0]):
-        raise InputError("the load does not behave as in a compression test; check --columns")
-    return travel[retreat == 0], load[retreat == 0], warnings
+class _Crush:
+    """The curve and its figures, for one way to read the test."""
 
+    def __init__(self, travel: Floats, load: Floats, slack: float, sample: Sample) -> None:
+        pressed = travel > slack
+        self.strains = np.r_[0, (travel[pressed] - slack) / sample.height].round(12)
+        self.stresses = np.r_[np.interp(slack, travel, load, left=0), load[pressed]] / sample.footprint
+        means = (self.stresses[1:] + self.stresses[:-1]) / 2
+        self.energies = np.r_[0, np.cumsum(np.diff(self.strains) * means)]
+        density = sample.mass and sample.mass / (sample.footprint * sample.height)
+        self.values = crush_values(self.strains, self.stresses, self.energies, density)
 
-def _slack(travel: Floats, load: Floats, height: float) -> tuple[float, list[str]]:
-    """Where the steepest part of the first rise, drawn on as a straight line, meets zero load."""
-
-    def reaching(level: float) -> float:
-        after = int(np.argmax(load >= level))
-        pair = slice(max(after - 1, 0), after + 1)
-        return float(np.interp(level, load[pair], travel[pair]))
-
-    # Densification may be hundreds of times the first peak, so the end of the test sets no scale.
-    early = load[travel <= travel[-1] - 0.3 * height].max(initial=0)
-    noise = np.median(np.abs(np.diff(load, 2))) if len(load) > 50 else 0
-    level = early if early > 10 * noise else load.max()
-    near = travel <= reaching(0.1 * level) + 0.1 * height
-    rise = load[: near.sum() + 1]
-    highest = np.maximum.accumulate(rise)
-    fallen = (rise < 0.8 * highest - 5 * noise) & (highest > 0.3 * highest[-1])
-    peak = float(highest[fallen.argmax() if fallen.any() else -1])
-    chords = [(low * peak, high * peak) for low, high in _CHORDS if low * peak > load[0]]
-    if not chords:
-        return 0.0, ["the test starts under load, so its first point is taken as zero strain; see --slack"]
-    low, high = min(chords, key=lambda chord: reaching(chord[1]) - reaching(chord[0]))
-    slack = round(reaching(low) - low * (reaching(high) - reaching(low)) / (high - low), 12) + 0.0
-    doubts = []
-    if (
-        slack < -_NOTABLE_STRAIN * height
-        or np.interp(slack - _NOTABLE_STRAIN * height, travel, load, left=0) > 0.05 * peak
-    ):
-        doubts.append(
-            "the load is not near zero before the first rise, so zero strain is in doubt; check that the "
-            "load cell was zeroed, or set it with --slack"
+    def changed_in(self, other: "_Crush") -> tuple[str, ...]:
+        """The quantities that differ notably, or that only one of the two has."""
+        return tuple(
+            name
+            for name in self.values | other.values
+            if not math.isclose(
+                self.values.get(name, math.nan), other.values.get(name, math.nan), rel_tol=_NOTABLE_CHANGE
+            )
         )
-    return slack, doubts
 
 
-def _thinned(stresses: Floats) -> list[int]:
+def _zero(travel: Floats, load: Floats, sample: Sample, slack: float | None) -> Zero:
+    found = find_zero(travel, load, sample.height, sample.layers)
+    if slack is None:
+        return found
+    # A steady load past the given zero is the specimen's own.
+    is_offset = found.offset < 0 or found.slack <= slack + NOTABLE_STRAIN * sample.height
+    return Zero(slack, found.offset if is_offset else 0.0)
+
+
+def _doubts(travel: Floats, load: Floats, zero: Zero, crush: _Crush, sample: Sample) -> Iterator[Caution]:
+    """Each is tried: the test is read the other way, and the figures are compared."""
+
+    def changed(other_load: Floats, slack: float = zero.slack) -> tuple[str, ...]:
+        return crush.changed_in(_Crush(travel, other_load, slack, sample))
+
+    if zero.rival is not None and (names := changed(load, zero.rival)):
+        yield Caution("zero_in_doubt", {"slack": zero.slack, "rival": zero.rival}, quantities=names)
+    if zero.offset and (names := changed(load + zero.offset)):
+        yield Caution("load_offset", {"offset": zero.offset}, quantities=names)
+    level = crush.values.get("plateau_stress", crush.stresses.max()) * sample.footprint
+    if zero.preload > _USUAL_PRELOAD * level and (names := changed(load - zero.preload, 0.0)):
+        yield Caution("preload_or_offset", {"load": zero.preload}, quantities=names)
+    if noise := noise_of(load):
+        # Smoothing may take off no more than noise could have added, so that a sharp peak stays.
+        smooth = smoothed(travel, load, 0.01 * sample.height, fewest=7)[0]
+        if names := changed(np.clip(smooth, load - 4 * noise, load + 4 * noise)):
+            yield Caution("noisy_load", {"noise": noise}, quantities=names)
+    if "peak_stress" in crush.values and not is_past_densification(
+        crush.strains, crush.stresses, crush.energies, sample.relative_density
+    ):
+        yield Caution("pressed_too_little", {"strain": crush.strains[-1]})
+
+
+def _thinned(values: Floats, most: int) -> list[int]:
     """The points to keep for drawing: the highest and the lowest of each short stretch."""
-    if len(stresses) <= _KEPT_POINTS:
-        return list(range(len(stresses)))
-    stretches = np.array_split(np.arange(len(stresses)), _KEPT_POINTS // 2 - 1)
-    extremes = {int(each[pick(stresses[each])]) for each in stretches for pick in (np.argmin, np.argmax)}
-    return sorted({0, *extremes, len(stresses) - 1})
+    if len(values) <= most:
+        return list(range(len(values)))
+    stretches = np.array_split(np.arange(len(values)), most // 2 - 1)
+    extremes = {int(each[pick(values[each])]) for each in stretches for pick in (np.argmin, np.argmax)}
+    return sorted({0, *extremes, len(values) - 1})
