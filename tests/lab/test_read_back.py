@@ -1,4 +1,4 @@
-"""A simulated curve, recorded as a testing machine would, reads back or gets a warning that names the doubt."""
+"""A simulated curve, recorded as a machine would, reads back or gets a warning that names the doubt."""
 
 from collections import Counter
 

@@ -97,7 +97,7 @@ def _check_kinds(block: Block) -> None:
         ) and any(map(str, block.headings)):
             raise InputError(
                 f"no column is known as a {kind.name} ({_listed(block)}). Export the displacement and the "
-                "load themselves, since a strain or a stress rests on the dimensions typed into the machine"
+                "load. A strain or a stress will not do, since it rests on the dimensions in the machine"
             )
 
 

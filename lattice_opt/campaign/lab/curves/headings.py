@@ -69,7 +69,9 @@ _OTHER_NAME = re.compile("strain|stress|dehnung|spannung|contrainte|time|zeit|te
 _UNIT_NOTE = re.compile(
     r"\b(?:units?|einheit(?:en)?|unités?|unità|unidad(?:es)?)\b(?: in\b(?= \w))?|単位|单位", re.IGNORECASE
 )
-_NOT_OF_A_CHANNEL = re.compile("size|dimension|speed|rate|width|thick|diam|area|gauge|寸法", re.IGNORECASE)
+_NOT_OF_A_CHANNEL = re.compile(
+    "size|dimension|speed|rate|width|thick|diam|area|gauge|capacity|preload|range|寸法", re.IGNORECASE
+)
 _OTHER_UNIT = re.compile(r"s|sec|min|%|[kMG]?Pa|[pk]si|\w+/\w+\^?\d?", re.IGNORECASE)
 _SET_POINT = re.compile("soll|command|cmd|set ?point|consigne|target|error", re.IGNORECASE)
 _BRACKETED = re.compile(r"\s*[(\[{]\s*([^()\[\]{}]+?)\s*[)\]}]")

@@ -127,7 +127,7 @@ def _rejoined(displacement: Floats, load: Floats, height: float) -> tuple[Floats
         if (to_zero or backwards) and load_stays and presses_on:
             hidden_step = steps[at - 1] if at and not leaps[at - 1] else 0
             rejoined[at + 1 :] -= steps[at] - hidden_step
-            figures = {"before": displacement[at], "after": displacement[at + 1]}
+            figures = {"before": displacement[at], "after": displacement[at + 1] + 0.0}  # Never -0.
             cautions.append(Caution("travel_zeroed", figures))
     return rejoined, cautions[:1]
 

@@ -56,7 +56,7 @@ def find_zero(travel: Floats, load: Floats, height: float, layers: int) -> Zero:
     later = early if early > 20 * noise else smooth.max() - smooth[0]
     clear = max(6 * noise / np.sqrt(width), 2e-4 * later)
     offset, steady = _offset(travel, load, smooth, width, clear, height)
-    if offset > 0.02 * later and steady > 0.3 * height:
+    if offset > 0.02 * later and steady > 0.3 * height and travel[-1] < height:
         return Zero(0.0, 0.0, cautions=(Caution("starts_under_load"),))
 
     rises = _Rises(travel, smooth - offset, height * max(min(0.1, 0.4 / layers), 0.05), noise)
