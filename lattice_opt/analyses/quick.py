@@ -1,5 +1,6 @@
 """The analyses that take no time to speak of, also under other supports than a specimen's own."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -34,6 +35,14 @@ def quick_figures(specimen: Specimen, setup: Setup, **changes: Any) -> Figures:
         return Figures(setup.run(routine_analyses(specimen), specimen))
     except (InputError, JobError) as error:
         return Figures(lack=str(error).removeprefix(f"{specimen.name}: "))
+
+
+def same_as_ours(values: Mapping[str, float], specimen: Specimen, setup: Setup) -> dict[str, float]:
+    """The values, less those that a quick analysis gives otherwise."""
+    quick = quick_figures(specimen, setup).values
+    return {
+        key: each for key, each in values.items() if math.isclose(each, quick.get(key, each), rel_tol=1e-6)
+    }
 
 
 def sway_cautions(

@@ -147,9 +147,7 @@ def compress(
     result = compress_specimen(specimen, settings, progress=progress, watch=frames.watch if folder else None)
     figures = {"pc": result.pc, "u_f": result.u_f, **result.crush_values}
     cautions = (*cautions_about(specimen, figures), *curve_cautions(specimen, result))
-    compression = Compression(
-        specimen, result, None, None, cautions=cautions, design_text=target.design_file.text
-    )
+    compression = Compression(specimen, result, None, None, cautions=cautions)
     if merit and isinstance(specimen.layout, CellGrid):
         reference = target.design_file.reference_beside(specimen.layout)
         compression = _compared(compression, reference, settings, progress)

@@ -147,7 +147,7 @@ def evaluate_target(target: Target, modes: int) -> Evaluation:
     values = design_file.unhidden(design_file.setup.run(analyses, specimen))
     named = {name: each.value(values) for name, each in COMPUTED.items() if each.key in values}
     cautions = cautions_about(specimen, values)
-    return Evaluation(specimen, named, buckling, cautions=cautions, design_text=design_file.text)
+    return Evaluation(specimen, named, buckling, cautions=cautions)
 
 
 def beside_solid_joints(evaluation: Evaluation, target: Target) -> str:

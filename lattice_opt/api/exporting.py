@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from lattice_opt.analyses.quick import quick_figures, sway_cautions
+from lattice_opt.analyses.quick import quick_figures, same_as_ours, sway_cautions
 from lattice_opt.api.evaluation import MAX_MODES
 from lattice_opt.api.targets import (
     AnyDesign,
@@ -180,11 +180,17 @@ def _write_solid(write: Callable[..., Part], target: Target, path: Path, setting
     part = write(target.specimen, path, settings)
     specimen = target.specimen
     design_file = target.design_file
-    recorded = target.recorded or {}
+    campaign = target.campaign
+    outdated = campaign and (
+        campaign.is_outdated(target.trial) if target.trial else campaign.settings.changed_models
+    )
+    recorded = {} if outdated else target.recorded or {}
     goal = design_file.goal
     setup = design_file.setup
     values = design_file.unhidden(recorded if "pc" in recorded else quick_figures(specimen, setup).values)
-    comparable = target.campaign is None or target.campaign.has_our_loads
+    # A user's own function may have given other loads than ours, which sway cannot be set against.
+    own_evaluator = campaign is not None and campaign.settings.own_evaluator
+    ours = same_as_ours(values, specimen, setup) if own_evaluator else values
     departures = Departures(specimen, settings, goal, values, part)
     part = departures.summary()
     return replace(
@@ -194,7 +200,7 @@ def _write_solid(write: Callable[..., Part], target: Target, path: Path, setting
         bare=departures.bare_load(setup),
         cautions=(
             *part.cautions,
-            *(sway_cautions(specimen, values, goal, setup, part.scale) if comparable else ()),
+            *sway_cautions(specimen, ours, goal, setup, part.scale),
         ),
     )
 

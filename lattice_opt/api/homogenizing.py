@@ -138,7 +138,6 @@ def homogenize(design: AnyDesign, *, out: AnyPath | None = None, **options: Any)
         material.constants(),
         material.elasticity,
         cautions=tuple(material.cautions()),
-        design_text=target.design_file.text,
     )
     if path:
         from lattice_opt.outputs.pictures.plots import save_plot

@@ -20,8 +20,6 @@ class Result(Displayed):
     """The analysis of one lattice."""
 
     specimen: Specimen = field(repr=False)
-    design_text: str = field(default="", kw_only=True, repr=False, compare=False)
-    """The design file that it was made with, for the `[compress]` and `[export]` tables."""
 
 
 class Trial(trial.Trial):

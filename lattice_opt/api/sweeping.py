@@ -22,6 +22,7 @@ from lattice_opt.api.targets import OPTION_NAMES, AnyDesign, resolve
 from lattice_opt.config.tables import MAX_BATCH, MAX_BUDGET
 from lattice_opt.domain.fields import Integer, Table, validated
 from lattice_opt.domain.parsers import one_of
+from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import quantities_as_text
 from lattice_opt.errors import InputError, JobError, shortened, suggest
 from lattice_opt.outputs.sweep_table import SweepRow, sweep_frame, write_sweep
@@ -57,14 +58,14 @@ class _SweepOptions(Table):
 class _Job:
     row: SweepRow
     analysis: str
-    lattice: Result
+    specimen: Specimen
     options: Mapping[str, Any]
 
     def run(self) -> SweepRow:
         try:
             # A row stands alone, so no reference is analysed for it.
             alone = {"merit": False} if "merit" in _keywords(self.analysis) else {}
-            result = getattr(lattice_opt, self.analysis)(self.lattice, **self.options, **alone)
+            result = getattr(lattice_opt, self.analysis)(self.specimen, **self.options, **alone)
             return replace(self.row, status=OK, figures=result.to_dict(), headlines=result.headlines())
         except (InputError, JobError) as error:
             return _failed(self.row, str(error))
@@ -175,7 +176,7 @@ def _designs(given: Any) -> list[AnyDesign]:
     listed: list[Any] = (
         [given] if isinstance(given, str | Mapping) or not isinstance(given, Iterable) else list(given)
     )
-    if not listed or not all(isinstance(each, str | PathLike | Trial | Result) for each in listed):
+    if not listed or not all(isinstance(each, str | PathLike | Trial | Result | Specimen) for each in listed):
         raise InputError("give designs to sweep: codes such as face:AB-CD, campaigns, trials or results")
     return listed
 
@@ -198,13 +199,12 @@ def _planned(
         target = resolve(design, options)
     except InputError as error:
         return _failed(SweepRow(_name(design), varied), str(error))
-    lattice = Result(target.specimen, design_text=target.design_file.text)
-    return _Job(SweepRow(target.specimen.name, varied), analysis, lattice, own)
+    return _Job(SweepRow(target.specimen.name, varied), analysis, target.specimen, own)
 
 
 def _name(design: AnyDesign) -> str:
-    if isinstance(design, Result):
-        return design.specimen.name
+    if isinstance(design, Result | Specimen):
+        return (design.specimen if isinstance(design, Result) else design).name
     return design.design if isinstance(design, Trial) else fspath(design)
 
 

@@ -43,8 +43,8 @@ from lattice_opt.storage.trial import Trial
 from lattice_opt.system.console import warn
 
 AnyPath = str | PathLike[str]
-AnyDesign = AnyPath | Trial | Result
-"""A design code, a campaign or its folder, one of its trials, or the result of an analysis."""
+AnyDesign = AnyPath | Trial | Result | Specimen
+"""A design code, a campaign or its folder, one of its trials, a specimen, or the result of an analysis."""
 
 
 LatticeOptions = Mapping[str, Any]
@@ -102,7 +102,7 @@ def _default_design_file() -> DesignFile:
 
 def resolve(target: AnyDesign, options: LatticeOptions) -> Target:
     """A folder stands for its best trial, or for the trial that the options name."""
-    if isinstance(target, Trial | Result):
+    if isinstance(target, Trial | Result | Specimen):
         return _given_back(target, options)
     if not isinstance(target, str | PathLike):
         raise InputError(f"give a design code or a campaign's folder, not a {type(target).__name__}")
@@ -128,7 +128,9 @@ def resolve(target: AnyDesign, options: LatticeOptions) -> Target:
     changes = _changes(options)
     design_file = load_design_file(using) if using else _default_design_file()
     layout = _coded_layout(text, design_file, changes, using)
-    specimen = Specimen(layout, **overridden(design_file.conditions, changes.conditions))
+    specimen = Specimen(
+        layout, design_text=design_file.text, **overridden(design_file.conditions, changes.conditions)
+    )
     _warn_of_proportions(layout, changes, design_file, design_file.radius_ratios)
     return Target(specimen, design_file)
 
@@ -219,13 +221,16 @@ def _in_campaign(
     return Target(specimen, design_file, campaign, trial, values if specimen == recorded else None)
 
 
-def _given_back(target: Trial | Result, options: LatticeOptions) -> Target:
+def _given_back(target: Trial | Result | Specimen, options: LatticeOptions) -> Target:
     for name in ("using", "trial"):
         if options.get(name) is not None:
-            raise InputError(f"--{name} does not go with a trial or a result, which has its own settings")
-    if isinstance(target, Result):
-        design_file = parse_design_file(target.design_text)
-        return Target(_altered(target.specimen, design_file, options, quiet=not options), design_file)
+            raise InputError(
+                f"--{name} does not go with a trial, a result or a specimen, which has its own settings"
+            )
+    if isinstance(target, Result | Specimen):
+        specimen = target.specimen if isinstance(target, Result) else target
+        design_file = parse_design_file(specimen.design_text)
+        return Target(_altered(specimen, design_file, options, quiet=not options), design_file)
     if not isinstance(target, results.Trial) or target.campaign is None:
         raise InputError(
             f"this trial does not know its campaign: give the campaign, and --trial {target.number}"
@@ -236,7 +241,7 @@ def _given_back(target: Trial | Result, options: LatticeOptions) -> Target:
 def _altered(earlier: Specimen, design_file: DesignFile, options: LatticeOptions, *, quiet: bool) -> Specimen:
     changes = _changes(options)
     layout = _altered_layout(earlier.layout, design_file, changes, quiet=quiet)
-    return Specimen(layout, **overridden(earlier, changes.conditions))
+    return Specimen(layout, design_text=design_file.text, **overridden(earlier, changes.conditions))
 
 
 def _altered_layout(earlier: Layout, design_file: DesignFile, changes: _Changes, *, quiet: bool) -> Layout:

@@ -124,7 +124,7 @@ class DesignFile:
         )
 
     def specimen(self, candidate: Candidate) -> Specimen:
-        return Specimen(self.cell_grid(candidate), **vars(self.conditions))
+        return Specimen(self.cell_grid(candidate), design_text=self.text, **vars(self.conditions))
 
     def reference_beside(self, layout: CellGrid) -> Design:
         """The file's reference, or the unblemished design where the layout has a grid of its own."""

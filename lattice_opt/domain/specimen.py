@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -19,6 +19,8 @@ class Specimen(Conditions):
     """Everything is in SI."""
 
     layout: Layout
+    design_text: str = field(default="", kw_only=True, repr=False, compare=False)
+    """The design file that it was made with, whose settings hold when it is given to a command."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

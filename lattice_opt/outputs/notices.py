@@ -1,10 +1,9 @@
 """What a reader must know before trusting a campaign's result. The summary and the report both say it."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
-from lattice_opt.analyses.quick import quick_figures, sway_cautions
+from lattice_opt.analyses.quick import same_as_ours, sway_cautions
 from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.quantities import Quantity
@@ -47,10 +46,7 @@ def our_winner_values(campaign: Campaign) -> dict[str, float]:
     if not ours:
         return ours
     # The function may have replaced one value of an analysis that ran for the sake of another.
-    quick = quick_figures(design_file.specimen(campaign.winner), design_file.setup).values
-    return {
-        key: value for key, value in ours.items() if math.isclose(value, quick.get(key, value), rel_tol=1e-6)
-    }
+    return same_as_ours(ours, design_file.specimen(campaign.winner), design_file.setup)
 
 
 def campaign_assumptions(campaign: Campaign) -> tuple[str, ...]:

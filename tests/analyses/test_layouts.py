@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import lattice_opt
-from lattice_opt.api.results import Result
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.pictures.structure import structure_scene
@@ -31,7 +30,7 @@ class Post(Layout):
         return replace(self, cell_size=self.cell_size * factor)
 
 
-POST = Result(Specimen(Post(), youngs_modulus=1e9))
+POST = Specimen(Post(), youngs_modulus=1e9)
 EULER = 4 * math.pi**2 * 1e9 * (math.pi * 5e-4**4 / 4) / 0.1**2
 
 
@@ -41,7 +40,7 @@ def test_it_is_evaluated_compressed_and_drawn():
     assert "1 strut buckles, in the strut at (50 mm, 50 mm, 50 mm)" in str(result)
     assert result.to_dict()["design"] == "a post"
     assert lattice_opt.compress(POST, strain=0.01).result.load[-1] == pytest.approx(EULER, rel=0.02)
-    (tubes,) = structure_scene(POST.specimen, "").tubes
+    (tubes,) = structure_scene(POST, "").tubes
     assert tubes.radii.tolist() == [5e-4]
 
 

@@ -81,3 +81,15 @@ def test_a_reference_at_the_smallest_radius_is_not_called_sized(run, least_load,
     assert ("sized to meet" in summary_text(campaign)) != stuck
     pattern = r"at the smallest radius that is searched, it has 2\.5\d* N, 2\.5\d* times the limit"
     assert bool(re.search(pattern, " ".join(notices(campaign)))) == stuck
+
+
+def test_an_evaluator_can_give_its_specimen_to_our_commands(run):
+    """The specimen brings the design file's bows with it, so the failure load is the campaign's."""
+
+    def evaluator(specimen):
+        assert lattice_opt.homogenize(specimen).values["bulk_modulus"] > 0
+        assert lattice_opt.compress(specimen, strain=1e-3, merit=False).result.imperfection == 0.02
+        return {"pore": 1e-6 * lattice_opt.evaluate(specimen).values["failure_load"]}
+
+    values = run(SLIPPING | {"compress": {"imperfection": 0.02}}, evaluator=evaluator).trials[0].values
+    assert values["pore"] == pytest.approx(1e-6 * values["failure_load"], rel=1e-12)

@@ -69,7 +69,7 @@ def test_an_interrupted_sweep_keeps_its_finished_rows(tmp_path, monkeypatch):
     evaluate = lattice_opt.evaluate
 
     def until_two_layers(design):
-        if design.specimen.layers == 2:
+        if design.layers == 2:
             raise KeyboardInterrupt
         return evaluate(design)
 

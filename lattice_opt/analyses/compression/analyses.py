@@ -8,6 +8,8 @@ from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.analyses.compression.settings import CompressionSettings
 from lattice_opt.analyses.compression.simulation import compress_specimen, crush_specimen
+from lattice_opt.analyses.linear import may_spin
+from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import JobError
@@ -34,11 +36,15 @@ def _crush(specimen: Specimen, bows: Bows) -> dict[str, float]:
     return result.crush_values
 
 
+def _leaves_plain_statics(conditions: Conditions) -> bool:
+    """Version 2 changed yield, fracture, first contact in dynamics, and Pc where a lattice may spin."""
+    return bool(conditions.yield_stress or conditions.fracture_strain or may_spin(conditions))
+
+
 COMPRESSION = Analysis(
     name="compression",
     version=2,
-    # Since version 2, a strut that breaks has failed.
-    narrow_changes={2: lambda conditions: conditions.fracture_strain is not None},
+    narrow_changes={2: _leaves_plain_statics},
     seconds=10,
     command="compress",
     settings=CompressionSettings,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lattice_opt.analyses.compression.crush import crush_values, is_past_densification
+from lattice_opt.analyses.compression.crush import crush_values, densification_doubt, is_past_densification
 from lattice_opt.campaign.lab.curves.loading import NOTABLE_STRAIN, bridged, first_loading, noise_of
 from lattice_opt.campaign.lab.curves.zero import Zero, find_zero, smoothed
 from lattice_opt.domain.caution import Caution
@@ -118,6 +118,10 @@ def _doubts(travel: Floats, load: Floats, zero: Zero, crush: _Crush, sample: Sam
         smooth = smoothed(travel, load, 0.01 * sample.height, fewest=7)[0]
         if names := changed(np.clip(smooth, load - 4 * noise, load + 4 * noise)):
             yield Caution("noisy_load", {"noise": noise}, quantities=names)
+    densified = crush.values.get("densification_strain")
+    if densified and (close := densification_doubt(crush.strains, crush.stresses, crush.energies, densified)):
+        names = tuple(name for name in crush.values if name != "plateau_stress")
+        yield Caution("close_densification", close, quantities=names)
     if "peak_stress" in crush.values and not is_past_densification(
         crush.strains, crush.stresses, crush.energies, sample.relative_density
     ):
