@@ -23,6 +23,10 @@ class Material:
             start at yield and stay flat past their end.
         fracture_strain: A strut breaks where its tensile strain, averaged over a length of one diameter,
             reaches this. 0.2 means 20%.
+        density: In kg/m³. A drop needs it.
+        rate_sensitivity: C: in a drop, the flow stress is times 1 + C ln(1 + plastic strain rate × 1000 s).
+        relaxation: Prony terms, for a drop. Each is a share of Young's modulus that is added to it, and the
+            time in seconds in which that share fades by a factor of e.
 
     Examples:
         >>> Material(2.6e9, 0.3).shear_modulus
@@ -34,6 +38,9 @@ class Material:
     yield_stress: float | None = None
     hardening: float | tuple[tuple[float, float], ...] = 0.0
     fracture_strain: float | None = None
+    density: float | None = None
+    rate_sensitivity: float = 0.0
+    relaxation: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         if not 0 < self.youngs_modulus < math.inf:
@@ -50,6 +57,8 @@ class Material:
         if not isinstance(self.hardening, Real):
             object.__setattr__(self, "hardening", tuple((float(a), float(b)) for a, b in self.hardening))  # type: ignore[union-attr]
         self._check_hardening()
+        object.__setattr__(self, "relaxation", tuple((float(a), float(b)) for a, b in self.relaxation))
+        self._check_dynamics()
 
     @property
     def flow_curve(self) -> tuple[tuple[float, float], ...]:
@@ -80,6 +89,17 @@ class Material:
                 raise FrameError(
                     f"the hardening's slope must be from zero to below Young's modulus, and past a plastic "
                     f"strain of {strain:g} it is {(higher - stress) / (later - strain):.4g} Pa"
+                )
+
+    def _check_dynamics(self) -> None:
+        if self.density is not None and not 0 < self.density < math.inf:
+            raise FrameError(f"the density must be positive and finite, not {self.density}")
+        if not 0 <= self.rate_sensitivity <= 1:
+            raise FrameError(f"the rate sensitivity must be from 0 to 1, not {self.rate_sensitivity}")
+        for share, time in self.relaxation:
+            if not (0 < share < math.inf and 0 < time < math.inf):
+                raise FrameError(
+                    f"a Prony term needs a positive share and time, not {share:g} and {time:g} s"
                 )
 
     @property

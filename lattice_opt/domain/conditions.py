@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from lattice_opt.domain.parsers import one_of, slope_or_table, true_or_false, within
+from lattice_opt.domain.parsers import one_of, prony_terms, slope_or_table, true_or_false, within
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 
@@ -69,6 +69,20 @@ class Conditions:
     )
     fracture_strain: float | None = _key(
         "material", None, "", "The tensile strain at which a crushed strut breaks (none does).", _strain
+    )
+    rate_sensitivity: float = _key(
+        "material",
+        0.0,
+        "",
+        "For drops: C in the factor 1 + C ln(1 + plastic strain rate / 0.001 per s) on the flow stress (0).",
+        within("", at_least=0, at_most=1),
+    )
+    relaxation: tuple[tuple[float, float], ...] = _key(
+        "material",
+        (),
+        "s",
+        "For drops: Prony terms, each a share of Young's modulus and the time it fades in, as in 0.6:1ms.",
+        prony_terms,
     )
     platens: str = _key(
         "load",
