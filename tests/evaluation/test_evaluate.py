@@ -135,6 +135,6 @@ def test_numpy_numbers_are_numbers_and_other_objects_are_bad_input():
     given = lattice_opt.evaluate("face:A", layers=np.int64(1), poisson_ratio=np.float32(0.25), modes=2.0)
     assert (given.specimen.layers, given.specimen.poisson_ratio, len(given.buckling.modes)) == (1, 0.25, 2)
     with pytest.raises(
-        lattice_opt.InputError, match="must be text or a path or a trial or a result, not list"
+        lattice_opt.InputError, match="must be text or a path or a trial or a result or a specimen, not list"
     ):
         lattice_opt.evaluate(["face:A"])

@@ -18,7 +18,7 @@ POSTS = """
     cells.U = "cubic"
     material.name = "pla"
 """
-SQUASH_LOAD = 4 * math.pi * 0.2e-3**2 * 52.5e6
+SQUASH_LOAD = 4 * math.pi * 0.2e-3**2 * 33.1e6
 
 
 def run(folder, text):

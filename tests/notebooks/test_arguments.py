@@ -43,7 +43,7 @@ def test_a_result_keeps_its_design_file_and_its_options_even_when_pickled(tables
     assert again.values == first.values
     straighter = evaluate("face:K", using=tables | {"compress": {}}, layers=1, strut_radius="0.6 mm")
     assert straighter.values["failure_load"] > first.values["failure_load"]
-    with pytest.raises(InputError, match="`using` does not go with a trial or a result"):
+    with pytest.raises(InputError, match="`using` does not go with a trial, a result or a specimen"):
         evaluate(first, using=tables)
 
 

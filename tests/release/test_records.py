@@ -19,6 +19,8 @@ NOT_EVALUATED = (
     *("peak_stress", "plateau_stress", "densification_strain", "absorbed_energy", "specific_energy"),
     "failure_load_is_buckling",
 )
+# These were corrected for a lattice that is free to spin.
+CORRECTED = ("pc", "critical_stress", "buckling_strain", "failure_load")
 
 
 def rows(path, query):
@@ -54,7 +56,8 @@ def test_a_record_resumes_with_the_same_figures(record, tmp_path):
     assert analysed
     for trial in analysed:
         again = lattice_opt.evaluate(folder, trial=trial.number).values
-        quick = {name: value for name, value in trial.computed.items() if name not in NOT_EVALUATED}
+        skipped = NOT_EVALUATED + CORRECTED * opened.is_outdated(trial)
+        quick = {name: value for name, value in trial.computed.items() if name not in skipped}
         assert {name: again[name] for name in quick} == pytest.approx(quick, rel=1e-6)
 
 
