@@ -39,7 +39,8 @@ def compare(design: str, *, mesh_size: float = 1.3, flags: LatticeFlags = NO_FLA
     )
     warn(joints.warnings)
     solid = _solid_values(joints, mesh_size)
-    print(f"{specimen.design}, between {specimen.platens} platens{' with sway' * specimen.sway}.")
+    platens = f"{specimen.platens} platens{' with sway' * specimen.sway}"
+    print(f"{specimen.design}, between {platens}{', on a bonded base' * specimen.load_case.bonded_base}.")
     print("In brackets is each figure over the solid's.\n")
     print("| model |", " | ".join(_COLUMNS[name][0] for name in solid), "|\n|---" + "|---" * len(solid) + "|")
     for model, values in (

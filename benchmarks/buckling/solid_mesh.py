@@ -11,8 +11,8 @@ _CORNER_RADIUS = np.sqrt(2 * np.pi / (_SIDES * np.sin(2 * np.pi / _SIDES)))
 _TETRAHEDRON = 4
 
 
-def solid_mesh(frame: Frame, size: float, *, cut: bool) -> tuple[Floats, Integers]:
-    """Vertices and tetrahedra, with edges of about `size` radii, `cut` off at the platens or whole.
+def solid_mesh(frame: Frame, size: float, *, cut_bottom: bool, cut_top: bool) -> tuple[Floats, Integers]:
+    """Vertices and tetrahedra, with edges of about `size` radii, cut off at each platen or whole.
 
     The frame should be about 1 across.
     """
@@ -26,10 +26,10 @@ def solid_mesh(frame: Frame, size: float, *, cut: bool) -> tuple[Floats, Integer
         solid = [_prism(*strut) for strut in zip(starts, frame.spans, frame.radii, strict=True)]
         if len(solid) > 1:
             solid, _ = shapes.fuse(solid[:1], solid[1:])
-        if cut:
-            margin = np.array([1, 1, 0])
-            corner, sides = frame.joints.min(axis=0) - margin, np.ptp(frame.joints, axis=0) + 2 * margin
-            shapes.intersect(solid, [(3, shapes.addBox(*corner, *sides))])
+        if cut_bottom or cut_top:
+            low = frame.joints.min(axis=0) - [1, 1, not cut_bottom]
+            high = frame.joints.max(axis=0) + np.array([1, 1, not cut_top])
+            shapes.intersect(solid, [(3, shapes.addBox(*low, *high - low))])
         shapes.synchronize()
         gmsh.option.setNumber("Mesh.MeshSizeMax", size * frame.radii.min())
         gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)

@@ -32,7 +32,8 @@ def buckle_solid(frame: Frame, material: Material, load_case: LoadCase, mesh_siz
 
     height = frame.height
     frame = Frame(frame.joints / height, frame.struts, frame.radii / height)
-    vertices, cells = solid_mesh(frame, mesh_size, cut=load_case.platens == "bonded")
+    bonded = load_case.platens == "bonded"
+    vertices, cells = solid_mesh(frame, mesh_size, cut_bottom=bonded or load_case.bonded_base, cut_top=bonded)
     groups = np.zeros(len(cells), dtype=np.int32)
     mesh = sfepy.Mesh.from_data("solid", vertices, None, [cells.astype(np.int32)], [groups], ["3_4"])
     body = sfepy.FEDomain("solid", mesh).create_region("body", "all")

@@ -23,7 +23,7 @@ def platen_conditions(frame: Frame, load_case: LoadCase, nodes: Floats) -> tuple
     """
     rows, targets, free_motions = [], [], 0
     for support in load_case.supports(frame):
-        if load_case.platens == "bonded":
+        if load_case.platens == "bonded" or (load_case.bonded_base and support.name == "bottom"):
             points, readings, support = _face(frame, support, nodes)
         else:
             points, readings = frame.joints, _feet(frame, support, nodes)

@@ -5,33 +5,41 @@ from collections.abc import Iterator
 import numpy as np
 
 from fem.backend.arrays import Floats
-from fem.model.loading import IN_PLANE, Support
+from fem.io.equations import TWIST, Combination, Component, eliminations, moving_components
+from fem.model.loading import Support
 
-Term = tuple[int, int, float]
-"""A node, a component and a coefficient. An equation's terms add up to zero, and its first is eliminated."""
 _TERMS_A_LINE = 4
-_ROUNDING = 1e-12
 
 
-def support_cards(supports: tuple[Support, ...], joints: Floats, platen_node: int) -> Iterator[str]:
-    """`joints` are in the deck's units. `platen_node` is a number that no node of the mesh has."""
+def support_cards(
+    supports: tuple[Support, ...], joints: Floats, top_node: int, base_node: int
+) -> Iterator[str]:
+    """`joints` are in the deck's units. The nodes for the platens have numbers that the mesh does not use."""
+    dependent = eliminations(supports, joints, top_node, base_node)
     for support in supports:
         yield f"*NSET, NSET={support.name.upper()}"
         yield from (f"{joint + 1}," for joint in support.joints)
     yield "*BOUNDARY"
     for support in supports:
-        still = [each for each in support.held if not (support.sways and each in IN_PLANE)]
-        yield from _boundary_rows(support, tuple(still))
+        moving = moving_components(support, joints)
+        yield from _boundary_rows(support, tuple(each for each in support.held if each not in moving))
+    yield from (f"{node}, {way}, {way}" for (node, way), shares in dependent.items() if not shares)
+    equations = {component: shares for component, shares in dependent.items() if shares}
+    twists_base = any((base_node, TWIST) in shares for shares in equations.values())
     for support in supports:
         if support.sways:
-            x, y, z = joints[support.joints].mean(axis=0)
-            yield f"** The top platen stays level. Components 1 and 2 of node {platen_node} are its sliding,"
-            yield "** and component 3 is its twist in radians."
-            yield from ("*NODE, NSET=PLATEN", f"{platen_node}, {x:.12g}, {y:.12g}, {z:.12g}")
-            yield from _equation_cards(_following(support, joints, platen_node))
+            yield f"** The top platen stays level. Components 1 and 2 of node {top_node} are its sliding,"
+            yield f"** and component {TWIST} is its twist in radians."
+            yield from _node_cards("PLATEN", top_node, joints[support.joints])
         if support.centred:
-            yield f"** The mean sliding and spin of {support.name.upper()} are held."
-            yield from _equation_cards(_centring(support, joints))
+            yield f"** The mean sliding of {support.name.upper()} is held."
+    if any(support.spin for support in supports):
+        yield "** Where the frame is free to spin, its two ends twist equally in opposite directions."
+    if twists_base or (base_node, TWIST) in equations:
+        yield f"** Component {TWIST} of node {base_node} is the twist of the bottom platen in radians."
+        yield from _node_cards("BASE", base_node, joints[supports[0].joints])
+    if equations:
+        yield from _equation_cards(equations)
 
 
 def load_cards(supports: tuple[Support, ...], drive: Floats, forces: Floats) -> Iterator[str]:
@@ -57,28 +65,17 @@ def _boundary_rows(support: Support, components: tuple[int, ...]) -> list[str]:
     return [f"{support.name.upper()}, {first}, {last}" for first, last in zip(firsts, lasts, strict=True)]
 
 
-def _following(support: Support, joints: Floats, platen_node: int) -> Iterator[list[Term]]:
-    motions = support.plane_motions(joints)
-    for index, joint in enumerate(support.joints):
-        for component in (each for each in support.held if each in IN_PLANE):
-            shares = enumerate(motions[:, index, component], 1)
-            yield [(joint + 1, component + 1, 1.0), *((platen_node, way, -share) for way, share in shares)]
+def _node_cards(name: str, number: int, joints: Floats) -> tuple[str, str]:
+    """A node in the middle of these joints."""
+    x, y, z = joints.mean(axis=0)
+    return f"*NODE, NSET={name}", f"{number}, {x:.12g}, {y:.12g}, {z:.12g}"
 
 
-def _centring(support: Support, joints: Floats) -> Iterator[list[Term]]:
-    """A component that one equation eliminates may be in no other, so they are solved for three pivots."""
-    from scipy.linalg import qr
-
-    motions = support.plane_motions(joints)
-    rows = motions.reshape(len(motions), -1)
-    pivots, others = np.split(qr(rows, mode="r", pivoting=True)[1], [len(rows)])
-    for pivot, row in zip(pivots, np.linalg.solve(rows[:, pivots], rows), strict=True):
-        yield [(support.joints[at // 6] + 1, at % 6 + 1, row[at]) for at in (pivot, *sorted(others))]
-
-
-def _equation_cards(equations: Iterator[list[Term]]) -> Iterator[str]:
+def _equation_cards(equations: dict[Component, Combination]) -> Iterator[str]:
+    """An equation's terms add up to zero, and the solver eliminates the first."""
     yield "*EQUATION"
-    for terms in equations:
-        texts = [f"{node}, {way}, {share:.12g}" for node, way, share in terms if abs(share) > _ROUNDING]
+    for dependent, shares in equations.items():
+        terms = {dependent: 1.0} | {component: -share for component, share in shares.items()}
+        texts = [f"{node}, {way}, {share:.12g}" for (node, way), share in terms.items()]
         yield str(len(texts))
         yield from (", ".join(texts[at : at + _TERMS_A_LINE]) for at in range(0, len(texts), _TERMS_A_LINE))

@@ -14,6 +14,7 @@ from fem.analyses.results import Buckling
 from fem.backend.arrays import Floats
 from fem.elements.struts import Struts
 from fem.io.constraints import load_cards, support_cards
+from fem.io.equations import moving_components
 from fem.io.units import DeckUnits, deck_units
 from fem.model.frame import Frame
 from fem.model.joint_loads import AnyLoadCase
@@ -104,8 +105,8 @@ def write_deck(
         "*ELASTIC",
         f"{material.youngs_modulus / units.stress:.10g}, {material.poisson_ratio:.10g}",
         *_mesh(frame, material, length_unit, solver, elements_per_strut),
-        *(_stubs(frame, loading, length_unit, node_count + 2) if solver == "calculix" else ()),
-        *support_cards(loading.supports, frame.joints / length_unit, node_count + 1),
+        *(_stubs(frame, loading, length_unit, node_count + 3) if solver == "calculix" else ()),
+        *support_cards(loading.supports, frame.joints / length_unit, node_count + 1, node_count + 2),
         # Abaqus would take an earlier static step for a preload, and leave it out of the factor.
         *(static + buckling if solver == "calculix" else buckling + static),
     ]
@@ -185,7 +186,9 @@ def _stubs(frame: Frame, loading: Loading, length_unit: float, number: int) -> I
     needs_rotations = np.isin(rotations.sum(axis=1), (1, 2))
     needs_rotations |= loading.drive[:, RX:].any(axis=1) | loading.forces[:, RX:].any(axis=1)
     for support in loading.supports:
-        needs_rotations[support.joints] |= support.sways and RZ in support.held
+        needs_rotations[support.joints] |= RZ in moving_components(support, frame.joints)
+        if support.spin:
+            needs_rotations |= support.spin.weights(frame.joints)[:, RZ] != 0
     for joint in np.flatnonzero(needs_rotations & (np.bincount(frame.struts.ravel()) == 1)):
         (strut,) = np.flatnonzero((frame.struts == joint).any(axis=1))
         radius = frame.radii[strut] / length_unit

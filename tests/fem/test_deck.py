@@ -104,6 +104,8 @@ SUPPORTS = {
     "rough": LoadCase(platens="rough"),
     "rough sway": LoadCase(platens="rough", sway=True),
     "smooth": LoadCase(platens="smooth"),
+    "smooth on a base": LoadCase(platens="smooth", bonded_base=True),
+    "rough sway on a base": LoadCase(platens="rough", sway=True, bonded_base=True),
 }
 
 
@@ -111,7 +113,8 @@ SUPPORTS = {
 @pytest.mark.parametrize(
     ("design", "supports"),
     [("cubic", name) for name in SUPPORTS]
-    + [("bcc", "bonded sway"), ("column", "bonded sway"), ("column", "rough")],
+    + [("bcc", "bonded sway"), ("column", "bonded sway"), ("column", "rough")]
+    + [("column", "smooth on a base")],
 )
 def test_calculix_agrees_on_other_supports(design, supports):
     frame = frame_of(design, 1, radius=0.005 if design == "column" else 0.02)
@@ -123,8 +126,31 @@ def test_calculix_agrees_on_other_supports(design, supports):
     assert theirs.load / ours.load == pytest.approx(INERTIA_RATIO, rel=1e-2)
 
 
+@pytest.mark.needs("ccx")
+@pytest.mark.parametrize("supports", ["smooth", "smooth on a base"])
+def test_calculix_agrees_on_a_mode_that_twists_on_a_smooth_platen(supports):
+    # A squat hourglass. Thick squares at its ends tie its feet together, so that it works by stretching.
+    cage = frame_of("cubic-bcc", 1, radius=0.01)
+    kept = cage.spans[:, :2].any(axis=1)
+    radii = cage.radii * np.where(cage.spans[:, 2] == 0, 2, 1)
+    frame = Frame(cage.joints * [1, 1, 0.5], cage.struts[kept], radii[kept])
+    material = Material(2e9, 0)
+    ours = buckle(frame, material, load_case=SUPPORTS[supports])
+    twist = np.vdot(twist_of(frame, frame.on_top), ours.modes[0].joint_motions)
+    assert abs(twist) * frame.height > 0.5
+    theirs = buckle_in_calculix(frame, material, 8, SUPPORTS[supports])
+    assert theirs.spring_constant / ours.spring_constant == pytest.approx(AREA_RATIO, rel=1e-3)
+    assert theirs.load / ours.load == pytest.approx(INERTIA_RATIO, rel=1e-2)
+
+
+def twist_of(frame, end):
+    """(n, 6): gives the twist about z that best fits the displacements of these joints."""
+    x, y, _ = (frame.joints - frame.joints[end].mean(axis=0)).T * end
+    return np.pad(np.column_stack([-y, x]), ((0, 0), (0, 4))) / (x @ x + y @ y)
+
+
 def restraints(path, count):
-    """The deck's constraints on its first `count` nodes and one more, with each one's eliminated column."""
+    """The deck's constraints on its first `count` nodes and two more, with each one's eliminated column."""
     deck = cards(path)
     equations = []
     sets = {name.split("=")[1]: rows for name, rows in deck if name.startswith("NSET")}
@@ -134,15 +160,18 @@ def restraints(path, count):
         if keyword == "BOUNDARY":
             for name, first, last in rows:
                 ways = range(int(first), int(last) + 1)
-                equations += [[(node, way, 1)] for (node,) in sets[name] for way in ways]
+                equations += [[(node, way, 1)] for (node,) in sets.get(name, [[name]]) for way in ways]
         if keyword == "EQUATION":
             assert all(len(row) <= 12 and max(map(len, row)) <= 20 for row in rows)
             fields = (field for row in rows for field in row)
             equations += [[tuple(islice(fields, 3)) for _ in range(int(terms))] for terms in fields]
-    matrix = np.zeros((len(equations), 6 * count + 6))
+    matrix = np.zeros((len(equations), 6 * count + 12))
     eliminated = []
     for row, terms in zip(matrix, equations, strict=True):
-        columns = [6 * min(int(node) - 1, count) + int(way) - 1 for node, way, _ in terms]
+        columns = [
+            6 * (int(node) - 1 if int(node) <= count else count + int(node) % 2) + int(way) - 1
+            for node, way, _ in terms
+        ]
         row[columns] = [float(share) for *_, share in terms]
         eliminated.append(columns[0])
     return matrix, eliminated
@@ -155,7 +184,7 @@ def test_the_deck_allows_just_the_motions_that_the_platens_do(tmp_path, solver, 
     case = SUPPORTS[supports]
     write_deck(frame, RESIN, tmp_path / "a.inp", solver=solver, load_case=case)
     count = len(frame.joints)
-    (x, y, _) = frame.joints.T
+    x, y, _ = (frame.joints - frame.joints[frame.on_bottom].mean(axis=0)).T
     matrix, eliminated = restraints(tmp_path / "a.inp", count)
     assert (np.count_nonzero(matrix[:, eliminated], axis=0) == 1).all()
 
@@ -163,6 +192,7 @@ def test_the_deck_allows_just_the_motions_that_the_platens_do(tmp_path, solver, 
     free = np.ones((count, 6), dtype=bool)
     rigid = np.zeros((3, count, 6))
     free[np.ix_(frame.on_bottom | frame.on_top, held)] = free[frame.on_bottom, 2] = False
+    free[frame.on_bottom] &= not case.bonded_base
     rigid[0, :, 0] = 1
     rigid[1, :, 1] = 1
     rigid[2, :, 0] = -y
@@ -171,9 +201,14 @@ def test_the_deck_allows_just_the_motions_that_the_platens_do(tmp_path, solver, 
     allowed = np.eye(6 * count)[:, free.ravel()]
     if case.sway:
         allowed = np.hstack([allowed, (rigid * (~free & frame.on_top[:, None])).reshape(3, -1).T])
-    if case.platens == "smooth":
-        means = (rigid * np.outer(frame.on_bottom, [1, 1, 0, 0, 0, 0])).reshape(3, -1)
+    if case.platens == "smooth" and not case.bonded_base:
+        means = (rigid[:2] * frame.on_bottom[:, None]).reshape(2, -1)
         allowed = allowed @ null_space(means @ allowed)
+    elif case.sway or case.platens == "smooth":
+        allowed = np.column_stack([allowed, (rigid[2] * (~free & frame.on_bottom[:, None])).ravel()])
+    if case.sway or case.platens == "smooth":
+        twists = sum(twist_of(frame, end) for end in (frame.on_bottom, frame.on_top))
+        allowed = allowed @ null_space(twists.reshape(1, -1) @ allowed)
     written = orth(null_space(matrix)[: 6 * count], rcond=1e-9)
     assert written.shape == allowed.shape
     assert subspace_angles(written, allowed).max() < 1e-9

@@ -19,12 +19,17 @@ SECOND_MOMENT = np.pi * RADIUS**4 / 4
 
 
 @pytest.mark.parametrize(
-    ("platens", "sway", "effective_length"),
-    [("bonded", False, 0.5), ("bonded", True, 1), ("rough", False, 1)],
+    ("case", "effective_length"),
+    [
+        (LoadCase(), 0.5),
+        (LoadCase(sway=True), 1),
+        (LoadCase(platens="rough"), 1),
+        (LoadCase(platens="rough", bonded_base=True), 0.6992),
+    ],
 )
-def test_a_column_has_eulers_load(platens, sway, effective_length):
+def test_a_column_has_eulers_load(case, effective_length):
     column = Frame([[0, 0, 0], [0, 0, HEIGHT]], [[0, 1]], [RADIUS])
-    solid = buckle_solid(column, MATERIAL, LoadCase(platens=platens, sway=sway), 1.3)
+    solid = buckle_solid(column, MATERIAL, case, 1.3)
     euler = np.pi**2 * 2e9 * SECOND_MOMENT / (effective_length * HEIGHT) ** 2
     assert solid.load == pytest.approx(euler, rel=0.02)
     assert solid.spring_constant == pytest.approx(2e9 * AREA / HEIGHT, rel=0.02)
