@@ -11,6 +11,7 @@ _PARTS = {
     "bcc": ("opensees.bcc_branches", "where OpenSees follows an unstable branch (needs openseespy)"),
     "calculix": ("calculix.table", "elastic energy and time beside CalculiX's beams (needs ccx)"),
     "solid": ("solid.table", "a cell past contact beside CalculiX's solids (needs ccx and Gmsh)"),
+    "joints": ("joints.table", "yielding cells beside solids (needs ccx and Gmsh); resumes from runs/"),
     "convergence": ("convergence.table", "the figures with finer struts and slower platens"),
     "imperfection": ("imperfection.table", "u_f against the size and the seed of the bows"),
     "seeds": ("seeds.table", "the crush quantities against the seed of the bows"),
@@ -29,8 +30,8 @@ def main() -> None:
         "sizes",
         nargs="*",
         type=int,
-        help="the cells along a side, for experiment (10) and seeds (1 2); for solid, the elements across a "
-        "strut (2)",
+        help="the cells along a side, for experiment (10) and seeds (1 2); for solid and joints, the "
+        "elements across a strut (2)",
     )
     given = parser.parse_args()
     module, function = _PARTS[given.part][0].split(".")
