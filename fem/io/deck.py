@@ -71,7 +71,7 @@ def write_deck(
         >>> with TemporaryDirectory() as folder:
         ...     write_deck(rod, Material(210e9, 0.3), Path(folder, "rod.inp"))
         ...     print(Path(folder, "rod.inp").read_text().splitlines()[2])
-        ** Units: length 1 m, force 1e+06 N, stress 1 MPa.
+        ** Units: length 1 m, force 1000000 N, stress 1 MPa.
     """
     if solver not in ("calculix", "abaqus"):
         raise ValueError(f"the solver must be 'calculix' or 'abaqus', not {solver!r}")
