@@ -4,6 +4,7 @@ from fem.analyses.buckling import buckle
 from fem.analyses.coincident import buckling_together
 from fem.analyses.compression import compress
 from fem.analyses.deflection import deflect
+from fem.analyses.drop import Drop, drop
 from fem.analyses.elasticity import Elasticity
 from fem.analyses.homogenisation import homogenize
 from fem.analyses.response import Response
@@ -14,6 +15,7 @@ from fem.io.deck import write_deck
 from fem.model.doubt import Doubt
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import MAX_STRUTS, Frame
+from fem.model.impact import Impact
 from fem.model.joint_loads import Force, JointLoads, Restraint
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
@@ -25,10 +27,12 @@ __all__ = [
     "Buckling",
     "CompressionStep",
     "Doubt",
+    "Drop",
     "Elasticity",
     "Force",
     "Frame",
     "FrameError",
+    "Impact",
     "JointLoads",
     "LoadCase",
     "Material",
@@ -43,6 +47,7 @@ __all__ = [
     "compress",
     "deflect",
     "doubts",
+    "drop",
     "homogenize",
     "strength",
     "write_deck",

@@ -86,9 +86,9 @@ def inlined(function: _Function) -> _Function:
     return _compile(function, forceinline=True)
 
 
-def compilable(function: _Function) -> _Function:
-    """For a formula that compiled loops apply to numbers, and that Python applies to arrays uncompiled."""
-    return cast(_Function, register_jitable(**_OPTIONS)(function))
+def formula(function: _Function) -> _Function:
+    """For a part of an inner loop that is always inlined. Python runs it uncompiled, if it uses no lanes."""
+    return cast(_Function, register_jitable(**_OPTIONS, forceinline=True)(function))
 
 
 def _compile(function: _Function, *, forceinline: bool) -> _Function:

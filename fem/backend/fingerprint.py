@@ -14,7 +14,7 @@ import numpy as np
 from numba import types
 
 # Only the names of these libraries' functions count, since numba compiles its own versions of them.
-_LIBRARIES = sys.stdlib_module_names | {"numba", "numpy"}
+_LIBRARIES = sys.stdlib_module_names | {"llvmlite", "numba", "numpy"}
 
 
 def fingerprint(value: Any) -> str:

@@ -14,7 +14,7 @@ Each analysis must say how far that exemption reaches, and the margins differ be
 from typing import TypeVar
 
 from fem.backend.arrays import Floats
-from fem.backend.compiled import compilable, compiled
+from fem.backend.compiled import compiled, formula
 
 _Length = TypeVar("_Length", float, Floats)
 
@@ -35,7 +35,7 @@ def touch_already(rest_gap: float, width: float) -> bool:
     return rest_gap <= width
 
 
-@compilable
+@formula
 def longest_tie(rest_gap: _Length, width: _Length) -> _Length:
     """The longest way along the struts, between two points that touch already, that counts as tying them."""
     return _DETOUR * rest_gap + width

@@ -1,245 +1,245 @@
-"""Central differences. The work is always split into two lanes, so one thread and two give the same bits."""
+"""The integrator: central differences, on any number of threads.
+
+Each block is written by one thread, and every sum is taken in a fixed order. So the number of threads changes
+no bit of the result.
+"""
 
 import math
 from typing import NamedTuple
 
-from fem.backend.arrays import Floats, Integers
+from fem.backend.arrays import Integers
 from fem.backend.barrier import meet
-from fem.backend.compiled import compiled, inlined, unsigned
-from fem.elements.rods import quaternions as quat
-from fem.elements.rods.quaternions import Quaternion
-from fem.elements.segments.chain import Bodies, Sections
-from fem.elements.segments.contact import DISSIPATED, STORED, Contacts, add_contact_loads
-from fem.elements.segments.sections import (
-    HALF,
-    LOAD_WIDTH,
-    ROTATION,
-    STIFFNESS,
-    TORQUE,
-    TURNING_STIFFNESS,
-    SectionState,
-    add_section_loads,
-    rotation_of,
-    vector_at,
+from fem.backend.blocks import Blocks, block, gathered
+from fem.backend.compiled import compiled, formula
+from fem.backend.lane_maths import dot, lane_maximum
+from fem.backend.lanes import Vector, lanes, vector, where
+from fem.elements.segments.bodies import Body, add_loads, clear_loads, displace, pose_of
+from fem.elements.segments.bundles import Bundles
+from fem.elements.segments.contact import add_contact_loads, find_contact_forces
+from fem.elements.segments.neighbours import Neighbours, contact_blocks, needs_search, pick_contacts
+from fem.elements.segments.section_law import SectionLaw, stresses_after
+from fem.elements.segments.sections import add_section_loads, deformation_of
+from fem.solvers.explicit.damping import Dampers, damping_loads
+from fem.solvers.explicit.driver import Driver, answers_loads, move_platens
+from fem.solvers.explicit.masses import add_needed_mass
+from fem.solvers.explicit.platens import (
+    BOTTOM,
+    TOP,
+    Extremes,
+    Platens,
+    Surface,
+    hold_joints,
+    is_near,
+    push_segments,
+    surface_of,
 )
-from fem.solvers.explicit import platens as platen
-from fem.solvers.explicit.platens import Platens
-
-LANES = 2
-# Damping in proportion to stiffness, in time steps. It quiets contact, and lowers the stable frequency.
-_VISCOSITY = 0.1
-STABLE_FREQUENCY_SQUARED = 0.9 * 4 / (1 + 2 * _VISCOSITY)
-# The columns of `Motion.velocities`, after the velocity and the spin; and of `Motion.masses`.
-MEAN, _LAST_LOAD = 6, 12
-MASS, INERTIA, LEAST_MASS, LEAST_INERTIA, SIZE_SQUARED = range(5)
-# The last column of a tally, and the width that keeps the lanes' tallies in separate cache lines.
-MOVED, TALLY_WIDTH = 9, 32
-
-
-class Motion(NamedTuple):
-    poses: Floats  # (n, 10): the centre, the rotation as a quaternion, and the turned half
-    velocities: Floats  # (n, 18)
-    masses: Floats  # (n, 5)
-    anchors: Floats  # the poses at which contacts were last searched for
-    loads: Floats  # (lanes, n, 8)
-    tallies: Floats  # (lanes, width)
-
-
-class Rates(NamedTuple):
-    friction: float
-    skin: float
-    damping: float
-    """Of a body's velocity less its recent mean, so steady motion meets no drag."""
-    forgetting: float
-    """How fast that mean follows the velocity."""
-    top_speed: float
-    """Faster bodies, such as fragments, are braked."""
 
 
 class System(NamedTuple):
-    bodies: Bodies
-    sections: Sections
-    state: SectionState
-    contacts: Contacts
+    time_step: float
+    mass_per_stiffness: float
+    """What a body needs to be stable at that step."""
+    friction: float
+    """Between struts."""
+    bundles: Bundles
+    bodies: Blocks
+    loads: Blocks
+    rest_stiffnesses: Blocks
+    sections: Blocks
+    law: SectionLaw
+    neighbours: Neighbours
+    dampers: Dampers
     platens: Platens
-    motion: Motion
-    rates: Rates
+    driver: Driver
+    extremes: Blocks
+    """A block for each thread that there may be."""
 
 
 @compiled
-def advance(system: System, time: int, stop: int, thread: int, threads: int, arrivals: Integers) -> int:
-    """Steps until `stop`, or until contacts must be searched for again. Gives the time reached."""
-    motion, tallies, count = system.motion, system.motion.tallies, len(system.motion.poses)
-    while time < stop:
-        for lane in range(thread, LANES, threads):
-            loads, tally = motion.loads[lane], tallies[lane]
-            tally[STORED] = 0.0
-            start, end = _share(len(system.sections.bodies), lane)
-            add_section_loads(system.sections, system.state, motion.poses, loads, start, end)
-            start, end = _share(len(system.contacts.pairs), lane)
-            add_contact_loads(
-                system.contacts,
-                motion.poses,
-                motion.velocities,
-                loads,
-                system.rates.friction,
-                tally,
-                start,
-                end,
-            )
-        meet(arrivals, threads)
-        for lane in range(thread, LANES, threads):
-            start, end = _share(count, lane)
-            loads, tally = motion.loads[lane], tallies[lane]
-            platen.add_platen_loads(
-                system.platens, system.bodies, motion.poses, motion.velocities, loads, tally, start, end
-            )
-            _move(system.bodies, system.platens, motion, system.rates, lane, start, end)
-        meet(arrivals, threads)
-        if thread == 0:
-            _move_platens(system.platens, motion)
-        if system.platens.sways:
+def advance(system: System, step: int, stop: int, thread: int, threads: int, arrivals: Integers) -> int:
+    """Steps until `stop`, or until the neighbours must be searched for again. Gives the step reached."""
+    neighbours = system.neighbours
+    counts = neighbours.counts[0]
+    starts = system.bundles.segment_starts
+    own_joints = _share(starts[0], thread, threads)
+    own_bundles = range(_first_bundle(starts, thread, threads), _first_bundle(starts, thread + 1, threads))
+    own_blocks = own_joints, range(starts[own_bundles.start], starts[own_bundles.stop])
+    extremes = block(system.extremes, thread)
+    travel = counts["travel"]
+    while step < stop:
+        if not 2 * travel <= neighbours.thin_skin:
             meet(arrivals, threads)
-        time += 1
-        if max(tallies[0, MOVED], tallies[1, MOVED]) > system.rates.skin**2 / 4:
-            break
-    meet(arrivals, threads)
-    return time
+            if needs_search(neighbours, system.bodies):
+                break
+            if thread == 0:
+                pick_contacts(neighbours, system.bodies)
+            meet(arrivals, threads)
+            travel = 0.0
+        _find_contact_forces(system, _share(contact_blocks(neighbours), thread, threads), extremes)
+        meet(arrivals, threads)
 
-
-@compiled
-def _share(count: int, lane: int) -> tuple[int, int]:
-    return count * lane // LANES, count * (lane + 1) // LANES
-
-
-@inlined
-def _store(values: Floats, row: int, column: int, vector: Quaternion) -> None:
-    values[row, column], values[row, column + 1], values[row, column + 2] = vector[1], vector[2], vector[3]
-
-
-@inlined
-def _accelerated(
-    velocities: Floats, body: int, column: int, load: Quaternion, mass: float, rates: Rates
-) -> tuple[Quaternion, Quaternion, float]:
-    """The old and the new velocity or spin, and the energy that damping takes between them."""
-    old, mean = vector_at(velocities, body, column), vector_at(velocities, body, MEAN + column)
-    unsteady = quat.added(old, -1.0, mean)
-    damping = quat.scaled(
-        _VISCOSITY, quat.added(load, -1.0, vector_at(velocities, body, _LAST_LOAD + column))
-    )
-    damping = quat.added(damping, -rates.damping * mass, unsteady)
-    if column == 0 and quat.dot(old, old) > rates.top_speed**2:
-        damping = quat.added(damping, -0.02 * mass, old)
-    new = quat.added(old, 1 / mass, quat.added(load, 1.0, damping))
-    _store(velocities, body, MEAN + column, quat.added(mean, rates.forgetting, unsteady))
-    _store(velocities, body, _LAST_LOAD + column, load)
-    return old, new, -quat.dot(damping, quat.added(old, 1.0, new)) / 2
-
-
-@compiled
-def _move(
-    bodies: Bodies, platens: Platens, motion: Motion, rates: Rates, lane: int, start: int, stop: int
-) -> None:
-    poses, velocities, masses, tally = motion.poses, motion.velocities, motion.masses, motion.tallies[lane]
-    own, other, dissipated, moved = motion.loads[lane], motion.loads[1 - lane], 0.0, 0.0
-    for body in range(unsigned(start), unsigned(stop)):
-        if other[body, 0] != 0 or other[body, 2] != 0 or other[body, STIFFNESS] != 0:
-            for column in range(LOAD_WIDTH):
-                own[body, column] += other[body, column]
-                other[body, column] = 0.0
-        force, torque = vector_at(own, body, 0), vector_at(own, body, TORQUE)
-        # Gershgorin's bound, for a spring between two bodies that both move and turn.
-        further = 4 * own[body, STIFFNESS] / STABLE_FREQUENCY_SQUARED
-        if masses[body, LEAST_MASS] + further > masses[body, MASS]:
-            _add_mass(masses, velocities, body, MASS, 1.3 * further)
-        further = (
-            further * masses[body, SIZE_SQUARED] + 4 * own[body, TURNING_STIFFNESS] / STABLE_FREQUENCY_SQUARED
+        surfaces = surface_of(system.platens.states[BOTTOM]), surface_of(system.platens.states[TOP])
+        extremes.squared_speed = 0
+        extremes.squared_swing = 0
+        count = contact_blocks(neighbours)
+        add_contact_loads(
+            neighbours.contacts, neighbours.firsts, neighbours.seconds, count, system.loads, own_blocks
         )
-        if masses[body, LEAST_INERTIA] + further > masses[body, INERTIA]:
-            _add_mass(masses, velocities, body, INERTIA, 1.3 * further)
-        for column in range(LOAD_WIDTH):
-            own[body, column] = 0.0
+        for bundle in own_bundles:
+            _add_bundle_loads(system, bundle)
+            for index in range(starts[bundle], starts[bundle + 1]):
+                _move_segments(system, index, surfaces, extremes)
+        meet(arrivals, threads)
 
-        centre, mass = vector_at(poses, body, 0), masses[body, MASS]
-        old, velocity, damped = _accelerated(velocities, body, 0, force, mass, rates)
-        if bodies.is_joint[body]:
-            velocity = platen.hold_joint(
-                platens, body, bodies.centres[body, 2], centre, old, velocity, mass, tally
+        for index in own_joints:
+            _move_joints(system, index, surfaces, extremes)
+        meet(arrivals, threads)
+
+        travel += _fastest(system.extremes, threads) * system.time_step
+        if thread == 0:
+            move_platens(system.driver, system.platens, system.bodies, starts[0], step, system.time_step)
+        if answers_loads(system.driver):
+            meet(arrivals, threads)
+        step += 1
+    meet(arrivals, threads)
+    if thread == 0:
+        counts["travel"] = travel
+    return step
+
+
+@formula
+def _share(count: int, thread: int, threads: int) -> range:
+    return range(count * thread // threads, count * (thread + 1) // threads)
+
+
+@formula
+def _first_bundle(starts: Integers, thread: int, threads: int) -> int:
+    """Each thread gets about as many segments."""
+    wanted = starts[0] + (starts[-1] - starts[0]) * thread // threads
+    bundle = 0
+    while starts[bundle] < wanted:
+        bundle += 1
+    return bundle
+
+
+@formula
+def _fastest(extremes: Blocks, threads: int) -> float:
+    """No point of any body's axis is faster."""
+    speed = lanes(0)
+    swing = lanes(0)
+    for thread in range(threads):
+        speed = max(speed, block(extremes, thread).squared_speed)
+        swing = max(swing, block(extremes, thread).squared_swing)
+    return math.sqrt(lane_maximum(speed)) + math.sqrt(lane_maximum(swing))
+
+
+@formula
+def _find_contact_forces(system: System, blocks: range, extremes: Extremes) -> None:
+    neighbours = system.neighbours
+    for index in blocks:
+        first = gathered(system.bodies, neighbours.firsts, index)
+        second = gathered(system.bodies, neighbours.seconds, index)
+        contact = block(neighbours.contacts, index)
+        overlap = find_contact_forces(contact, first, second, system.friction, system.time_step)
+        extremes.overlap = max(extremes.overlap, overlap)
+        extremes.touched = max(extremes.touched, where(overlap > 0, 1, 0))
+
+
+@formula
+def _add_bundle_loads(system: System, bundle: int) -> None:
+    """Goes along a bundle's struts. The loads on their joints are left in the blocks of the struts' ends."""
+    bundles = system.bundles
+    first_segment = bundles.segment_starts[bundle]
+    count = bundles.segment_starts[bundle + 1] - first_segment
+    ends = bundles.segment_starts[-1] + 2 * bundle
+    clear_loads(block(system.loads, ends))
+    clear_loads(block(system.loads, ends + 1))
+    before = pose_of(gathered(system.bodies, bundles.end_joints, 2 * bundle))
+    loads_before = block(system.loads, ends)
+    for rank in range(count + 1):
+        if rank < count:
+            after = pose_of(block(system.bodies, first_segment + rank))
+            loads_after = block(system.loads, first_segment + rank)
+        else:
+            after = pose_of(gathered(system.bodies, bundles.end_joints, 2 * bundle + 1))
+            loads_after = block(system.loads, ends + 1)
+        index = bundles.section_starts[bundle] + rank
+        section = block(system.sections, index)
+        shape = deformation_of(section, before, after)
+        stress, bending = stresses_after(
+            system.law, section, index, shape.strain, shape.curvature, system.time_step
+        )
+        add_section_loads(section, shape, stress, bending, loads_before, loads_after)
+        before = after
+        loads_before = loads_after
+
+
+@formula
+def _move_segments(system: System, index: int, surfaces: tuple[Surface, Surface], extremes: Extremes) -> None:
+    body = block(system.bodies, index)
+    for side in range(2):
+        near = is_near(surfaces[side], body)
+        system.platens.is_near[2 * index + side] = near
+        if near:
+            contact = block(system.platens.contacts, 2 * index + side)
+            push_segments(
+                surfaces[side], contact, body, block(system.loads, index), extremes, system.time_step
             )
-        _, spin, turning = _accelerated(velocities, body, 3, torque, masses[body, INERTIA], rates)
-        if platens.bonded[body]:
-            on_top = platens.bonded[body] < 0
-            spin, turning = (0.0, 0.0, 0.0, on_top * platens.state[platen.SWAY_SPEED + 2]), 0.0
-            tally[platen.SWAY_LOAD + 2] += on_top * torque[3]
-        dissipated += damped + turning
-        _store(velocities, body, 0, velocity)
-        _store(velocities, body, 3, spin)
-
-        centre, rotation = quat.added(centre, 1.0, velocity), rotation_of(poses, body)
-        rotation = quat.added(rotation, 0.5, quat.product(spin, rotation))
-        rotation = quat.scaled(1.5 - 0.5 * quat.dot(rotation, rotation), rotation)
-        half = vector_at(bodies.halves, body, 0)
-        half = quat.added(half, 1.0, quat.turn(rotation, half))
-        _store(poses, body, 0, centre)
-        poses[body, ROTATION] = rotation[0]
-        _store(poses, body, ROTATION + 1, rotation)
-        _store(poses, body, HALF, half)
-        shift = quat.added(centre, -1.0, vector_at(motion.anchors, body, 0))
-        swing = quat.added(half, -1.0, vector_at(motion.anchors, body, HALF))
-        moved = max(moved, quat.dot(shift, shift) + quat.dot(swing, swing) + 2 * abs(quat.dot(shift, swing)))
-    tally[DISSIPATED] += dissipated
-    tally[MOVED] = moved
+    earlier = _accelerate(system, index)
+    _finish_step(system, index, earlier, extremes)
 
 
-@compiled
-def _add_mass(masses: Floats, velocities: Floats, body: int, kind: int, further: float) -> None:
-    """Contact or a hinge needs more mass or inertia. The body slows to keep its kinetic energy."""
-    heavier = masses[body, LEAST_MASS + kind] + further
-    slowing = math.sqrt(masses[body, kind] / heavier)
-    _store(velocities, body, 3 * kind, quat.scaled(slowing, vector_at(velocities, body, 3 * kind)))
-    masses[body, kind] = heavier
+@formula
+def _move_joints(system: System, index: int, surfaces: tuple[Surface, Surface], extremes: Extremes) -> None:
+    bundles = system.bundles
+    body = block(system.bodies, index)
+    loads = block(system.loads, index)
+    for row in range(bundles.incident_starts[index], bundles.incident_starts[index + 1]):
+        end = gathered(system.loads, bundles.incident_ends, row)
+        add_loads(loads, end.force, end.torque, end.stiffness, end.turning_stiffness)
+    earlier = _accelerate(system, index)
+    for side in range(2):
+        near = is_near(surfaces[side], body)
+        system.platens.is_near[2 * index + side] = near
+        if near:
+            contact = block(system.platens.contacts, 2 * index + side)
+            hold_joints(surfaces[side], contact, body, earlier.velocity, extremes, system.time_step)
+            contact.reaction_torque += contact.bonded * loads.torque.z
+    _finish_step(system, index, earlier, extremes)
 
 
-@compiled
-def _move_platens(platens: Platens, motion: Motion) -> None:
-    state, tallies = platens.state, motion.tallies
-    state[platen.SHORTENING] += state[platen.SPEED]
-    stiffness = tallies[0, platen.SWAY_STIFFNESS] + tallies[1, platen.SWAY_STIFFNESS]
-    state[platen.MASS] = max(state[platen.MASS], stiffness)
-    if platens.sways and state[platen.MASS]:
-        loads = vector_at(tallies, 0, platen.SWAY_LOAD), vector_at(tallies, 1, platen.SWAY_LOAD)
-        _sway(platens, motion, quat.added(loads[0], 1.0, loads[1]))
-    for column in range(platen.SWAY_LOAD, platen.SWAY_STIFFNESS + 1):
-        tallies[0, column] = tallies[1, column] = 0.0
+class _Earlier(NamedTuple):
+    """A body's motion before this step, and the damping that changed it."""
+
+    velocity: Vector
+    angular_velocity: Vector
+    damping_force: Vector
+    damping_torque: Vector
 
 
-@compiled
-def _sway(platens: Platens, motion: Motion, load: Quaternion) -> None:
-    """The top platen and the joints that it holds are one body. A lag between them would pump energy in."""
-    state, poses, velocities, masses = platens.state, motion.poses, motion.velocities, motion.masses
-    mass, inertia = state[platen.MASS], state[platen.MASS] * platens.gyration_squared
-    first_x = first_y = 0.0
-    for body in range(len(poses)):
-        if platens.carried[body]:
-            x, y = poses[body, 0] - state[platen.PLACE], poses[body, 1] - state[platen.PLACE + 1]
-            own = masses[body, MASS]
-            mass, first_x, first_y = mass + own, first_x + own * x, first_y + own * y
-            inertia += own * (x * x + y * y) - platens.bonded[body] * masses[body, INERTIA]
-    torque = load[3] - (first_x * load[2] - first_y * load[1]) / mass
-    spin = torque / (inertia - (first_x**2 + first_y**2) / mass)
-    change = (load[1] + spin * first_y) / mass, (load[2] - spin * first_x) / mass, spin
-    for body in range(len(poses)):
-        if platens.carried[body]:
-            x, y = poses[body, 0] - state[platen.PLACE], poses[body, 1] - state[platen.PLACE + 1]
-            for axis, more in enumerate((change[0] - spin * y, change[1] + spin * x)):
-                velocities[body, axis] += more
-                poses[body, axis] += more
-            if platens.bonded[body]:
-                velocities[body, 5] += spin
-                rotation = rotation_of(poses, body)
-                rotation = quat.added(rotation, 0.5, quat.product((0.0, 0.0, 0.0, spin), rotation))
-                poses[body, ROTATION] = rotation[0]
-                _store(poses, body, ROTATION + 1, rotation)
-    for axis in range(3):
-        state[platen.SWAY_SPEED + axis] += change[axis]
-        state[platen.PLACE + axis] += state[platen.SWAY_SPEED + axis]
+@formula
+def _accelerate(system: System, index: int) -> _Earlier:
+    body: Body = block(system.bodies, index)
+    loads = block(system.loads, index)
+    time_step = system.time_step
+    add_needed_mass(body, block(system.rest_stiffnesses, index), loads, system.mass_per_stiffness)
+    force, torque = damping_loads(system.dampers, block(system.dampers.states, index), body, loads, time_step)
+    earlier = _Earlier(body.velocity, body.angular_velocity, force, torque)
+    body.velocity += (loads.force + force - vector(0, 0, body.weight)) * (time_step / body.mass)
+    body.angular_velocity += (loads.torque + torque) * (time_step / body.inertia)
+    return earlier
+
+
+@formula
+def _finish_step(system: System, index: int, earlier: _Earlier, extremes: Extremes) -> None:
+    body = block(system.bodies, index)
+    velocity = body.velocity
+    turning = body.angular_velocity
+    power = dot(earlier.damping_force - vector(0, 0, body.weight), earlier.velocity + velocity)
+    power += dot(earlier.damping_torque, earlier.angular_velocity + turning)
+    # The work of the body's own weight is tiny, and is booked with the damping.
+    block(system.dampers.states, index).dissipated -= power * (0.5 * system.time_step)
+    displace(body, velocity * system.time_step, turning * system.time_step)
+    clear_loads(block(system.loads, index))
+    extremes.squared_speed = max(extremes.squared_speed, dot(velocity, velocity))
+    extremes.squared_swing = max(extremes.squared_swing, dot(turning, turning) * dot(body.half, body.half))
