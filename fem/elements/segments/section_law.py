@@ -1,7 +1,8 @@
 """A section's stresses from its strains. Stresses are in Young's moduli.
 
-Sixteen fibres yield in stretching and bending together, and harden. In a drop, their flow stress rises with
-the plastic strain rate, and Maxwell branches add viscous stresses.
+Sixteen fibres yield in stretching and bending together, and harden. With solid joints, shear and twist take
+part too, by von Mises's criterion. In a drop, the flow stress rises with the plastic strain rate, and Maxwell
+branches add viscous stresses.
 """
 
 import math
@@ -13,7 +14,7 @@ from fem.backend.arrays import Floats
 from fem.backend.blocks import Block, Blocks, block, scalar_field, vector_field
 from fem.backend.compiled import formula
 from fem.backend.lane_maths import any_lane, dot, log
-from fem.backend.lanes import Lanes, Vector, lanes, vector, where
+from fem.backend.lanes import Lanes, Vector, lanes, sqrt, vector, where
 from fem.elements.segments.sections import Section
 from fem.model.material import Material
 
@@ -24,6 +25,10 @@ _ANGLES = np.pi / 4 * (np.arange(_FIBRES) + np.repeat([0.25, 0.75], _FIBRES // 2
 _X = (_RINGS * np.cos(_ANGLES)).astype(np.float32)
 _Y = (_RINGS * np.sin(_ANGLES)).astype(np.float32)
 _REFERENCE_RATE = 1e-3  # Per second.
+_VON_MISES = 3.0
+# A fully plastic section takes a torque of 2/3 τ A r, and `bending` is a moment over A r / 4.
+_SHEAR_OF_TWIST = 3 / 8
+_TINY = 1e-20
 
 
 class Fibre(Block):
@@ -41,6 +46,8 @@ class MaxwellBranch(Block):
 
 class SectionLaw(NamedTuple):
     yield_stress: float
+    shear_weight: float
+    """Of the squared shear stress in the yield criterion. With none, shear and twist stay elastic."""
     ramps: Floats
     """Rows of an accumulated plastic strain, and what the slope of the flow curve gains there."""
     rate_sensitivity: float
@@ -51,7 +58,7 @@ class SectionLaw(NamedTuple):
     branches: Blocks
 
     @classmethod
-    def of(cls, material: Material, blocks: int, time_unit: float | None) -> "SectionLaw":
+    def of(cls, material: Material, blocks: int, time_unit: float | None, *, solid_joints: bool) -> "SectionLaw":
         """`time_unit` is in seconds. With none, time has no meaning, and nothing depends on a rate."""
         strains, stresses = np.array(material.flow_curve).T / [[1], [material.youngs_modulus]]
         gains = np.diff(np.diff(stresses) / np.diff(strains), prepend=0)
@@ -59,6 +66,7 @@ class SectionLaw(NamedTuple):
         terms = [(share, time_unit / time) for share, time in material.relaxation] if time_unit else []
         return cls(
             float(stresses[0]),
+            _VON_MISES if solid_joints else 0.0,
             ramps,
             float(material.rate_sensitivity) if time_unit else 0.0,
             _REFERENCE_RATE * (time_unit or 1.0),
@@ -79,8 +87,8 @@ def stresses_after(
 ) -> tuple[Vector, Vector]:
     """Takes block `index` of the sections to these strains, and gives the stresses of both."""
     stress, bending = _elastic_stresses(section, strain, curvature)
-    reserve = law.yield_stress - abs(stress.z)
-    yields = (reserve < 0) | (bending.x * bending.x + bending.y * bending.y > reserve * reserve)
+    outermost = abs(stress.z) + sqrt(bending.x * bending.x + bending.y * bending.y)
+    yields = outermost * outermost + _squared_shear(law, stress, bending) > law.yield_stress**2
     yields = yields | (section.has_yielded > 0)
     earlier = _elastic_stresses(section, section.strain, section.curvature)
     if len(law.fibres) and any_lane(yields):
@@ -100,6 +108,13 @@ def stresses_after(
 def _elastic_stresses(section: Section, strain: Vector, curvature: Vector) -> tuple[Vector, Vector]:
     stress = section.force_moduli * (strain - section.plastic_strain)
     return stress, section.moment_moduli * (curvature - section.plastic_curvature)
+
+
+@formula
+def _squared_shear(law: SectionLaw, stress: Vector, bending: Vector) -> Lanes:
+    """What shear and twist add to the square of the equivalent stress. It is the same in every fibre."""
+    twist = _SHEAR_OF_TWIST * bending.z
+    return law.shear_weight * (stress.x * stress.x + stress.y * stress.y + twist * twist) + _TINY
 
 
 @formula
@@ -127,29 +142,41 @@ def _return_mapping(
 ) -> tuple[Vector, Vector]:
     """Returns each fibre to its flow stress. The section's plastic strains are the plane that fits theirs."""
     total = _plane(stress + section.plastic_strain, bending + section.plastic_curvature)
-    factor = _rate_factor(law, section, index, total, time_step) if law.rate_sensitivity else lanes(1)
+    shear = _squared_shear(law, stress, bending)
+    factor = _rate_factor(law, section, index, total, shear, time_step) if law.rate_sensitivity else lanes(1)
     flows = vector(0, 0, 0)
+    shares = lanes(0)
     work = lanes(0)
     for number in range(_FIBRES):
         fibre = block(law.fibres, _FIBRES * index + number)
-        limit = factor * _flow_stress(law, fibre.accumulated)
         trial = _in_fibre(total, number) - fibre.plastic_strain
-        returned = max(min(trial, limit), -limit)
-        flow = trial - returned
+        equivalent = sqrt(trial * trial + shear)
+        excess = max(equivalent - factor * _flow_stress(law, fibre.accumulated), 0)
+        share = excess / equivalent
+        flow = share * trial
         fibre.plastic_strain += flow
-        fibre.accumulated += abs(flow)
+        fibre.accumulated += excess
         flows = vector(flows.x + flow * _Y[number], flows.y - flow * _X[number], flows.z + flow)
-        work += returned * flow
-    stretching = vector(0, 0, flows.z * (1 / _FIBRES))
-    curving = vector(flows.x * (4 / _FIBRES), flows.y * (4 / _FIBRES), 0)
+        shares += share
+        work += (trial - flow) * flow
+    # The flow is normal to the yield surface. No step may take more than the whole of a stress.
+    multiplier = shares * (law.shear_weight / _FIBRES)
+    slip = stress * min(multiplier, 1 / (section.force_moduli.x + _TINY))
+    twist = bending.z * min(4 * _SHEAR_OF_TWIST**2 * multiplier, 1 / (section.moment_moduli.z + _TINY))
+    stretching = vector(slip.x, slip.y, flows.z * (1 / _FIBRES))
+    curving = vector(flows.x * (4 / _FIBRES), flows.y * (4 / _FIBRES), twist)
     section.plastic_strain += stretching
     section.plastic_curvature += curving
-    section.dissipated += work * (1 / _FIBRES)
-    return stress - stretching, bending - curving
+    stress -= stretching * vector(section.force_moduli.x, section.force_moduli.y, 1)
+    bending -= curving * vector(1, 1, section.moment_moduli.z)
+    section.dissipated += work * (1 / _FIBRES) + stress.x * slip.x + stress.y * slip.y + 0.25 * bending.z * twist
+    return stress, bending
 
 
 @formula
-def _rate_factor(law: SectionLaw, section: Section, index: int, total: Vector, time_step: float) -> Lanes:
+def _rate_factor(
+    law: SectionLaw, section: Section, index: int, total: Vector, shear: Lanes, time_step: float
+) -> Lanes:
     """Johnson and Cook's factor on the flow stress.
 
     The rate depends on the factor in turn, so strongly that the last step's rate would make it oscillate.
@@ -162,7 +189,8 @@ def _rate_factor(law: SectionLaw, section: Section, index: int, total: Vector, t
     for number in range(_FIBRES):
         fibre = block(law.fibres, _FIBRES * index + number)
         limit = _flow_stress(law, fibre.accumulated)
-        flow += max(abs(_in_fibre(total, number) - fibre.plastic_strain) - factor * limit, 0)
+        trial = _in_fibre(total, number) - fibre.plastic_strain
+        flow += max(sqrt(trial * trial + shear) - factor * limit, 0)
         flow_stress += limit
     slope = (law.rate_sensitivity / _FIBRES) * flow_stress / (rate + law.reference_rate)
     rate += (flow * (1 / _FIBRES) - rate * time_step) / (time_step + slope)

@@ -67,7 +67,7 @@ class Dynamics:
             loads=Loads.array(packing.load_blocks),
             rest_stiffnesses=RestStiffness.array(packing.body_blocks, moving=moving, turning=turning),
             sections=sections_at_rest(chains, packing),
-            law=SectionLaw.of(material, packing.section_blocks, time_unit),
+            law=SectionLaw.of(material, packing.section_blocks, time_unit, solid_joints=rig.frame.solid_joints),
             neighbours=self._search.renewed(bodies, None),
             dampers=Dampers(DamperState.array(packing.body_blocks)),
             platens=rig.platens(chains, packing),
