@@ -139,6 +139,6 @@ def _check_hollows(frame: Frame, impact: Impact) -> None:
     for name, radius in (("striker", impact.striker_radius), ("anvil", impact.anvil_radius)):
         if radius is not None and 0 < -radius <= reach:
             raise FrameError(
-                f"the hollow {name} has a radius of {-radius:.4g} m, but the frame reaches {reach:.4g} m from "
-                "its axis, and does not fit into it"
+                f"the hollow {name} has a radius of {-radius:.4g} m, but the frame reaches {reach:.4g} m "
+                "from its axis, and does not fit into it"
             )

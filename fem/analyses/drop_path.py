@@ -17,6 +17,7 @@ from fem.model.frame import Frame
 from fem.model.impact import GRAVITY, Impact
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
+from fem.solvers.explicit.driver import MOST_STEPS
 from fem.solvers.explicit.dynamics import Dynamics
 from fem.solvers.explicit.masses import nearly_true_masses, true_masses
 from fem.solvers.explicit.platens import BOTTOM, TOP
@@ -33,9 +34,8 @@ _BUCKLING_MARGIN = 4.0
 # Contact adds mass on the way. Past these shares of the frame's mass and the falling one, the step shortens.
 _LATER_OF_FRAME = 0.25
 _LATER_OF_FALLING = 2e-3
-# Between two looks at the solution, the mass moves at most this share of the height, in at most so many steps.
+# Between two looks at the solution, the mass moves at most this share of the height.
 _LOOK_TRAVEL = 0.01
-_MOST_STEPS = 2000
 _LOOKS_FOR_A_PICTURE = 3
 # The solution is unstable if it gains this share of the falling mass's energy between two looks.
 _UNSTABLE = 0.01
@@ -92,10 +92,8 @@ class DropPath:
         pace = Pace.of(frame, material, buckling)
         modulus = 1 + sum(share for share, _ in material.relaxation)
         masses = nearly_true_masses(chains, true, modulus, self._allowed_mass(pace), shorter_steps)
-        curvatures = tuple(
-            metre / radius if radius else 0.0 for radius in (impact.anvil_radius, impact.striker_radius)
-        )
-        rig = Rig(frame, buckling.load_case, (curvatures[0], curvatures[1]), self._mass, self._gravity)
+        curvatures = metre / (impact.anvil_radius or math.inf), metre / (impact.striker_radius or math.inf)
+        rig = Rig(frame, buckling.load_case, curvatures, self._mass, self._gravity)
         self._dynamics = dynamics = Dynamics(chains, material, rig, masses, second)
         self._snapshots = Snapshots(frame, dynamics)
         self._most_mass = dynamics.mass + _LATER_OF_FRAME * self._true_mass + _LATER_OF_FALLING * self._mass
@@ -105,9 +103,8 @@ class DropPath:
         # The frame is solid once the platens are as close as its own volume, spread over its plan, allows.
         apexes = dynamics.system.platens.states["apex"][:, 2]
         sides = np.ptp(frame.joints[:, :2], axis=0) / metre + 2 * chains.typical_radius
-        self._solid_travel = (
-            apexes[TOP] - apexes[BOTTOM] - min(self._true_mass / sides.prod(), self._height / 2)
-        )
+        solid_height = min(self._true_mass / sides.prod(), self._height / 2)
+        self._solid_travel = apexes[TOP] - apexes[BOTTOM] - solid_height
 
     def _allowed_mass(self, pace: Pace) -> float:
         """How much mass may be added at the start."""
@@ -162,13 +159,12 @@ class DropPath:
         time = _LOOK_TRAVEL * self._height / max(self._speed, self._present_speed)
         # A blow that the frame takes elastically is over in a few of these times.
         time = min(time, max(self._elastic_time, dynamics.totals.time) / 20)
-        return min(max(round(time / dynamics.time_step), 10), _MOST_STEPS)
+        return min(max(round(time / dynamics.time_step), 10), MOST_STEPS)
 
     def _energy_given(self) -> float:
         """What the mass would have by now if nothing had slowed it."""
-        return self._mass * (
-            self._speed**2 / 2 + self._gravity * np.clip(self._dynamics.shortening, 0, self._height)
-        )
+        fall = min(max(self._dynamics.shortening, 0), self._height)
+        return self._mass * (self._speed**2 / 2 + self._gravity * fall)
 
     def _surplus(self) -> float:
         """The energy that there is, beyond that which the mass has brought."""
@@ -197,15 +193,14 @@ class DropPath:
             course.first_contact = dynamics.shortening
 
     def _has_settled(self, course: _Course) -> bool:
-        """Whether the mass has left, or has begun to fall back. The frame's ringing must not pass for that."""
+        """Whether the mass has left, or begun to fall back. The frame's ringing must not pass for that."""
         if not course.fastest_rise:
             return False
         rising_time = course.time_of_fastest_rise - course.time_of_deepest
         if self._dynamics.totals.time < course.time_of_fastest_rise + max(self._period, 0.2 * rising_time):
             return False
-        return (
-            self._present_speed > 0 or _forces(course.times[-1], course.speeds[-1], self._gravity).min() <= 0
-        )
+        forces = _forces(course.times[-1], course.speeds[-1], self._gravity)
+        return self._present_speed > 0 or forces.min() <= 0
 
     def _picture(self, speeds: Floats) -> CompressionStep:
         dynamics = self._dynamics
@@ -219,12 +214,13 @@ class DropPath:
         step_times = np.concatenate([[0], *course.times]) * self._second
         step_speeds = np.concatenate(course.speeds) * self._metre / self._second
         step_travels = np.concatenate([[0], np.cumsum(step_speeds * np.diff(step_times))])
+        middles = (step_times[1:] + step_times[:-1]) / 2
         sample = min(_LONGEST_SAMPLE, step_times[-1] / _FEWEST_SAMPLES)
-        time = sample * np.arange(int(step_times[-1] / sample))
+        time = np.arange(int(step_times[-1] / sample), dtype=np.float64) * float(sample)
 
         def speed_at(times: Floats) -> Floats:
-            """A step's speed is that of its middle. Until first touch, the mass has the speed it was given."""
-            return np.interp(times, (step_times[1:] + step_times[:-1]) / 2, step_speeds, left=impact.speed)
+            """A step's speed is that of its middle. Until first touch, the mass has its given speed."""
+            return np.asarray(np.interp(times, middles, step_speeds, left=impact.speed))
 
         speed = speed_at(time)
         force = impact.mass * (GRAVITY + (speed_at(time - sample / 2) - speed_at(time + sample / 2)) / sample)

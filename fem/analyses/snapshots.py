@@ -28,7 +28,7 @@ class Snapshots:
         self._from_halves = sampling @ csr_array((signs, places), shape)
 
     def take(self) -> CompressionStep:
-        """As seen from the bottom platen. Its load is left at zero, since only a mean over time has a meaning."""
+        """As seen from the bottom platen. Its load is left at zero, since only a mean over time counts."""
         dynamics = self._dynamics
         struts = dynamics.chains.struts
         bodies = dynamics.system.bodies

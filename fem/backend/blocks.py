@@ -57,13 +57,12 @@ def _aligned(allocate: Any, size: int) -> NDArray[np.uint8]:
     return raw[start : start + size]
 
 
-def aligned_copy(array: NDArray[Any]) -> NDArray[Any]:
-    """NumPy would copy blocks field by field, which is slow."""
-    if array.dtype.names is None:
-        return array.copy()
-    copy = _aligned(np.empty, array.nbytes)
-    copy[:] = array.view(np.uint8)
-    return copy.view(array.dtype)
+def copied_into(target: NDArray[Any] | None, array: NDArray[Any]) -> NDArray[Any]:
+    """Gives the target, or a new array if that does not fit. NumPy would copy blocks field by field."""
+    if target is None or target.shape != array.shape:
+        target = _aligned(np.empty, array.nbytes).view(array.dtype).reshape(array.shape)
+    target.view(np.uint8)[...] = array.view(np.uint8)
+    return target
 
 
 def field_of(array: Blocks, name: str) -> Floats:
@@ -114,7 +113,7 @@ def _at(builder: Any, address: Any, offset: Any, pointee: Any) -> Any:
     return builder.bitcast(builder.gep(address, [offset]), pointee.as_pointer())
 
 
-@lower_getattr_generic(_BlockType)
+@lower_getattr_generic(_BlockType)  # type: ignore[untyped-decorator]
 def _read(context: Any, builder: Any, kind: _BlockType, address: Any, name: str) -> Any:
     def component(offset: int) -> Any:
         if not kind.gathered:
@@ -128,7 +127,7 @@ def _read(context: Any, builder: Any, kind: _BlockType, address: Any, name: str)
     return packed(builder, [component(offset) for offset in kind.offsets(name)])
 
 
-@lower_setattr_generic(_BlockType)
+@lower_setattr_generic(_BlockType)  # type: ignore[untyped-decorator]
 def _write(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     kind, value_kind = signature.args
     address, value = arguments

@@ -71,7 +71,7 @@ def packed(builder: Any, parts: list[Any]) -> Any:
     return cgutils.pack_array(builder, parts) if len(parts) == 3 else parts[0]
 
 
-@lower_cast(types.Number, _LaneType)
+@lower_cast(types.Number, _LaneType)  # type: ignore[untyped-decorator]
 def _repeated(context: Any, builder: Any, kind: Any, result: Any, number: Any) -> Any:
     return packed(builder, components(context, builder, kind, number, result))
 
@@ -148,14 +148,14 @@ class _Components(AttributeTemplate):
         return LANES_TYPE if name in ("x", "y", "z") else None
 
 
-@lower_getattr_generic(_LaneType)
+@lower_getattr_generic(_LaneType)  # type: ignore[untyped-decorator]
 def _component(context: Any, builder: Any, kind: Any, value: Any, name: str) -> Any:
     return builder.extract_value(value, "xyz".index(name))
 
 
 def primitive(typing: Callable[..., Any]) -> Callable[..., Any]:
     """A function that is given by its machine code. It takes types, and returns a signature and that code."""
-    return intrinsic(prefer_literal=False)(typing)  # type: ignore[no-any-return]
+    return intrinsic(prefer_literal=False)(typing)
 
 
 @primitive

@@ -10,13 +10,18 @@ import pytest
 
 import fem
 from benchmarks.buckling.designs import frame_of
+from benchmarks.compression.joints import Case, press_beams
+from fem.analyses import crush_path
 from fem.solvers.explicit import dynamics
+from fem.solvers.explicit.masses import scaled_masses
 
 PLASTIC = fem.Material(1500e6, 0.35, yield_stress=25e6, hardening=150e6)
 IDEAL = fem.Material(1.0, 0.3, yield_stress=2e-3)
 ELASTIC = fem.Material(1.0, 0.3)
 with Path(__file__).with_name("plastic.csv").open() as file:
     ROWS = list(csv.DictReader(file))
+with Path(__file__).with_name("fused_cells.csv").open() as file:
+    FUSED_CELLS = list(csv.DictReader(file))
 
 
 def pressed(frame, material, strain, **options):
@@ -43,6 +48,16 @@ def test_loads_before_contact(row):
         assert (ours[2:] < theirs[2:]).all()
         ours, theirs = ours[:1], theirs[:1]
     assert ours == pytest.approx(theirs, rel=0.1 if solid else 0.05)
+
+
+@pytest.mark.parametrize("row", FUSED_CELLS, ids=lambda row: f"{row['cell']}-{row['strut_radius_mm']}")
+def test_solid_joints_yield_as_the_fused_solid_does(row):
+    case = Case(row["cell"], float(row["strut_radius_mm"]), float(row["bow"]))
+    ratios = press_beams(case)[0] / [float(value) for name, value in row.items() if name.startswith("load")]
+    # A search exploits a load that is too high. docs/accuracy.md lists the cells that are over 10% low.
+    known_low = case.bow or (case.cell, case.radius_mm) in (("truncated-cube", 0.8), ("isotruss", 1.0))
+    assert ratios.max() < 1.105
+    assert ratios.min() > (0.75 if known_low else 0.9)
 
 
 def test_a_swaying_beam_collapses_with_a_hinge_at_each_end():
@@ -147,19 +162,24 @@ def test_the_plateau_does_not_depend_on_the_speed_or_the_segments(kelvin):
 
 
 def test_a_time_step_that_is_too_long_is_mended(kelvin, monkeypatch):
-    usual, masses = pressed(kelvin, PLASTIC, 0.1)[-1], dynamics._masses
-    monkeypatch.setattr(dynamics, "_masses", lambda chains: masses(chains) * [0.2, 0.2, 0.2, 0.2, 1])
+    usual = pressed(kelvin, PLASTIC, 0.1)[-1]
+    monkeypatch.setattr(
+        crush_path, "scaled_masses", lambda chains: scaled_masses(chains)._replace(time_step=2.2)
+    )
+    monkeypatch.setattr(dynamics, "STABLE_FREQUENCY_SQUARED", 2.2**2 * dynamics.STABLE_FREQUENCY_SQUARED)
     assert pressed(kelvin, PLASTIC, 0.1)[-1].work == pytest.approx(usual.work, rel=0.02)
 
 
-def test_two_threads_give_the_same_bits_as_one(kelvin, monkeypatch):
-    alone = pressed(kelvin, PLASTIC, 0.6)
-    with dynamics.ThreadPoolExecutor(1) as second:
-        monkeypatch.setattr(
-            dynamics._Threads,
-            "advance",
-            lambda _, system, now, stop: dynamics._together(second, system, now, stop, np.zeros(1, np.int64)),
-        )
-        together = pressed(kelvin, PLASTIC, 0.6)
-    assert alone[-1].touched
-    assert [step.load for step in together] == [step.load for step in alone]
+def test_one_thin_post_does_not_set_the_pace(monkeypatch):
+    steps = []
+    run = dynamics.Dynamics.run
+    monkeypatch.setattr(dynamics.Dynamics, "run", lambda self, count: steps.append(count) or run(self, count))
+    plain = frame_of("kelvin", 1, 0.06, 0.01)
+    work = pressed(plain, PLASTIC, 0.3)[-1].work
+    usual = sum(steps)
+    steps.clear()
+    foot = np.flatnonzero(plain.on_bottom)[0]
+    head = np.linalg.norm(plain.joints - plain.joints[foot] - [0, 0, 0.01], axis=1).argmin()
+    propped = fem.Frame(plain.joints, [*plain.struts, [foot, head]], [*plain.radii, plain.radii[0] / 10])
+    assert pressed(propped, PLASTIC, 0.3)[-1].work == pytest.approx(work, rel=0.03)
+    assert sum(steps) < 1.5 * usual

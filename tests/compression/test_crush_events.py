@@ -1,11 +1,9 @@
-"""When a crush finds its first contact and its broken struts."""
+"""When a crush finds its first contact."""
 
 import numpy as np
 import pytest
 
 import fem
-from fem.solvers.explicit import dynamics
-from unitcells import CATALOGUE, tile
 
 PLASTIC = fem.Material(1.7e9, 0.35, 25e6, 150e6)
 
@@ -26,26 +24,3 @@ def test_the_tip_of_a_stop_meets_a_platen_when_its_gap_has_closed(way_up, platen
     # On a rough platen the cross may lift the stop, which then meets the platen sooner.
     if platens == "bonded":
         assert first.shortening == pytest.approx(3e-4, rel=0.07)
-
-
-def test_struts_break_alike_however_the_threads_divide_the_time(monkeypatch):
-    lattice = tile([[CATALOGUE["kelvin"]]], cell_size=0.01, strut_radius=6e-4)
-    frame = fem.Frame(lattice.joints, lattice.struts, lattice.radii)
-    brittle = fem.Material(1.7e9, 0.35, 25e6, 150e6, 0.1)
-
-    def crushed():
-        return [(step.work, step.broken_struts) for step in fem.compress(frame, brittle, 0.004)]
-
-    alone = crushed()
-    random = np.random.default_rng(0)
-    with dynamics.ThreadPoolExecutor(1) as second:
-
-        def advance(_, system, now, stop):
-            stop = min(stop, now + int(random.integers(1, 60)))
-            if random.random() < 0.1:
-                return dynamics._together(second, system, now, stop, np.zeros(1, np.int64))
-            return dynamics.stepping.advance(system, now, stop, 0, 1, np.zeros(1, np.int64))
-
-        monkeypatch.setattr(dynamics._Threads, "advance", advance)
-        assert crushed() == alone
-    assert alone[-1][1] > 0

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import lsq_linear
 
-from fem.elements.distance import nearest_points, nearest_points_of_barrels, nearest_to_point
+from fem.elements.distance import nearest_places, nearest_points, nearest_to_point
 from fem.elements.overlap import contact_distance, is_new_contact
 from unitcells.segments import closest_points
 
@@ -76,8 +76,10 @@ def test_barrels_have_the_one_minimum_of_their_rounded_distance(kind):
         other_half = (second[1] - second[0]) / 2
         matrix = np.vstack([np.column_stack([half, -other_half]), np.sqrt(barrel) * np.eye(2)])
         best = lsq_linear(matrix, [*offset, 0, 0], bounds=(-1, 1), method="bvls", tol=1e-15)
-        s, t, _ = nearest_points_of_barrels(pure(offset), pure(half), pure(other_half), barrel)
-        assert [s, t] == pytest.approx(best.x, abs=1e-8)
+        products = half @ half + barrel, half @ other_half, other_half @ other_half + barrel
+        assert nearest_places(*products, half @ offset, other_half @ offset, -1) == pytest.approx(
+            best.x, abs=1e-8
+        )
 
 
 def test_the_distance_from_a_point():

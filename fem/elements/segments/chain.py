@@ -25,7 +25,7 @@ _HINGE_OFFSET = 0.55
 
 @dataclass(frozen=True, eq=False)
 class Chains:
-    """The bodies are the joints, and then each strut's segments in turn. The sections go strut by strut too."""
+    """The bodies are the joints, and then each strut's segments in turn. Sections go strut by strut too."""
 
     struts: Struts
     segment_counts: Integers
@@ -113,7 +113,7 @@ class Chains:
 
     @cached_property
     def tips(self) -> Flags:
-        """(bodies, 2): the ends that can meet a platen, each point once. An end that is a joint is left out."""
+        """(bodies, 2): the ends that can meet a platen, each point once, but for those that are joints."""
         has_link = self.struts.rigid_ends[self.segment_owners] > 0
         starts = self.is_first[~self.is_last] & has_link[:, 0]
         ends = ~self.is_last[~self.is_first] | has_link[:, 1]

@@ -20,7 +20,7 @@ from fem.backend.blocks import (
     scalar_field,
     vector_field,
 )
-from fem.backend.compiled import compiled, formula, inlined
+from fem.backend.compiled import compiled, formula, inlined, unsigned
 from fem.backend.lane_maths import dot, lane_maximum, lane_sum
 from fem.backend.lanes import LANES, lane_bits, lanes, sqrt
 from fem.elements.distance import nearest_places
@@ -29,6 +29,8 @@ from fem.elements.segments.bundles import Packing
 from fem.elements.segments.chain import Chains
 from fem.elements.segments.contact import Contact, approach_of
 
+# The long list's skin is this many half segments thicker than the short list's. It changes only the speed.
+_SKIN = 1.75
 # The short list's skin, as a share of the typical radius.
 _THIN_SKIN = 0.25
 # A thin strut against a thick one gets a contact as stiff as this share of their mean radius would give.
@@ -68,6 +70,15 @@ class Neighbours(NamedTuple):
     the energy that earlier contacts have dissipated."""
 
 
+class _Cubes(NamedTuple):
+    keys: Integers
+    """The cube of each body, in ascending order."""
+    starts: Integers
+    """The first body of each cube."""
+    runs: Integers
+    """From a cube's key to those in the middles of the runs of three that lie around it."""
+
+
 class NeighbourSearch:
     def __init__(self, chains: Chains, packing: Packing) -> None:
         self._chains = chains
@@ -75,8 +86,14 @@ class NeighbourSearch:
         half_lengths = np.linalg.norm(chains.halves, axis=1)
         self._sizes = half_lengths + chains.radii
         self._thin_skin = _THIN_SKIN * chains.typical_radius
-        self._skin = max(chains.typical_radius, float(half_lengths.mean())) + self._thin_skin
+        self._skin = _SKIN * max(chains.typical_radius, float(half_lengths.mean())) + self._thin_skin
         self._room = 8 * len(self._items)
+        # The grid reaches well past the frame at rest. A body that leaves it counts in the nearest cube.
+        self._cube = 2 * self._sizes.max() + self._skin
+        margin = np.array([0.5, 0.5, 0]) * np.ptp(chains.centres, axis=0) + self._cube
+        self._corner = chains.centres.min(axis=0) - margin
+        self._grid = ((chains.centres.max(axis=0) + margin - self._corner) / self._cube).astype(np.int64) + 3
+        self._at_rest = np.column_stack([chains.centres, chains.halves, chains.radii])
 
     def renewed(self, bodies: Blocks, earlier: Neighbours | None) -> Neighbours:
         """Pairs that stay keep their tangential forces. The short list is left to be picked."""
@@ -84,20 +101,20 @@ class NeighbourSearch:
             field_of(bodies, "centre")[self._items], field_of(bodies, "half")[self._items]
         )
         radii = self._chains.radii[pairs]
-        count = -(-len(pairs) // LANES)
-        spare = LANES * count - len(pairs)
-        firsts, seconds = np.pad(self._items[pairs].T, ((0, 0), (0, spare))).astype(np.int32, order="C")
+        count = -(-len(reaches) // LANES)
+        spare = LANES * count - len(reaches)
+        firsts, seconds = np.pad(self._items[pairs], ((0, 0), (0, spare))).astype(np.int32, order="C")
         forces = np.zeros((LANES * count, 3))
         counts = np.zeros(1, _COUNTS)
         if earlier is not None:
             put_contacts_back(earlier)
             counts["dissipated"] = earlier.counts["dissipated"]
-            _carry_forces(earlier, firsts, seconds, forces)
+            _carry_forces(earlier, firsts[: len(reaches)], seconds[: len(reaches)], forces)
         counts["travel"] = np.inf
         anchors = Anchor.array(len(bodies))
         anchors["centre"] = bodies["centre"]
         anchors["half"] = bodies["half"]
-        contact_radii = np.maximum(radii.min(axis=1, initial=np.inf), _LEAST_RADIUS * radii.sum(axis=1) / 2)
+        contact_radii = np.maximum(np.minimum(radii[0], radii[1]), _LEAST_RADIUS * (radii[0] + radii[1]) / 2)
         return Neighbours(
             self._skin,
             self._thin_skin,
@@ -111,40 +128,44 @@ class NeighbourSearch:
             firsts.reshape(-1, LANES),
             seconds.reshape(-1, LANES),
             Contact.array(count),
-            *np.zeros((3, count, LANES), dtype=np.int32),
+            np.zeros((count, LANES), dtype=np.int32),
+            np.zeros((count, LANES), dtype=np.int32),
+            np.zeros((count, LANES), dtype=np.int32),
             counts,
         )
 
     def _pairs(self, centres: Floats, halves: Floats) -> tuple[Integers, Floats]:
         """The bodies are sorted into cubes so large that each can touch only those in the cubes around it."""
-        chains = self._chains
-        cubes = ((centres - centres.min(axis=0)) / (2 * self._sizes.max() + self._skin)).astype(np.int64) + 1
-        rows, columns = cubes.max(axis=0)[:2] + 2
-        keys = cubes @ [1, rows, rows * columns]
-        order = np.argsort(keys, kind="stable")
+        rows, columns, _ = self._grid
+        cubes = np.clip((centres - self._corner) / self._cube + 1, 1, self._grid - 2).astype(np.int64)
+        keys = cubes[:, 0] + rows * (cubes[:, 1] + columns * cubes[:, 2])
+        order = np.argsort(keys * len(keys) + np.arange(len(keys)))
         keys = keys[order]
+        starts = np.cumsum(np.bincount(keys + 1, minlength=self._grid.prod() + 1))
         # Three cubes along x follow one another. Half of the nine such runs give each pair once.
-        middles = keys[:, None] + [0, rows, rows * (columns - 1), rows * columns, rows * (columns + 1)]
-        runs = np.stack([np.searchsorted(keys, middles - 1), np.searchsorted(keys, middles + 2)], axis=2)
-        runs[:, 0, 0] = np.arange(len(keys)) + 1
-        now = np.column_stack([centres, halves, self._sizes])[order]
-        at_rest = np.column_stack([chains.centres, chains.halves, chains.radii])[order]
+        runs = np.array([0, rows, rows * (columns - 1), rows * columns, rows * (columns + 1)])
+        now = np.column_stack([centres, halves, self._sizes]).take(order, axis=0)
+        at_rest = self._at_rest.take(order, axis=0)
+        joints = self._chains.body_joints.take(order, axis=0)
         while True:
             pairs = np.empty((self._room, 2), dtype=np.int64)
             reaches = np.empty(self._room)
-            count = _near_pairs(now, at_rest, chains.body_joints[order], runs, self._skin, pairs, reaches)
+            count = _near_pairs(now, at_rest, joints, _Cubes(keys, starts, runs), self._skin, pairs, reaches)
             if count <= self._room:
-                return np.sort(order[pairs[:count]], axis=1), reaches[:count]
+                firsts, seconds = order[pairs[:count].T]
+                return np.stack([np.minimum(firsts, seconds), np.maximum(firsts, seconds)]), reaches[:count]
             self._room = 2 * count
 
 
 def _carry_forces(earlier: Neighbours, firsts: ItemNumbers, seconds: ItemNumbers, forces: Floats) -> None:
-    before = field_of(earlier.candidates, "tangential_force")
+    before = earlier.candidates["tangential_force"]
     loaded = np.flatnonzero(before.any(axis=1))
-    keys_before = earlier.candidate_firsts.ravel()[loaded].astype(np.int64) << 32
-    keys_before += earlier.candidate_seconds.ravel()[loaded]
-    _, now, then = np.intersect1d((firsts.astype(np.int64) << 32) + seconds, keys_before, return_indices=True)
-    forces[now] = before[loaded[then]]
+    firsts_before = earlier.candidate_firsts.ravel()[loaded]
+    keys_before = (firsts_before.astype(np.int64) << 32) + earlier.candidate_seconds.ravel()[loaded]
+    likely = np.flatnonzero(np.isin(firsts, firsts_before))
+    keys = (firsts[likely].astype(np.int64) << 32) + seconds[likely]
+    _, now, then = np.intersect1d(keys, keys_before, assume_unique=True, return_indices=True)
+    forces[likely[now]] = before[loaded[then] // LANES, :, loaded[then] % LANES]
 
 
 @inlined
@@ -171,7 +192,7 @@ def _near_pairs(
     now: Floats,
     at_rest: Floats,
     joints: Integers,
-    runs: Integers,
+    cubes: _Cubes,
     skin: float,
     pairs: Integers,
     reaches: Floats,
@@ -182,8 +203,10 @@ def _near_pairs(
     """
     count = 0
     for first in range(len(now)):
-        for run in range(runs.shape[1]):
-            for second in range(runs[first, run, 0], runs[first, run, 1]):
+        for run in cubes.runs:
+            middle = cubes.keys[first] + run
+            start = cubes.starts[middle - 1] if run else first + 1
+            for second in range(unsigned(start), unsigned(cubes.starts[middle + 2])):
                 squared = 0.0
                 for axis in range(3):
                     squared += (now[second, axis] - now[first, axis]) ** 2
@@ -226,15 +249,14 @@ def needs_search(neighbours: Neighbours, bodies: Blocks) -> bool:
 
 @compiled
 def put_contacts_back(neighbours: Neighbours) -> None:
-    """Empties the short list. The candidates keep the tangential forces, and `counts` the dissipated energy."""
+    """Empties the short list. The candidates keep the tangential forces, and `counts` what was dissipated."""
     counts = neighbours.counts[0]
     for number in range(counts["contacts"]):
         source = neighbours.sources[number // LANES, number % LANES]
         kept = neighbours.candidates[source // LANES]["tangential_force"]
+        forces = neighbours.contacts[number // LANES]["tangential_force"]
         for axis in range(3):
-            kept[axis, source % LANES] = neighbours.contacts[number // LANES]["tangential_force"][
-                axis, number % LANES
-            ]
+            kept[axis, source % LANES] = forces[axis, number % LANES]
     dissipated = lanes(0)
     for index in range(contact_blocks(neighbours)):
         contact = block(neighbours.contacts, index)

@@ -58,7 +58,9 @@ class SectionLaw(NamedTuple):
     branches: Blocks
 
     @classmethod
-    def of(cls, material: Material, blocks: int, time_unit: float | None, *, solid_joints: bool) -> "SectionLaw":
+    def of(
+        cls, material: Material, blocks: int, time_unit: float | None, *, solid_joints: bool
+    ) -> "SectionLaw":
         """`time_unit` is in seconds. With none, time has no meaning, and nothing depends on a rate."""
         strains, stresses = np.array(material.flow_curve).T / [[1], [material.youngs_modulus]]
         gains = np.diff(np.diff(stresses) / np.diff(strains), prepend=0)
@@ -169,7 +171,9 @@ def _return_mapping(
     section.plastic_curvature += curving
     stress -= stretching * vector(section.force_moduli.x, section.force_moduli.y, 1)
     bending -= curving * vector(1, 1, section.moment_moduli.z)
-    section.dissipated += work * (1 / _FIBRES) + stress.x * slip.x + stress.y * slip.y + 0.25 * bending.z * twist
+    section.dissipated += (
+        work * (1 / _FIBRES) + stress.x * slip.x + stress.y * slip.y + 0.25 * bending.z * twist
+    )
     return stress, bending
 
 

@@ -51,14 +51,12 @@ def move_platens(
 ) -> None:
     top = platens.states[TOP]
     if answers_loads(driver):
-        along_z = (
-            _falling_change(driver, platens, bodies, joint_blocks, time_step) if driver.falling_mass else 0.0
-        )
-        sway = (
-            _sway_change(driver, platens, bodies, joint_blocks, time_step)
-            if driver.sways
-            else (0.0, 0.0, 0.0)
-        )
+        along_z = 0.0
+        sway = 0.0, 0.0, 0.0
+        if driver.falling_mass:
+            along_z = _falling_change(driver, platens, bodies, joint_blocks, time_step)
+        if driver.sways:
+            sway = _sway_change(driver, platens, bodies, joint_blocks, time_step)
         _carry_joints(platens, bodies, joint_blocks, along_z, sway, time_step)
         top["velocity"][0] += sway[0]
         top["velocity"][1] += sway[1]

@@ -1,12 +1,13 @@
 """A frame's chains in motion between the platens: set up, stepped, measured, and taken back."""
 
 import math
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fem.backend.arrays import Floats
-from fem.backend.blocks import aligned_copy, field_of, set_field
+from fem.backend.blocks import copied_into, field_of, set_field
 from fem.elements.segments.bodies import Loads, bodies_at_rest
 from fem.elements.segments.bundles import Packing
 from fem.elements.segments.chain import Chains
@@ -47,6 +48,7 @@ class Dynamics:
         self.chains = chains
         self.packing = packing = Packing.of(chains)
         self.totals = Totals()
+        self._spare: System | None = None
         self._top_joints = np.flatnonzero(rig.frame.on_top)
         self._search = NeighbourSearch(chains, packing)
         self._threads = Threads(packing.section_blocks)
@@ -67,7 +69,9 @@ class Dynamics:
             loads=Loads.array(packing.load_blocks),
             rest_stiffnesses=RestStiffness.array(packing.body_blocks, moving=moving, turning=turning),
             sections=sections_at_rest(chains, packing),
-            law=SectionLaw.of(material, packing.section_blocks, time_unit, solid_joints=rig.frame.solid_joints),
+            law=SectionLaw.of(
+                material, packing.section_blocks, time_unit, solid_joints=rig.frame.solid_joints
+            ),
             neighbours=self._search.renewed(bodies, None),
             dampers=Dampers(DamperState.array(packing.body_blocks)),
             platens=rig.platens(chains, packing),
@@ -170,11 +174,14 @@ class Dynamics:
             self.totals = self.totals._replace(work=math.inf)
 
     def saved(self) -> Checkpoint:
-        return Checkpoint(_copied(self.system), self.totals)
+        """It holds until the next one is saved, which uses its memory."""
+        self._spare = _copied(self.system, self._spare)
+        return Checkpoint(self._spare, self.totals)
 
     def restart_with_shorter_steps(self, checkpoint: Checkpoint) -> None:
         """The masses stay, so each is now twice what it needs to be."""
-        self.system, self.totals = checkpoint
+        self.system = _copied(checkpoint.system, self.system)
+        self.totals = checkpoint.totals
         self.time_step /= math.sqrt(2)
 
     def energies(self) -> Energies:
@@ -186,18 +193,16 @@ class Dynamics:
         sections = self.system.sections
         curvature = sections["curvature"]
         strains = sections["strain"][:, 2] + np.sqrt(curvature[:, 0] ** 2 + curvature[:, 1] ** 2)
-        return (
-            np.where(sections["area"] > 0, strains, 0).ravel()[self.packing.section_items].astype(np.float64)
-        )
+        strains[sections["area"] == 0] = 0
+        return strains.ravel()[self.packing.section_items].astype(np.float64)
 
     def _break_struts(self) -> None:
         """Where a strut's mean strain over one diameter is past the limit, its most strained section goes."""
         if self._diameter_means is None:
             return
         strains = self.outer_strains()
-        if len(
-            over := np.flatnonzero((self._diameter_means @ strains >= self._fracture_strain) & (strains != 0))
-        ):
+        over = np.flatnonzero((self._diameter_means @ strains >= self._fracture_strain) & (strains != 0))
+        if len(over):
             worst = over[np.argsort(-strains[over], kind="stable")]
             worst = worst[np.unique(self.chains.owners[worst], return_index=True)[1]]
             law = self.system.law
@@ -208,8 +213,8 @@ class Dynamics:
             self.totals = self.totals._replace(dissipated=self.totals.dissipated + released)
 
 
-def _copied(value: Any) -> Any:
-    """A system, or any part of one, with arrays of its own."""
+def _copied(value: Any, spare: Any) -> Any:
+    """A system, or any part of one, in the arrays of a `spare` one where they fit."""
     if isinstance(value, tuple):
-        return type(value)(*map(_copied, value))
-    return aligned_copy(value) if isinstance(value, np.ndarray) else value
+        return type(value)(*map(_copied, value, spare or repeat(None)))
+    return copied_into(spare, value) if isinstance(value, np.ndarray) else value

@@ -55,10 +55,11 @@ def _section_stiffnesses(chains: Chains) -> tuple[Floats, Floats]:
 
 
 def rest_stiffnesses(chains: Chains) -> tuple[Floats, Floats]:
-    """For each body. A joint's sections point many ways, but in a crush they may all come to point one way."""
+    """For each body. A joint's sections point many ways, but a crush may bring them all into line."""
     moving, turning = _section_stiffnesses(chains)
     bodies = chains.tied_bodies.ravel()
-    return np.bincount(bodies, np.repeat(moving, 2)), np.bincount(bodies, turning.ravel())
+    of_moving = np.bincount(bodies, np.repeat(moving, 2)).astype(np.float64)
+    return of_moving, np.bincount(bodies, turning.ravel()).astype(np.float64)
 
 
 def scaled_masses(chains: Chains) -> Masses:
@@ -85,22 +86,17 @@ def true_masses(chains: Chains, volume: float | None) -> tuple[Floats, Floats]:
         of_segments * (lengths**2 / 12 + squared_radii / 4),
     ]
 
-    # A joint may have little mass or none. It takes from each segment next to it, until the two are as stable.
+    # A joint may have little mass or none. It takes from each segment next to it, until both are as stable.
     moving = _section_stiffnesses(chains)[0]
     bounds = rest_stiffnesses(chains)[0][chains.joint_count :]
     for end, sections in enumerate((chains.is_first, chains.is_last)):
         segments = chains.tied_bodies[sections, 1 - end] - chains.joint_count
-        shared = (
-            (at_ends[:, end] + of_segments[segments])
-            * moving[sections]
-            / (moving[sections] + bounds[segments])
-        )
-        taken = np.maximum(shared - at_ends[:, end], 0)
+        share = moving[sections] / (moving[sections] + bounds[segments])
+        taken = np.maximum(share * (at_ends[:, end] + of_segments[segments]) - at_ends[:, end], 0)
         at_ends[:, end] += taken
         of_segments[segments] -= taken
-    return np.concatenate([np.bincount(struts.ends.ravel(), at_ends.ravel()), of_segments]), np.concatenate(
-        inertias
-    )
+    of_joints = np.bincount(struts.ends.ravel(), at_ends.ravel())
+    return np.concatenate([of_joints, of_segments]), np.concatenate(inertias)
 
 
 def nearly_true_masses(

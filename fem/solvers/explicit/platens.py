@@ -94,11 +94,14 @@ def _in_lanes(values: Floats) -> Vector:
 
 
 @formula
+def _rounded_off(value: float) -> float:
+    return value - np.float64(np.float32(value))
+
+
+@formula
 def surface_of(platen: Blocks) -> Surface:
     moved = platen["displacement"]
-    carry = vector(
-        moved[0] - np.float32(moved[0]), moved[1] - np.float32(moved[1]), moved[2] - np.float32(moved[2])
-    )
+    carry = vector(_rounded_off(moved[0]), _rounded_off(moved[1]), _rounded_off(moved[2]))
     return Surface(
         lanes(platen["side"]),
         lanes(platen["curvature"]),
@@ -211,7 +214,7 @@ def hold_joints(
     extremes: Extremes,
     time_step: float,
 ) -> None:
-    """Changes the joints' velocities, which were `earlier` before this step, so that none enters the platen."""
+    """Changes the joints' velocities, which were `earlier` before this step, so that none enters it."""
     clear_reactions(contact)
     point = from_apex(surface, body)
     gap, normal = _gap_and_normal(surface, point)
