@@ -51,7 +51,7 @@ class Curve(NamedTuple):
 def table(elements: int = 2) -> Iterator[dict[str, str]]:
     """`elements` is the number of tetrahedra across a strut.
 
-    Our platens stop a strut's axis, as if set back by a radius. A printed plate is flush with the end joints.
+    A printed plate is flush with the end joints. Platens set back by a radius show how much that matters.
     """
     for radius, strains in _STRAINS.items():
         curve, first_contact = press_beams(radius, strains[-1])

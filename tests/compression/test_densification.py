@@ -130,7 +130,7 @@ def test_the_checks_do_not_depend_on_the_stroke_past_densification(flattened):
 
 
 def test_a_close_choice_is_a_warning():
-    close = pressed("octet", "0.4mm", material="PA12", strain=0.9)
+    close = pressed("fcc", "0.4mm", material="PA12", strain=0.9)
     (caution,) = (each for each in close.cautions if each.kind == "close_densification")
     assert caution.figures["strain"] == close.result.densification_strain != caution.figures["other_strain"]
     assert "plateau_stress" not in caution.quantities

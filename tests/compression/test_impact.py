@@ -81,10 +81,11 @@ def test_a_slow_crush_knows_no_rate():
     assert with_rates == plain
 
 
-@pytest.mark.parametrize("cell", ["kelvin", "octet"])
-def test_a_heavy_slow_mass_stops_where_the_slow_curve_has_taken_its_energy(cell):
+# At the usual speed, inertia delays the plastic buckling of one octet cell, and its work is 9% high.
+@pytest.mark.parametrize(("cell", "slowness"), [("kelvin", 1), ("octet", 10)])
+def test_a_heavy_slow_mass_stops_where_the_slow_curve_has_taken_its_energy(cell, slowness):
     frame = replace(frame_of(cell, 1, 0.06, 0.01), solid_joints=True)
-    *_, last = fem.compress(frame, NYLON, 0.002)
+    *_, last = fem.compress(frame, NYLON, 0.002, slowness=slowness)
     mass = 0.5
     speed = math.sqrt(2 * (last.work / mass - GRAVITY * 0.002))
     result = fem.drop(frame, NYLON, fem.Impact(mass, speed))

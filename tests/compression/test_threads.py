@@ -15,7 +15,7 @@ KELVIN = replace(frame_of("kelvin", 1, 0.06, 0.01), solid_joints=True)
 
 
 def crushed():
-    steps = list(fem.compress(KELVIN, NYLON, 0.006))
+    steps = list(fem.compress(KELVIN, NYLON, 0.007))
     assert steps[-1].touched
     return [step.load for step in steps]
 

@@ -28,6 +28,8 @@ _REFERENCE_RATE = 1e-3  # Per second.
 _VON_MISES = 3.0
 # A fully plastic section takes a torque of 2/3 τ A r, and `bending` is a moment over A r / 4.
 _SHEAR_OF_TWIST = 3 / 8
+# A section flows in shear and twist up to this plastic strain. Beyond it, the strut would slide apart.
+_MOST_SLIP = 0.2
 _TINY = 1e-20
 
 
@@ -90,7 +92,7 @@ def stresses_after(
     """Takes block `index` of the sections to these strains, and gives the stresses of both."""
     stress, bending = _elastic_stresses(section, strain, curvature)
     outermost = abs(stress.z) + sqrt(bending.x * bending.x + bending.y * bending.y)
-    yields = outermost * outermost + _squared_shear(law, stress, bending) > law.yield_stress**2
+    yields = outermost * outermost + law.shear_weight * _squared_shear(stress, bending) > law.yield_stress**2
     yields = yields | (section.has_yielded > 0)
     earlier = _elastic_stresses(section, section.strain, section.curvature)
     if len(law.fibres) and any_lane(yields):
@@ -113,10 +115,10 @@ def _elastic_stresses(section: Section, strain: Vector, curvature: Vector) -> tu
 
 
 @formula
-def _squared_shear(law: SectionLaw, stress: Vector, bending: Vector) -> Lanes:
-    """What shear and twist add to the square of the equivalent stress. It is the same in every fibre."""
+def _squared_shear(stress: Vector, bending: Vector) -> Lanes:
+    """Of shear and twist together, taken to be the same in every fibre. It serves for strains too."""
     twist = _SHEAR_OF_TWIST * bending.z
-    return law.shear_weight * (stress.x * stress.x + stress.y * stress.y + twist * twist) + _TINY
+    return stress.x * stress.x + stress.y * stress.y + twist * twist
 
 
 @formula
@@ -144,7 +146,9 @@ def _return_mapping(
 ) -> tuple[Vector, Vector]:
     """Returns each fibre to its flow stress. The section's plastic strains are the plane that fits theirs."""
     total = _plane(stress + section.plastic_strain, bending + section.plastic_curvature)
-    shear = _squared_shear(law, stress, bending)
+    slipped = _squared_shear(section.plastic_strain, section.plastic_curvature) * (1 / _MOST_SLIP**2)
+    weight = law.shear_weight * max(1 - slipped, 0)
+    shear = weight * _squared_shear(stress, bending) + _TINY
     factor = _rate_factor(law, section, index, total, shear, time_step) if law.rate_sensitivity else lanes(1)
     flows = vector(0, 0, 0)
     shares = lanes(0)
@@ -162,7 +166,7 @@ def _return_mapping(
         shares += share
         work += (trial - flow) * flow
     # The flow is normal to the yield surface. No step may take more than the whole of a stress.
-    multiplier = shares * (law.shear_weight / _FIBRES)
+    multiplier = shares * weight * (1 / _FIBRES)
     slip = stress * min(multiplier, 1 / (section.force_moduli.x + _TINY))
     twist = bending.z * min(4 * _SHEAR_OF_TWIST**2 * multiplier, 1 / (section.moment_moduli.z + _TINY))
     stretching = vector(slip.x, slip.y, flows.z * (1 / _FIBRES))

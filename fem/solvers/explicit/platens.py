@@ -1,6 +1,6 @@
 """The two rigid platens, flat or spherical, and their contact with the bodies.
 
-A strut meets a platen when its axis does. A segment is pushed back by a penalty, and a joint is held exactly.
+A segment is pushed back by a penalty, and a joint is held exactly.
 """
 
 from typing import NamedTuple
@@ -34,9 +34,9 @@ _TINY = 1e-30
 class PlatenContact(Block):
     """Between one block of bodies and one platen."""
 
-    start_is_tip = scalar_field()
-    """With `end_is_tip`, 1 where that end of a segment can meet the platen."""
-    end_is_tip = scalar_field()
+    start_reach = scalar_field()
+    """How far from the platen a joint, or the start of a segment's axis, touches it."""
+    end_reach = scalar_field()
     bonded = scalar_field()
     starts_clear = scalar_field()
     """1 for a body that does not lie in a platen at rest, so that its touch is a new contact."""
@@ -131,10 +131,10 @@ def from_apex(surface: Surface, body: Body) -> Vector:
 
 @formula
 def is_near(surface: Surface, body: Body) -> bool:
-    """Whether any of these bodies is within its radius of touching."""
+    """Whether any of these bodies is within half of its radius of touching."""
     offset = body.centre - (surface.apex + surface.displacement)
     height = height_over(surface.side, surface.curvature, offset.z, dot(offset, offset))
-    reach = abs(body.half.z) + body.radius
+    reach = abs(body.half.z) + 1.5 * body.radius
     # On a sphere the normal tilts, so the sideways part of a segment counts too.
     tilt = abs(surface.curvature) * (abs(offset.x) + abs(offset.y) + reach)
     return any_lane(
@@ -184,7 +184,7 @@ def push_segments(
         earlier = contact.end_friction if end else contact.start_friction
         point = centre + lever
         gap, normal = _gap_and_normal(surface, point)
-        overlap = -gap * (contact.end_is_tip if end else contact.start_is_tip)
+        overlap = (contact.end_reach if end else contact.start_reach) - gap
         if not any_lane((overlap > 0) | (dot(earlier, earlier) > 0)):
             continue
         push = penalty(overlap, body.radius)
@@ -221,7 +221,7 @@ def hold_joints(
     own = _velocity(surface, point)
     relative = own - body.velocity
     closing = dot(relative, normal)
-    push = where(body.radius > 0, max(closing - gap * (1 / time_step), 0), 0)
+    push = where(body.radius > 0, max(closing - (gap - contact.start_reach) * (1 / time_step), 0), 0)
     sliding = relative - closing * normal
     share = min(surface.friction * push / sqrt(dot(sliding, sliding) + _TINY), 1)
     bonded = contact.bonded > 0

@@ -15,6 +15,8 @@ from fem.solvers.explicit.platens import BOTTOM, PLATEN, TOP, PlatenContact, Pla
 
 # A joint that starts within this share of the height from a platen lies in it.
 _IN_PLATEN = 1e-6
+# In radii: how thick a strut is between its axis and a platen that has flattened it.
+_FLATTENED = 0.25
 
 
 @dataclass(frozen=True)
@@ -48,19 +50,29 @@ class Rig:
             states[index]["apex"] = self._apex(chains, side, curvature)
             bonded = np.zeros(len(chains.radii))
             bonded[: chains.joint_count] = in_platen & (grip == "bonded" and not curvature)
-            for name, values in (
-                ("start_is_tip", chains.tips[:, 0]),
-                ("end_is_tip", chains.tips[:, 1]),
-                ("bonded", bonded),
-                ("starts_clear", clearance > margins),
-            ):
-                set_field(contacts[index::2], name, packing.for_bodies(values))
+            reaches = packing.for_bodies(self._reaches(chains, 0.0 if side > 0 else height), spare=-height)
+            set_field(contacts[index::2], "start_reach", reaches[:, 0])
+            set_field(contacts[index::2], "end_reach", reaches[:, 1])
+            set_field(contacts[index::2], "bonded", packing.for_bodies(bonded))
+            set_field(contacts[index::2], "starts_clear", packing.for_bodies(clearance > margins))
         return Platens(states, contacts, np.zeros(len(contacts), dtype=np.int64))
 
     def driver(self, chains: Chains) -> Driver:
         arms = chains.struts.joints[:, :2] - self._apex(chains, -1, self.curvatures[TOP])[:2]
         squared_gyration = np.sum(arms**2, axis=1).max() + chains.radii.max() ** 2
         return Driver.of(self.falling_mass, self.gravity, bool(self.load_case.sway), float(squared_gyration))
+
+    def _reaches(self, chains: Chains, level: float) -> Floats:
+        """(bodies, 2): how far each end of a body's axis is from the platen at this level when they touch.
+
+        With point joints that is zero. A fused solid is cut flush with its end joints, and meets a platen
+        with its surface. As around a joint, what is within a radius of the cut is one body with it.
+        """
+        radii = chains.radii[:, None]
+        clearances = np.abs(chains.centres[:, 2:] + chains.halves[:, 2:] * [-1, 1] - level)
+        reaches = np.clip(clearances - radii, 0, _FLATTENED * radii) * self.frame.solid_joints
+        reaches[chains.joint_count :][~chains.tips[chains.joint_count :]] = -np.ptp(chains.centres[:, 2])
+        return reaches
 
     def _apex(self, chains: Chains, side: int, curvature: float) -> Floats:
         """A sphere stands over the middle of the frame, and just touches it."""
