@@ -7,6 +7,7 @@ from lattice_opt.system.console import table_text
 
 _PARTS = {
     "speed": ("speed.table", "time and memory of the whole command"),
+    "release": ("release.table", "a crush and two drops beside the crush of commit 255751e (needs git)"),
     "opensees": ("opensees.beside_opensees", "loads and time beside OpenSees (needs openseespy)"),
     "bcc": ("opensees.bcc_branches", "where OpenSees follows an unstable branch (needs openseespy)"),
     "calculix": ("calculix.table", "elastic energy and time beside CalculiX's beams (needs ccx)"),
