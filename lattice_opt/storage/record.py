@@ -5,6 +5,7 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,10 @@ from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.registry import ANALYSES, model_versions
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.loading import parse_design_file
-from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Goal
-from lattice_opt.domain.radii import parse_radius, radius_column
 from lattice_opt.errors import InputError
+from lattice_opt.storage.candidate_columns import candidate_of, columns_of
 from lattice_opt.storage.connection import connect, damaged, explained
 from lattice_opt.storage.lock import exclusive_use
 from lattice_opt.storage.measured_curve import MeasuredCurve
@@ -93,10 +93,6 @@ def _connected(folder: Path) -> Iterator[sqlite3.Connection]:
         yield connection
 
 
-def _columns(candidate: Candidate) -> tuple[str, int, float | str]:
-    return str(candidate.design), candidate.layers, radius_column(candidate.strut_radius)
-
-
 def _settings_column(analysis: Analysis[Any], setup: Setup, fracture_strain: float | None) -> str:
     """Defaults are left out, so that a curve is still found after its analysis has gained a setting."""
     settings = setup.of(analysis).model_dump(mode="json", exclude_defaults=True)
@@ -160,7 +156,7 @@ class Record:
             self.put_trial(trial)
 
     def put_trial(self, trial: Trial) -> None:
-        row = (trial.number, *_columns(trial.candidate), trial.source, trial.status, trial.reason)
+        row = (trial.number, *columns_of(trial.candidate), trial.source, trial.status, trial.reason)
         self._execute(
             "INSERT OR REPLACE INTO trials VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (*row, json.dumps(trial.computed), json.dumps(trial.models)),
@@ -187,7 +183,7 @@ class Record:
         )
 
     def put_baseline(self, candidate: Candidate, values: Mapping[str, float]) -> None:
-        row = (*_columns(candidate), json.dumps(values), json.dumps(model_versions()))
+        row = (*columns_of(candidate), json.dumps(values), json.dumps(model_versions()))
         self._execute("INSERT OR REPLACE INTO baselines VALUES (?, ?, ?, ?, ?)", row)
 
     def put_simulation(
@@ -203,7 +199,7 @@ class Record:
         result = json.dumps(outcome.curve.to_dict()) if outcome.curve else None
         self._execute(
             "INSERT OR REPLACE INTO simulations VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            (*model, *_columns(candidate), result, outcome.failure),
+            (*model, *columns_of(candidate), result, outcome.failure),
         )
 
     def rounds(self) -> dict[int, Round]:
@@ -225,9 +221,7 @@ class Record:
             design_file, seed, budget, bool(own_evaluator), json.loads(packages), json.loads(models)
         )
 
-        def candidate(code: str, layers: int, radius: float | str) -> Candidate:
-            return Candidate(Design.parse(code, design_file.cells), layers, parse_radius(radius, float))
-
+        candidate = partial(candidate_of, design_file)
         measurements: dict[int, list[Measurement]] = defaultdict(list)
         for specimen, trial, measured, note in self._execute(
             "SELECT specimen, trial, measured, note FROM measurements WHERE NOT replaced ORDER BY id"

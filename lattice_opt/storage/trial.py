@@ -13,6 +13,8 @@ from lattice_opt.storage.replicates import Replicates
 
 OK, FAILED, PENDING, CANCELLED = "ok", "failed", "pending", "cancelled"
 RANDOM = "random"
+PLAIN = "plain"
+RESIZED = "resized"
 LAB = "lab"
 RECOMPUTED = "recomputed"
 _FAILED_IN_LAB = "failed in the lab"
