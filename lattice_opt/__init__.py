@@ -16,6 +16,7 @@ from lattice_opt.errors import InputError, JobError
 if TYPE_CHECKING:
     from lattice_opt.api.campaigns import report, run, status
     from lattice_opt.api.compressing import compress
+    from lattice_opt.api.dropping import drop
     from lattice_opt.api.evaluation import evaluate
     from lattice_opt.api.exporting import export
     from lattice_opt.api.homogenizing import homogenize
@@ -31,6 +32,7 @@ __all__ = [
     "cancel",
     "cells",
     "compress",
+    "drop",
     "evaluate",
     "export",
     "homogenize",
@@ -49,6 +51,7 @@ _MODULES = {
     **dict.fromkeys(("ask", "tell", "cancel"), "lab"),
     **dict.fromkeys(("init", "cells", "materials"), "starting"),
     "compress": "compressing",
+    "drop": "dropping",
     "evaluate": "evaluation",
     "export": "exporting",
     "homogenize": "homogenizing",

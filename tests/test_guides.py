@@ -1,5 +1,6 @@
 """Runs every command of each guide as it stands, but for a smaller search."""
 
+import json
 import re
 import shlex
 from pathlib import Path
@@ -17,6 +18,15 @@ TWO_CELLS = {
     r"\"1 MPa\"": '"10 MPa"',
     r"initial = \d+": "initial = 2",
     r"budget = \d+": "budget = 3",
+}
+LIGHT_DROP = {
+    r"size = \[.*\]": 'size = ["12 mm", "12 mm", "22 mm"]',
+    r"sites = \[.*\]": "sites = [1, 1]",
+    r"layers = 3": "layers = 2",
+    r"\"0.76 m\"": '"2 cm"',
+    r"\"60 g\"": '"600 g"',
+    r"initial = \d+": "initial = 2",
+    r"budget = \d+": "budget = 2",
 }
 # A plateau of 100 N, which densifies at 12 mm.
 CURVE = "Displacement (mm),Force (N)\n" + "".join(
@@ -70,3 +80,12 @@ def test_the_absorber(follow, tmp_path):
     first = lattice_opt.evaluate("liner", trial=1).values
     plateau = float(re.search(r"plateau stress\s+([\d.]+) MPa", printed["tell"])[1])
     assert 1e6 * plateau == pytest.approx(100 / (first["pc"] / first["critical_stress"]), rel=0.005)
+
+
+def test_the_drop(follow):
+    printed = follow("guide-drop.md", LIGHT_DROP)
+    best = lattice_opt.status("corner").best
+    dropped = json.loads(Path("dropped/drop.json").read_text("utf-8"))
+    assert dropped["peak_acceleration_m_per_s2"] == best.values["peak_acceleration"]
+    assert "static stress" in printed["drop"]
+    assert Path("corner.3mf").exists()

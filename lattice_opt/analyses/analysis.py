@@ -7,7 +7,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.cell_grid import CellGrid
-from lattice_opt.domain.conditions import TABLES, Conditions
+from lattice_opt.domain.conditions import KEYS, Conditions
 from lattice_opt.domain.fields import Table
 from lattice_opt.domain.goal import Values
 from lattice_opt.domain.quantities import Quantity
@@ -37,6 +37,15 @@ class Curves(Generic[AnySettings]):
     cautions: Callable[[Specimen, Any], Iterable[Caution]] = lambda specimen, curve: ()
 
 
+@dataclass(frozen=True)
+class Breakable:
+    """How to read the curves of an analysis that is run again with fracture, where struts would break."""
+
+    strut_strain: Callable[[Any], float]
+    """The largest tensile strain that its figures rest on."""
+    values: Callable[[Any], Mapping[str, float]]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Analysis(Generic[AnySettings]):
     name: str
@@ -54,6 +63,10 @@ class Analysis(Generic[AnySettings]):
     """All that its figures depend on, besides the specimen."""
     table: str = ""
     """The table of a design file that holds those settings. Several analyses may share one."""
+    case_kind: str = ""
+    """The kind of a design file's cases that it runs. Its settings have those by name, as `cases`."""
+    case_options: tuple[str, ...] = ()
+    """The keywords by which its command is given a case of its own."""
     warm_up_settings: Mapping[str, Any] = field(default_factory=dict)
     """Settings with which it ends soon."""
     quantities: tuple[Quantity, ...]
@@ -62,15 +75,22 @@ class Analysis(Generic[AnySettings]):
     cautions: Callable[[Specimen, Values], Iterable[Caution]] = lambda specimen, values: ()
     """Why the values that it gave may be wrong. This must be quick, since every report asks."""
     curves: Curves[AnySettings] | None = None
+    breakable: Breakable | None = None
 
     @property
     def costly(self) -> bool:
         return self.seconds >= 1
 
     @property
+    def table_keys(self) -> tuple[str, ...]:
+        """Those of its settings that stand in its table."""
+        return tuple(key for key in self.settings.model_fields if key != "cases")
+
+    @property
     def depends_on(self) -> tuple[str, ...]:
-        """The tables or single keys of a design file that its figures depend on, besides `[lattice]`."""
-        return *TABLES, *(f"{self.table}.{key}" for key in self.settings.model_fields)
+        """The keys of a design file that its figures depend on, besides `[lattice]` and its cases."""
+        conditions = (f"{key.table}.{name}" for name, key in KEYS.items() if key.bears_on([self.name]))
+        return *conditions, *(f"{self.table}.{key}" for key in self.table_keys)
 
     def has_changed_since(self, version: int, conditions: Conditions) -> bool:
         later = range(version + 1, self.version + 1)
@@ -80,7 +100,8 @@ class Analysis(Generic[AnySettings]):
         return version <= self.version and not self.has_changed_since(version, conditions)
 
     def gives_any(self, quantities: Iterable[Quantity]) -> bool:
-        return not set(self.quantities).isdisjoint(quantities)
+        names = {each.name for each in self.quantities}
+        return any(each.bare_name in names and not each.measured for each in quantities)
 
     def suits(self, conditions: Conditions) -> bool:
         """Whether the material has the constants for any of its quantities."""
@@ -88,7 +109,8 @@ class Analysis(Generic[AnySettings]):
 
     def warm_up(self, conditions: Conditions | None = None) -> None:
         """Load SfePy and the compiled loops, which the first use after an installation compiles."""
-        given: dict[str, Any] = vars(conditions or Conditions(yield_stress=20e6)) | {"joints": "points"}
+        conditions = conditions or Conditions(yield_stress=20e6, density=1000.0)
+        given: dict[str, Any] = vars(conditions) | {"joints": "points"}
         octets = CellGrid.cube_of(CATALOGUE["octet"], 1 if self.costly else 2, cell_size=1.0, radius=0.04)
         with suppress(JobError):  # Only the loading matters.
             self.run(Specimen(octets, **given), self.settings(**self.warm_up_settings))

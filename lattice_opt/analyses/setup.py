@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis, AnySettings
+from lattice_opt.domain.cases import Case
 from lattice_opt.domain.fields import Table, validated
+from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
 
 
@@ -13,11 +15,24 @@ from lattice_opt.domain.specimen import Specimen
 class Setup:
     tables: Mapping[str, Table] = field(default_factory=dict)
     """Those of a design file, by name. An analysis whose table is missing has its defaults."""
+    cases: Mapping[str, Case] = field(default_factory=dict)
+
+    def cases_of(self, analysis: Analysis[Any]) -> dict[str, Table]:
+        """Those of its kind, by name."""
+        kinds = {name: getattr(case, analysis.case_kind, None) for name, case in self.cases.items()}
+        return {name: case for name, case in kinds.items() if case is not None}
+
+    def quantities_of(self, analysis: Analysis[Any]) -> list[Quantity]:
+        """Its own, and then those of each of its cases."""
+        in_cases = (each.in_case(name) for name in self.cases_of(analysis) for each in analysis.quantities)
+        return [*analysis.quantities, *in_cases]
 
     def of(self, analysis: Analysis[AnySettings], **options: Any) -> AnySettings:
         """An analysis's own settings, changed by each of a command's options that is not None."""
         own = dict(self.tables.get(analysis.table, ()))
-        own = {key: own[key] for key in analysis.settings.model_fields if key in own}
+        own = {key: own[key] for key in analysis.table_keys if key in own}
+        if analysis.case_kind:
+            own["cases"] = self.cases_of(analysis)
         given = {key: value for key, value in options.items() if value is not None}
         checked = validated(analysis.settings, given, as_options=True)
         return checked.model_copy(update={key: own[key] for key in own.keys() - given.keys()})

@@ -16,9 +16,9 @@ from lattice_opt.campaign.corrections import recompute_leaders
 from lattice_opt.campaign.evaluator import Evaluator, OwnFunction
 from lattice_opt.campaign.repeats import check_joining
 from lattice_opt.campaign.running import (
-    compress_finalists,
     evaluate_reference,
     reopen_failed,
+    simulate_finalists,
     spend_budget,
     start_or_resume,
     with_reference,
@@ -132,7 +132,7 @@ def run(
                 spend_budget(record, evaluate_all, progress=progress, slots=slots)
             recompute_leaders(record, evaluate_all)
             evaluate_reference(record, evaluate_all)
-            compress_finalists(record, evaluate_all, progress=progress)
+            simulate_finalists(record, evaluate_all, progress=progress)
         campaign = report(folder)
     if campaign.trials and all(trial.status == FAILED and not trial.computed for trial in campaign.trials):
         raise JobError(

@@ -45,7 +45,7 @@ def _keywords(command: str) -> Collection[str]:
 def _own_options(command: str) -> list[str]:
     """The settings of a command's analyses that it takes as keywords."""
     analyses = (each for each in ANALYSES.values() if each.command == command)
-    settings = {key for analysis in analyses for key in analysis.settings.model_fields}
+    settings = {key for analysis in analyses for key in (*analysis.table_keys, *analysis.case_options)}
     return [name for name in _keywords(command) if name in settings]
 
 
@@ -89,12 +89,13 @@ def sweep(
         designs: Design codes such as `"face:AB-CD"`, or campaign folders. In Python, one or a list of them,
             and also trials or results.
         vary: The values to try, by the name of any keyword that `**options` takes.
-        analysis: `"evaluate"` (the default), `"compress"` or `"homogenize"`.
+        analysis: `"evaluate"` (the default), `"compress"`, `"drop"` or `"homogenize"`.
         workers: How many processes share the rows. With 0 or 1, this process does them all.
         out: A .csv file for every figure, in SI. If the sweep is interrupted, it gets the rows that are done.
         progress: Whether to show a progress bar.
         **options: What all rows share: the keywords of `evaluate`, and for `"compress"` also `strain`,
-            `imperfection` and `seed`.
+            `imperfection` and `seed`. For `"drop"`, also the last two, `mass`, `speed`, `height`, `striker`
+            and `anvil`.
 
     Returns:
         A pandas table with a row for each combination. It has the `design`, each varied option as it was

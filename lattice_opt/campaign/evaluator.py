@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from numbers import Real
 from typing import Any
@@ -29,6 +29,8 @@ class Simulate:
 
     candidate: Candidate
     analysis: str
+    fracture_strain: float | None = None
+    """In place of the material's, for a second run."""
 
 
 Job = Candidate | Simulate
@@ -44,7 +46,7 @@ class Evaluator:
     def prepare(self) -> None:
         """Do a new process's slow first steps, so that they do not count against the time limit."""
         design_file = _parsed(self.design_text)
-        finalists = [design_file.finalists_analysis] if design_file.finalist_count else []
+        finalists = design_file.finalists_analyses if design_file.finalist_count else []
         for analysis in dict.fromkeys([*design_file.analyses, *finalists]):
             if analysis.costly or self.own_function is None:
                 analysis.warm_up(design_file.conditions)
@@ -57,6 +59,8 @@ class Evaluator:
             if isinstance(job, Simulate):
                 analysis = ANALYSES[job.analysis]
                 assert analysis.curves
+                if job.fracture_strain:
+                    specimen = replace(specimen, fracture_strain=job.fracture_strain)
                 return Outcome(curve=analysis.curves.simulate(specimen, design_file.setup.of(analysis)))
             return Outcome(self._values(design_file, specimen))
         except (InputError, JobError) as error:
@@ -75,7 +79,9 @@ class Evaluator:
         )
         values = design_file.unhidden(design_file.setup.run(needed, specimen))
         for quantity in missing:
-            if values.get(quantity.lower_bound_flag) and design_file.goal.wants_low(quantity.name):
+            # A bound that also misses a requirement cannot win, and the search learns from the miss.
+            could_win = values.get(quantity.lower_bound_flag) and not quantity.valid_up_to
+            if could_win and design_file.goal.wants_low(quantity.name):
                 raise JobError(
                     f"the goal wants {quantity.name} low, but only a lower bound is known: "
                     f"{quantity.lower_bound_when}"

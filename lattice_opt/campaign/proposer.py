@@ -107,7 +107,9 @@ class Proposer:
 
     def _is_logarithmic(self, quantity: Quantity) -> bool:
         """What we compute is positive, and follows powers of the radius."""
-        return not (quantity.measured or self._published or self._settings.own_evaluator)
+        return not (
+            quantity.measured or quantity.may_be_zero or self._published or self._settings.own_evaluator
+        )
 
     def _scaled(self, quantity: Quantity, value: float) -> float:
         return math.log(max(value, 1e-300)) if self._is_logarithmic(quantity) else value

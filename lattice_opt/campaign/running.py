@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
+from lattice_opt.analyses.registry import ANALYSES
+from lattice_opt.analyses.setup import Setup
 from lattice_opt.campaign.evaluator import Evaluator, Simulate
 from lattice_opt.campaign.search import Search
 from lattice_opt.campaign.sizing import is_costly, next_references
@@ -91,20 +93,41 @@ def with_reference(campaign: Campaign) -> Campaign:
     return campaign
 
 
-def compress_finalists(record: Record, evaluate_all: EvaluateAll, *, progress: bool) -> None:
-    """Compress the shortlist and its reference lattices. What failed before gets another try."""
+def simulate_finalists(record: Record, evaluate_all: EvaluateAll, *, progress: bool) -> None:
+    """Make the curves of the shortlist and of its references. What failed before gets another try.
+
+    Those whose struts pass the material's elongation then run a second time, with fracture.
+    """
     campaign = record.read()
-    analysis = campaign.design_file.finalists_analysis
-    wanted = (
-        candidate
-        for trial in campaign.shortlist
-        for candidate in (trial.candidate, campaign.pressed_beside(trial))
-    )
-    done = {candidate for candidate, outcome in campaign.compressions.items() if outcome.curve}
-    missing = [candidate for candidate in dict.fromkeys(wanted) if candidate not in done]
-    with progress_bar("compressing", len(missing), shown=progress and bool(missing)) as advance:
-        outcomes = evaluate_all([Simulate(candidate, analysis.name) for candidate in missing])
-        for count, (position, outcome) in enumerate(outcomes, start=1):
+    analyses = campaign.design_file.finalists_analyses
+    jobs = [
+        Simulate(candidate, analysis.name)
+        for analysis in analyses
+        for candidate in campaign.simulated_designs
+        if not campaign.simulation(analysis, candidate).curve
+    ]
+    title = "dropping" if campaign.design_file.drops else "compressing"
+    _simulate(record, evaluate_all, jobs, campaign.design_file.setup, title * progress)
+
+    campaign = record.read() if jobs else campaign
+    jobs = [
+        Simulate(candidate, analysis.name, campaign.design_file.conditions.elongation)
+        for analysis in analyses
+        for candidate in campaign.overstretched(analysis)
+        if not campaign.second_run(analysis, candidate).curve
+    ]
+    _simulate(record, evaluate_all, jobs, campaign.design_file.setup, "again, with fracture" * progress)
+
+
+def _simulate(
+    record: Record, evaluate_all: EvaluateAll, jobs: list[Simulate], setup: Setup, title: str
+) -> None:
+    """With no title, no progress is shown."""
+    with progress_bar(title, len(jobs), shown=bool(title and jobs)) as advance:
+        for count, (position, outcome) in enumerate(evaluate_all(jobs), start=1):
+            job = jobs[position]
             with record.transaction():
-                record.put_simulation(analysis, campaign.design_file.setup, missing[position], outcome)
-            advance(count, f"{count}/{len(missing)}")
+                record.put_simulation(
+                    ANALYSES[job.analysis], setup, job.candidate, outcome, job.fracture_strain
+                )
+            advance(count, f"{count}/{len(jobs)}")

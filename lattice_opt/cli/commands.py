@@ -1,5 +1,6 @@
 """The commands. Each takes its flags and its help from the public function of the same name."""
 
+import re
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -27,8 +28,16 @@ _COMMANDS = (
     Command(printers.show, python_only=("window",)),
     Command(printers.export, as_flags=("out",)),
     Command(printers.compress),
+    Command(printers.drop),
     Command(printers.homogenize),
-    Command(printers.sweep, many="designs", borrowed={"compress": ("strain", "imperfection", "seed")}),
+    Command(
+        printers.sweep,
+        many="designs",
+        borrowed={
+            "compress": ("strain", "imperfection", "seed"),
+            "drop": ("mass", "speed", "height", "striker", "anvil"),
+        },
+    ),
     Command(printers.cells),
     Command(printers.materials),
     Command(printers.ask, as_flags=("count",)),
@@ -48,10 +57,21 @@ def _with_joined_box(arguments: Sequence[str]) -> list[str]:
     return words
 
 
+def _with_joined_radii(arguments: Sequence[str]) -> list[str]:
+    """In `--anvil -115mm`, the negative radius would be taken for a flag."""
+    words: list[str] = []
+    for word in arguments:
+        if words and words[-1] in ("--striker", "--anvil") and re.match(r"-[\d.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
 def dispatch(arguments: Sequence[str] | None) -> None:
     try:
         app(
-            _with_joined_box(sys.argv[1:] if arguments is None else arguments),
+            _with_joined_radii(_with_joined_box(sys.argv[1:] if arguments is None else arguments)),
             exit_on_error=False,
             print_error=False,
         )

@@ -109,6 +109,18 @@ def compress(call: Call, *, json: _Json = False) -> None:
     warn(compression.warnings)
 
 
+def drop(call: Call, *, json: _Json = False) -> None:
+    from lattice_opt.system.console import messages, results, warn
+
+    dropped = call.result()
+    if json:
+        print(json_text.dumps(dropped.to_dict()))
+        messages.print("\n".join(dropped.notes))
+    else:
+        results.print(str(dropped))
+    warn(dropped.warnings)
+
+
 def homogenize(call: Call, *, json: _Json = False) -> None:
     from lattice_opt.system.console import results, warn
 
@@ -160,7 +172,7 @@ def materials(call: Call) -> None:
     from lattice_opt.outputs.assumptions import key_label, value_text
     from lattice_opt.system.console import results, table_text
 
-    keys = ("youngs_modulus", "poisson_ratio", "yield_stress", "density")
+    keys = ("youngs_modulus", "poisson_ratio", "yield_stress", "density", "elongation", "rate_sensitivity")
     rows = (
         (
             name,
@@ -173,7 +185,14 @@ def materials(call: Call) -> None:
         for name, each in call.result().items()
     )
     results.print(table_text(("name", *map(key_label, keys), "source"), rows))
-    results.print("\n* An assumption: the source gives none. Prints vary, so test yours.")
+    results.print()
+    for name, each in call.result().items():
+        for key, source in each.other_sources.items():
+            results.print(f"The {key_label(key)} of {name} is from {source}.")
+        if terms := each.values.get("relaxation"):
+            mark = " *" * ("relaxation" in each.assumed)
+            results.print(f"{name} is viscoelastic in a drop: {value_text('relaxation', terms)}.{mark}")
+    results.print("* An assumption: the source gives none. Prints vary, so test yours.")
     results.print('To use one: --material PA12, or name = "PA12" under [material] in a design file.')
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from lattice_opt.analyses.registry import COMPUTED
+from lattice_opt.analyses.registry import ANALYSES, COMPUTED
+from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.tables import FileTables, GoalTable, LimitsTable
 from lattice_opt.domain.columns import OWN_COLUMNS
 from lattice_opt.domain.conditions import Conditions
@@ -11,7 +12,7 @@ from lattice_opt.domain.hints import quantity_hint
 from lattice_opt.domain.numerals import split_number
 from lattice_opt.domain.quantities import Quantity, name_key
 from lattice_opt.domain.units import parse_quantity, si_unit
-from lattice_opt.errors import InputError, shortened
+from lattice_opt.errors import InputError, shortened, suggest
 
 
 def _spellings(computed: Quantity) -> set[str]:
@@ -20,10 +21,14 @@ def _spellings(computed: Quantity) -> set[str]:
     }
 
 
-def hidden_by(measured: Iterable[Quantity]) -> list[Quantity]:
+def _computed(setup: Setup) -> list[Quantity]:
+    return [each for analysis in ANALYSES.values() for each in setup.quantities_of(analysis)]
+
+
+def hidden_by(measured: Iterable[Quantity], setup: Setup) -> list[Quantity]:
     """The computed quantities whose names or columns the measured ones have taken."""
     names = {name_key(name) for each in measured for name in (each.name, each.column)}
-    return [each for each in COMPUTED.values() if names & _spellings(each)]
+    return [each for each in _computed(setup) if names & _spellings(each)]
 
 
 def read_quantities(tables: FileTables, conditions: Conditions) -> dict[str, Quantity]:
@@ -42,19 +47,24 @@ def read_quantities(tables: FileTables, conditions: Conditions) -> dict[str, Qua
             raise InputError(f"measured.{name}: {error}") from None
         taken |= keys
         measured[name] = quantity
-    hidden = hidden_by(measured.values())
+    setup = tables.setup
+    hidden = hidden_by(measured.values(), setup)
+    analyses = (each for each in ANALYSES.values() if setup.cases_of(each) or not each.case_kind)
     return {
-        name: each for name, each in COMPUTED.items() if each.is_given_by(conditions) and each not in hidden
+        each.name: each
+        for analysis in analyses
+        for each in setup.quantities_of(analysis)
+        if each.is_given_by(conditions) and each not in hidden
     } | measured
 
 
-def read_goal(table: GoalTable, quantities: Mapping[str, Quantity]) -> Goal:
+def read_goal(table: GoalTable, quantities: Mapping[str, Quantity], setup: Setup) -> Goal:
     by_key = {name_key(name): quantity for name, quantity in quantities.items() if not quantity.words}
 
     def find(name: str, key: str) -> Quantity:
         if name_key(name) in by_key:
             return by_key[name_key(name)]
-        for computed in COMPUTED.values():
+        for computed in _computed(setup):
             if name_key(computed.name) != name_key(name):
                 continue
             if computed.words:
@@ -63,13 +73,26 @@ def read_goal(table: GoalTable, quantities: Mapping[str, Quantity]) -> Goal:
                 raise InputError(
                     f"goal.{key}: {name} is a word ({words}){needs}; a goal can name only a number"
                 )
-            if computed in hidden_by(each for each in quantities.values() if each.measured):
+            if computed in hidden_by((each for each in quantities.values() if each.measured), setup):
                 raise InputError(
                     f"goal.{key}: {name} is hidden by a quantity under [measured]; name that one"
+                )
+            if not setup.cases and any(
+                each.case_kind and each.gives_any([computed]) for each in ANALYSES.values()
+            ):
+                raise InputError(
+                    f"goal.{key}: {name} needs a drop. Add [cases.fall], with "
+                    'drop = { mass = "0.83 kg", speed = "6.2 m/s" } or the like'
                 )
             raise InputError(
                 f'goal.{key}: {name} needs material.{computed.needs}, or a preset, as in name = "PA12"'
             )
+        case, _, bare_name = name.rpartition(".")
+        if bare_name in COMPUTED and case in setup.cases:
+            raise InputError(f"goal.{key}: {bare_name} does not come from a case, so write it by itself")
+        if bare_name in COMPUTED:
+            cases = suggest(case, setup.cases) if setup.cases else "the file has no [cases]"
+            raise InputError(f"goal.{key}: no case is named {shortened(case)}; {cases}")
         known = [name for name, each in (COMPUTED | dict(quantities)).items() if not each.words]
         raise InputError(f"goal.{key}: no quantity is named {shortened(name)}; {quantity_hint(name, known)}")
 
@@ -82,11 +105,17 @@ def read_goal(table: GoalTable, quantities: Mapping[str, Quantity]) -> Goal:
         raise InputError('goal: name a quantity to minimize or maximize, as in minimize = ["pc"]')
     if len(set(names)) < len(names):
         raise InputError(f"goal: {max(names, key=names.count)} is an objective twice")
-    requirements = (
+    requirements = [
         requirement
         for name, limits in table.require.items()
         for requirement in _requirements(find(name, "require"), limits)
-    )
+    ]
+    # A bare name comes first, since its requirement covers every case.
+    for quantity in sorted(Goal(objectives, tuple(requirements)).quantities, key=lambda each: each.case):
+        if quantity.valid_up_to:
+            implied = Requirement(find(quantity.valid_up_to, "require"), "max", 1.0)
+            if not any(need.implies(implied) for need in requirements):
+                requirements.append(implied)
     return Goal(objectives, tuple(sorted(requirements, key=lambda item: (item.quantity.name, item.side))))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
+from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.cell_files.embedding import with_embedded_struts, with_files_embedded
@@ -65,13 +66,27 @@ class DesignFile:
         return CRUSH in self.analyses
 
     @property
+    def drops(self) -> bool:
+        return DROP in self.analyses
+
+    @property
     def setup(self) -> Setup:
         return self.tables.setup
 
     @property
-    def finalists_analysis(self) -> Analysis[Any]:
-        """The one whose curves are made for the best designs."""
-        return CRUSH if self.crushes else COMPRESSION
+    def _collapses(self) -> list[Analysis[Any]]:
+        """The goal's analyses that follow a lattice through its collapse."""
+        return [each for each in self.analyses if each.breakable]
+
+    @property
+    def finalists_analyses(self) -> list[Analysis[Any]]:
+        """Those whose curves are made for the best designs."""
+        return self._collapses or [COMPRESSION]
+
+    @property
+    def hidden(self) -> list[Quantity]:
+        """The computed quantities whose names the measured ones have taken."""
+        return hidden_by(self.measured, self.setup) if self.measured else []
 
     @property
     def studies_defects(self) -> bool:
@@ -83,11 +98,11 @@ class DesignFile:
     @property
     def finalist_count(self) -> int:
         table = self.tables.compress
-        return _CRUSHED_FINALISTS if self.crushes and "best" not in table.model_fields_set else table.best
+        return _CRUSHED_FINALISTS if self._collapses and "best" not in table.model_fields_set else table.best
 
     def unhidden(self, values: Mapping[str, float]) -> dict[str, float]:
         """The values, less any under a computed quantity's name that a measured one has taken."""
-        hidden = {key for each in hidden_by(self.measured) for key in (each.key, each.lower_bound_flag)}
+        hidden = {key for each in self.hidden for key in (each.key, each.lower_bound_flag)}
         return {key: value for key, value in values.items() if key not in hidden}
 
     @property
@@ -180,7 +195,7 @@ def parse_design_file(text: str) -> DesignFile:
     material_of(conditions)
     quantities = read_quantities(tables, conditions)
     goal_table = tables.goal or GoalTable(minimize=("pc",))
-    goal = read_goal(goal_table, quantities)
+    goal = read_goal(goal_table, quantities, tables.setup)
     analyses = tuple(
         each
         for each in ANALYSES.values()
@@ -196,7 +211,7 @@ def parse_design_file(text: str) -> DesignFile:
         quantities={
             name: quantity
             for name, quantity in quantities.items()
-            if quantity.measured or any(quantity in each.quantities for each in analyses)
+            if quantity.measured or any(each.gives_any([quantity]) for each in analyses)
         },
         goal=goal,
         reference=_reference(goal_table.reference, encoder, cells),
@@ -204,7 +219,12 @@ def parse_design_file(text: str) -> DesignFile:
     for radius in encoder.radius_bounds if encoder.searches_radius else [encoder.thinnest]:
         for sites, layers in product(encoder.grids, encoder.layers):
             design = Design.uniform(encoder.connections[0], encoder.letters[0], sites)
-            design_file.specimen(Candidate(design, layers, radius))
+            specimen = design_file.specimen(Candidate(design, layers, radius))
+    for name, case in tables.cases.items():
+        try:
+            case.drop.check_plates(specimen.layout)
+        except InputError as error:
+            raise InputError(f"cases.{name}: {error}") from None
     return design_file
 
 

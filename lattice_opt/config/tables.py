@@ -17,6 +17,7 @@ from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.cell_tables import CellTable, Letter
 from lattice_opt.config.export_table import ExportSettings
+from lattice_opt.domain.cases import Cases
 from lattice_opt.domain.conditions import TABLES, Preset
 from lattice_opt.domain.design import CONNECTIONS
 from lattice_opt.domain.encoder import ARRANGEMENTS, Encoder, Interval
@@ -116,10 +117,27 @@ class LimitsTable(Table):
     max: Any = None
 
 
+def _with_dotted_names(given: object) -> object:
+    """Without quotes, TOML reads `fall.hic = { max = 700 }` as a table named fall."""
+    if not isinstance(given, Mapping):
+        return given
+    flat = {}
+    for name, limits in given.items():
+        inner = limits.items() if isinstance(limits, Mapping) else ()
+        is_case = inner and all(isinstance(each, Mapping) for _, each in inner)
+        for key, each in [(f"{name}.{key}", each) for key, each in inner] if is_case else [(name, limits)]:
+            if key in flat:
+                raise InputError(f"{key} is given twice")
+            flat[key] = each
+    return flat
+
+
 class GoalTable(Table):
     minimize: Names = ()
     maximize: Names = ()
-    require: dict[str, LimitsTable] = Field(default_factory=dict)
+    require: Annotated[dict[str, LimitsTable], BeforeValidator(_with_dotted_names)] = Field(
+        default_factory=dict
+    )
     reference: str | None = None
 
 
@@ -145,16 +163,16 @@ class SearchTable(Table):
 
 class FinalistsTable(Table):
     best: Annotated[Integer, Field(ge=0, le=MAX_FINALISTS), MAY_CHANGE] = 0
-    """How many of the best designs to compress at the end."""
+    """How many of the best designs to compress or drop again at the end."""
 
 
 def _analysis_table(name: str) -> type[Table]:
     """The settings of every analysis that keeps them under this name."""
-    parts = [each.settings for each in ANALYSES.values() if each.table == name]
-    parts += [FinalistsTable] * (name == "compress")
-    fields: dict[str, Any] = {
-        key: (field.annotation, field) for part in parts for key, field in part.model_fields.items()
-    }
+    analyses = [each for each in ANALYSES.values() if each.table == name]
+    declared = {key: each.settings.model_fields[key] for each in analyses for key in each.table_keys}
+    if name == "compress":
+        declared |= FinalistsTable.model_fields
+    fields: dict[str, Any] = {key: (field.annotation, field) for key, field in declared.items()}
     return create_model("AnalysisTable", __base__=Table, **fields)
 
 
@@ -170,6 +188,7 @@ class FileTables(create_model("DerivedTables", __base__=Table, **_DERIVED_FIELDS
     title: Annotated[str, Field(max_length=200)] = ""
     lattice: LatticeTable = Field(default_factory=LatticeTable)
     cells: dict[Letter, CellTable] = Field(default_factory=dict)
+    cases: Cases = Field(default_factory=dict)
     measured: dict[str, str] = Field(default_factory=dict)
     goal: GoalTable | None = None
     search: SearchTable = Field(default_factory=SearchTable)
@@ -183,7 +202,7 @@ class FileTables(create_model("DerivedTables", __base__=Table, **_DERIVED_FIELDS
 
     @property
     def setup(self) -> Setup:
-        return Setup({name: getattr(self, name) for name in _ANALYSIS_TABLES})
+        return Setup({name: getattr(self, name) for name in _ANALYSIS_TABLES}, self.cases)
 
     @model_validator(mode="before")
     @classmethod

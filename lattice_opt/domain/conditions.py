@@ -1,10 +1,10 @@
 """All that decides a lattice's figures besides its shape. This module loads nothing heavy.
 
 Each field is at once a key of the design file, a flag, a keyword, an attribute of a specimen and a key of
-the JSON. A campaign cannot be resumed with another value of it.
+the JSON. A campaign cannot be resumed with another value of one that its figures depend on.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -26,12 +26,22 @@ class Key:
     unit: str
     help: str
     parse: Callable[[object], Any]
+    only_for: tuple[str, ...] | None = None
+    """The names of the only analyses whose figures it changes. With None, it may change any."""
+
+    def bears_on(self, analyses: Iterable[str]) -> bool:
+        return self.only_for is None or not set(self.only_for).isdisjoint(analyses)
 
 
 def _key(
-    table: str, default: object, unit: str, text: str, parse: Callable[[object], Any] | None = None
+    table: str,
+    default: object,
+    unit: str,
+    text: str,
+    parse: Callable[[object], Any] | None = None,
+    only_for: tuple[str, ...] | None = None,
 ) -> Any:
-    return field(default=default, metadata={"key": Key(table, unit, text, parse or within(unit))})
+    return field(default=default, metadata={"key": Key(table, unit, text, parse or within(unit), only_for)})
 
 
 @dataclass(frozen=True)
@@ -43,6 +53,8 @@ class Preset:
     assumed: tuple[str, ...]
     """The keys whose values are our own choice."""
     other_names: tuple[str, ...]
+    other_sources: Mapping[str, str] = field(default_factory=dict)
+    """By key, for the values that come from elsewhere than `source`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,12 +82,21 @@ class Conditions:
     fracture_strain: float | None = _key(
         "material", None, "", "The tensile strain at which a crushed strut breaks (none does).", _strain
     )
+    elongation: float | None = _key(
+        "material",
+        None,
+        "",
+        "The elongation at break, such as 15%. It breaks nothing, but struts that pass it get a warning.",
+        _strain,
+        only_for=(),
+    )
     rate_sensitivity: float = _key(
         "material",
         0.0,
         "",
         "For drops: C in the factor 1 + C ln(1 + plastic strain rate / 0.001 per s) on the flow stress (0).",
         within("", at_least=0, at_most=1),
+        only_for=("drop",),
     )
     relaxation: tuple[tuple[float, float], ...] = _key(
         "material",
@@ -83,6 +104,7 @@ class Conditions:
         "s",
         "For drops: Prony terms, each a share of Young's modulus and the time it fades in, as in 0.6:1ms.",
         prony_terms,
+        only_for=("drop",),
     )
     platens: str = _key(
         "load",

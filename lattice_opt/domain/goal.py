@@ -37,6 +37,14 @@ class Requirement:
             f"{self.quantity.label} {'≥' if self.side == 'min' else '≤'} {self.quantity.format(self.limit)}"
         )
 
+    def implies(self, other: "Requirement") -> bool:
+        """Whether all that meets this one meets the other."""
+        covers = self.quantity == other.quantity or (
+            self.side == "max" and self.quantity.name == other.quantity.bare_name
+        )
+        is_tighter = other.shortfall({other.quantity.name: self.limit}) <= 0
+        return covers and self.side == other.side and is_tighter
+
     def shortfall(self, values: Values) -> float:
         """By what fraction of the limit it is missed. Zero or less means that it is met."""
         excess = (values[self.quantity.name] - self.limit) / (abs(self.limit) or 1.0)

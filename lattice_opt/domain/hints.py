@@ -13,6 +13,7 @@ _REQUIRE = 'require = { failure_load = { min = "800 N" } } under [goal]'
 _FACTOR = f"put a safety factor into the required load: for 400 N and a factor of 2, write {_REQUIRE}"
 
 _FOR_QUANTITIES = {
+    "accel|decel|^(peak|max)?g(s|max|force|level)?$": "did you mean 'peak_acceleration', that of a drop?",
     _MARGIN: _FACTOR,
     "(buckl|crit|euler).*(load|force)": "did you mean 'pc', the buckling load?",
     f"{_STRENGTH}|load|force|fail|capacity": (

@@ -20,7 +20,9 @@ def preset_tables() -> Mapping[str, Mapping[str, Any]]:
 
 def read_preset(name: str, table: Mapping[str, Any]) -> Preset:
     values = {key: KEYS[key].parse(value) for key, value in table["keys"].items()}
-    return Preset(name, table["source"], values, tuple(table["assumed"]), tuple(table.get("also", ())))
+    other_names = tuple(table.get("also", ()))
+    other_sources = dict(table.get("other_sources", {}))
+    return Preset(name, table["source"], values, tuple(table["assumed"]), other_names, other_sources)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lattice_opt.domain.units import convert, format_quantity
 
@@ -30,6 +30,26 @@ class Quantity:
     flag: str = ""
     """For a quantity that is one of two `words`: the key that is 0 or 1 among a design's values."""
     words: tuple[str, ...] = ()
+    may_be_zero: bool = False
+    """If not, the optimiser learns its logarithm."""
+    valid_up_to: str = ""
+    """The name of a quantity that must be at most 1 for this one to hold. A goal requires that by itself."""
+    case: str = ""
+    """The case of a design file that it is taken in. With none, it is the worst over the cases."""
+
+    def in_case(self, case: str) -> "Quantity":
+        return replace(
+            self,
+            name=f"{case}.{self.name}",
+            label=f"{self.label} ({case})",
+            valid_up_to=self.valid_up_to and f"{case}.{self.valid_up_to}",
+            case=case,
+        )
+
+    @property
+    def bare_name(self) -> str:
+        """Without its case."""
+        return self.name.removeprefix(f"{self.case}.") if self.case else self.name
 
     @property
     def key(self) -> str:

@@ -14,6 +14,9 @@ from lattice_opt.errors import InputError, shortened
 if TYPE_CHECKING:
     import pint
 
+GRAVITY = 9.80665
+"""One g, in m/s²."""
+
 _KINDS = {
     "": ("a plain number", "0.05"),
     "m": ("a length", "10 um"),
@@ -23,6 +26,8 @@ _KINDS = {
     "kg/m^3": ("a density", "1.2 g/cm^3"),
     "J/m^3": ("an energy density", "20 kJ/m^3"),
     "s": ("a time", "10 min"),
+    "m/s": ("a speed", "6.2 m/s"),
+    "m/s^2": ("an acceleration", "250 g"),
 }
 _SI_UNITS = ("", "m", "N", "Pa", "J", "kg", "s", "Hz", "W", "K", "N/m", "J/kg", "J/m^2", "kg/m^3")
 _PREFIXES = dict(zip(range(-18, 15, 3), [*"afpnµm", "", *"kMGT"], strict=True))
@@ -74,6 +79,8 @@ def convert(value: float, unit: str, target: str) -> float:
     """The value in another unit, rounded so that 10 um and 0.01 mm are the same float."""
     if unit == target:
         return value
+    if target == "m/s^2" and unit in ("g", "G"):  # Of an acceleration, nobody means grams or gauss.
+        unit = "standard_gravity"
     if is_counted(target):
         if unit.removesuffix("s") != target.removesuffix("s"):
             raise InputError(f"'{unit}' is not the unit of a quantity in {target}")
@@ -153,6 +160,8 @@ def readable_unit(value: float, unit: str) -> tuple[float, str]:
     >>> readable_unit(2.642e-4, "N")
     (1e-06, 'µN')
     """
+    if unit in ("m/s", "m/s^2"):
+        return (1.0, unit) if unit == "m/s" else (GRAVITY, "g")
     size, name = (1e-3, "g") if unit == "kg" else (1.0, unit.replace("^3", "³").replace("^2", "²"))
     if not unit or unit.startswith("kg/") or value == 0 or not math.isfinite(value):
         return size, name

@@ -1,11 +1,11 @@
 """What the loads rest on, in words: the supports, the material, and whether yield was checked."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from lattice_opt.domain.conditions import KEYS, Conditions
 from lattice_opt.domain.materials import has_own_hardening
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.domain.units import format_quantity
+from lattice_opt.domain.units import format_quantity, percent
 
 _PLATENS = {
     "bonded": "bonded platens, as with printed plates",
@@ -32,25 +32,34 @@ def supports_line(conditions: Conditions, base_plate: float | None = None) -> st
     return f"Loads assume {_PLATENS[conditions.platens]}{top}."
 
 
-def material_lines(conditions: Conditions) -> Iterator[str]:
+def material_lines(conditions: Conditions, analyses: Collection[str] = ()) -> Iterator[str]:
+    """A constant that only some analyses use is left out, unless one of those is named."""
     if preset := conditions.origin:
-        own = [key for key, value in preset.values.items() if getattr(conditions, key) != value]
+        used = [key for key in preset.values if KEYS[key].bears_on(analyses)]
+        own = [key for key in used if getattr(conditions, key) != preset.values[key]]
         own = [key for key in own if key != "hardening" or has_own_hardening(conditions)]
         changed = f", with your own {_listed([key_label(key) for key in own])}" if own else ""
         assumed = [
             f"{key_label(key)} {value_text(key, preset.values[key])}".rstrip()
             for key in preset.assumed
-            if key not in own
+            if key in used and key not in own
         ]
+        elsewhere = "".join(
+            f" Its {key_label(key)}, {value_text(key, preset.values[key])}, is from {source}."
+            for key, source in preset.other_sources.items()
+            if key in used and key not in own
+        )
         chosen = f" Assumed: {_listed(assumed)}." if assumed else ""
         origin = f"{preset.name}, from {preset.source}{changed}"
-        yield f"The material is {origin}.{chosen} Prints vary, so test yours."
+        yield f"The material is {origin}.{elsewhere}{chosen} Prints vary, so test yours."
     if conditions.yield_stress is None:
         yield "Yield was not checked, since the material has no yield stress."
 
 
-def assumption_lines(conditions: Conditions, base_plate: float | None = None) -> tuple[str, ...]:
-    return supports_line(conditions, base_plate), *material_lines(conditions)
+def assumption_lines(
+    conditions: Conditions, base_plate: float | None = None, analyses: Collection[str] = ()
+) -> tuple[str, ...]:
+    return supports_line(conditions, base_plate), *material_lines(conditions, analyses)
 
 
 def key_label(key: str) -> str:
@@ -58,7 +67,11 @@ def key_label(key: str) -> str:
 
 
 def value_text(key: str, value: object) -> str:
-    """Empty for a table of values."""
+    """Empty for a hardening table."""
+    if key == "relaxation" and isinstance(value, tuple):
+        return " plus ".join(f"{share:g} E for {format_quantity(time, 's')}" for share, time in value)
+    if key == "elongation" and isinstance(value, float):
+        return percent(value)
     return format_quantity(value, KEYS[key].unit) if isinstance(value, float) else ""
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
+from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.analyses.quick import same_as_ours, sway_cautions
 from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.domain.caution import Caution
@@ -11,10 +12,12 @@ from lattice_opt.domain.radii import mean_radius
 from lattice_opt.domain.units import convert
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import assumption_lines
+from lattice_opt.outputs.drop.wording import drop_caveats
+from lattice_opt.outputs.fracture import fracture_cautions
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.outputs.warnings.campaigns import MOST_LISTED
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import OK, Outcome, Trial
+from lattice_opt.storage.trial import OK, Trial
 
 
 def notices(campaign: Campaign) -> list[str]:
@@ -25,6 +28,7 @@ def notices(campaign: Campaign) -> list[str]:
         *map(sentence, lower_bound_cautions(campaign)),
         *map(sentence, _sway_cautions(campaign)),
         *_curve_notices(campaign),
+        *map(sentence, fracture_cautions(campaign)),
         *map(sentence, _first_replicate_cautions(campaign)),
         *map(sentence, _outside_the_search(campaign)),
         *map(sentence, campaign.design_file.proportion_cautions()),
@@ -54,7 +58,12 @@ def campaign_assumptions(campaign: Campaign) -> tuple[str, ...]:
     if campaign.settings.own_evaluator and not our_winner_values(campaign):
         return ()
     design_file = campaign.design_file
-    return assumption_lines(design_file.conditions, design_file.tables.lattice.base_plate)
+    names = [each.name for each in design_file.analyses]
+    lines = assumption_lines(design_file.conditions, design_file.tables.lattice.base_plate, names)
+    if not design_file.drops:
+        return lines
+    curved = any(case.striker or case.anvil for case in design_file.setup.of(DROP).cases.values())
+    return *lines, *drop_caveats(design_file.conditions, curved=curved)
 
 
 def winner_cautions(campaign: Campaign) -> tuple[Caution, ...]:
@@ -158,13 +167,15 @@ def _sway_cautions(campaign: Campaign) -> Iterator[Caution]:
 
 
 def _curve_notices(campaign: Campaign) -> Iterator[str]:
-    curves = campaign.design_file.finalists_analysis.curves
-    winner = campaign.winner
-    if winner and curves and (curve := campaign.compressions.get(winner, Outcome()).curve):
-        best = None if campaign.reference_wins else campaign.best
-        name = f"trial {best.number}" if best else f"the {campaign.reference_name} lattice"
-        for caution in curves.cautions(campaign.design_file.specimen(winner), curve):
-            yield f"in the compression of {name}, {sentence(caution)}"
+    if (winner := campaign.winner) is None:
+        return
+    best = None if campaign.reference_wins else campaign.best
+    name = f"trial {best.number}" if best else f"the {campaign.reference_name} lattice"
+    for analysis in campaign.design_file.finalists_analyses:
+        if analysis.curves and (curve := campaign.simulation(analysis, winner).curve):
+            opening = f"for {name}" if analysis is DROP else f"in the compression of {name}"
+            for caution in analysis.curves.cautions(campaign.design_file.specimen(winner), curve):
+                yield f"{opening}, {sentence(caution)}"
 
 
 def _outside_the_search(campaign: Campaign) -> Iterator[Caution]:

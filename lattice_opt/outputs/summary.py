@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.campaign.repeats import is_exhausted
 from lattice_opt.domain.columns import OLDER_MODEL_COLUMN
 from lattice_opt.domain.encoder import Candidate
@@ -11,6 +12,7 @@ from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import radius_json
 from lattice_opt.outputs.best_part import best_bare_load, best_part_dict, best_part_lines, best_part_warnings
 from lattice_opt.outputs.compression.wording import energy_texts
+from lattice_opt.outputs.fracture import explanation, fracture_table, second_runs
 from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text
 from lattice_opt.storage.lock import is_in_use
 from lattice_opt.storage.state import Campaign
@@ -29,6 +31,7 @@ def summary_text(campaign: Campaign) -> str:
         _comparison,
         _finalists,
         _misses,
+        _second_runs,
         notices,
         campaign_assumptions,
         best_part_lines,
@@ -76,6 +79,11 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
         "pareto_set": [described(trial) for trial in campaign.pareto_set],
         "reference": lattice(reference, campaign.reference_values) if reference else None,
         "reference_wins": campaign.reference_wins,
+        "with_fracture": [
+            {"trial": run.trial.number if run.trial else None, **lattice(run.candidate, run.broken)}
+            for run in second_runs(campaign)
+            if run.broken
+        ],
         "platens": conditions.platens,
         "sway": conditions.sway,
         "assumptions": list(campaign_assumptions(campaign)),
@@ -228,6 +236,15 @@ def _finalists(campaign: Campaign) -> Iterator[str]:
     for finalist in finalists:
         if finalist.failure:
             yield f"Trial {finalist.trial.number} could not be compressed: {finalist.failure}"
+    for trial in campaign.shortlist:
+        if failure := campaign.simulation(DROP, trial.candidate).failure:
+            yield f"Trial {trial.number} could not be dropped again for its curves: {failure}"
+
+
+def _second_runs(campaign: Campaign) -> Iterator[str]:
+    if runs := second_runs(campaign):
+        yield explanation(campaign)
+        yield table_text(*fracture_table(campaign, runs))
 
 
 def _misses(campaign: Campaign) -> Iterator[str]:

@@ -97,9 +97,12 @@ def _columns(candidate: Candidate) -> tuple[str, int, float | str]:
     return str(candidate.design), candidate.layers, radius_column(candidate.strut_radius)
 
 
-def _settings_column(analysis: Analysis[Any], setup: Setup) -> str:
+def _settings_column(analysis: Analysis[Any], setup: Setup, fracture_strain: float | None) -> str:
     """Defaults are left out, so that a curve is still found after its analysis has gained a setting."""
-    return json.dumps(setup.of(analysis).model_dump(mode="json", exclude_defaults=True), sort_keys=True)
+    settings = setup.of(analysis).model_dump(mode="json", exclude_defaults=True)
+    if fracture_strain:
+        settings["fracture_strain"] = fracture_strain
+    return json.dumps(settings, sort_keys=True)
 
 
 def _with_earlier_tests(trial: Trial, trials: Sequence[Trial], goal: Goal) -> Trial:
@@ -188,9 +191,15 @@ class Record:
         self._execute("INSERT OR REPLACE INTO baselines VALUES (?, ?, ?, ?, ?)", row)
 
     def put_simulation(
-        self, analysis: Analysis[Any], setup: Setup, candidate: Candidate, outcome: Outcome
+        self,
+        analysis: Analysis[Any],
+        setup: Setup,
+        candidate: Candidate,
+        outcome: Outcome,
+        fracture_strain: float | None = None,
     ) -> None:
-        model = analysis.name, analysis.version, _settings_column(analysis, setup)
+        """`fracture_strain` is that of a second run, in which the struts break."""
+        model = analysis.name, analysis.version, _settings_column(analysis, setup, fracture_strain)
         result = json.dumps(outcome.curve.to_dict()) if outcome.curve else None
         self._execute(
             "INSERT OR REPLACE INTO simulations VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
@@ -231,13 +240,15 @@ class Record:
         ):
             curves.setdefault(trial, {})[specimen] = MeasuredCurve.from_json(curve)
 
-        def simulations(analysis: Analysis[Any]) -> dict[Candidate, Outcome]:
+        def simulations(
+            analysis: Analysis[Any], fracture_strain: float | None = None
+        ) -> dict[Candidate, Outcome]:
             """An outdated curve is shown only until the campaign goes on with the present models."""
             assert analysis.curves
             rows = self._execute(
                 "SELECT design, layers, strut_radius_m, result, failure, model FROM simulations "
                 "WHERE (analysis, settings) = (?, ?) ORDER BY model",
-                (analysis.name, _settings_column(analysis, design_file.setup)),
+                (analysis.name, _settings_column(analysis, design_file.setup, fracture_strain)),
             )
             read = analysis.curves.from_dict
             return {
@@ -279,4 +290,9 @@ class Record:
             },
             simulations={name: simulations(each) for name, each in ANALYSES.items() if each.curves},
             curves=curves,
+            second_runs={
+                name: simulations(each, conditions.elongation)
+                for name, each in ANALYSES.items()
+                if each.breakable and conditions.elongation
+            },
         )

@@ -8,11 +8,10 @@ from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.registry import model_versions
-from lattice_opt.config.goal_table import hidden_by
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.conditions import KEYS, TABLES
 from lattice_opt.domain.encoder import Interval
-from lattice_opt.domain.fields import MAY_CHANGE, Unit
+from lattice_opt.domain.fields import MAY_CHANGE, Table, Unit
 from lattice_opt.domain.radii import Radii
 from lattice_opt.domain.units import readable_unit
 from lattice_opt.errors import InputError
@@ -110,7 +109,7 @@ def resumed_settings(
     ]
     differences += [
         f"{quantity.name} was computed, and [measured] now hides it; call yours measured_{quantity.name}"
-        for quantity in hidden_by(design_file.measured)
+        for quantity in design_file.hidden
         if quantity in recorded.design_file.quantities.values()
     ]
     if differences:
@@ -131,7 +130,7 @@ def _exact(value: object, unit: str) -> str:
     if isinstance(value, tuple) and value and isinstance(value[0], tuple) and unit:
         return ", ".join(f"{_exact(y, unit)} at {x:.12g}" for x, y in value)
     if isinstance(value, tuple):
-        return ", ".join(_exact(each, unit) for each in value)
+        return ", ".join(_exact(each, unit) for each in value) or "none"
     if not isinstance(value, float):
         return "not given" if value is None else str(value)
     size, name = readable_unit(value, unit)
@@ -145,7 +144,10 @@ def _fixed_keys(design_file: DesignFile, table: str) -> Iterator[tuple[str, obje
             if key.table == table:
                 yield name, getattr(design_file.conditions, name), key.unit
         return
-    values = getattr(design_file.tables, table)
+    yield from _fixed_fields(getattr(design_file.tables, table))
+
+
+def _fixed_fields(values: Table) -> Iterator[tuple[str, object, str]]:
     for name, field in type(values).model_fields.items():
         if MAY_CHANGE not in field.metadata:
             unit = next((mark.name for mark in field.metadata if isinstance(mark, Unit)), "")
@@ -162,6 +164,12 @@ def _identity(settings: Settings) -> dict[str, str]:
             for table, _, key in (place.partition(".") for place in tables)
             for name, value, unit in _fixed_keys(design_file, table)
             if key in ("", name)
+        },
+        **{
+            f"cases.{case}.{analysis.case_kind}.{name}": _exact(value, unit)
+            for analysis in design_file.analyses
+            for case, values in design_file.setup.cases_of(analysis).items()
+            for name, value, unit in _fixed_fields(values)
         },
         **{
             f"measured.{quantity.name}": f"in {quantity.lab_unit or 'no unit'}"

@@ -6,8 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from lattice_opt.analyses.compression.analyses import CRUSH
+from lattice_opt.analyses.analysis import Analysis
+from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
+from lattice_opt.analyses.elongation import would_break
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Goal, Requirement
@@ -36,6 +39,8 @@ class Campaign:
     """The curves that were made with the design file's present settings, by the name of their analysis."""
     curves: Mapping[int, Mapping[str, MeasuredCurve]] = field(default_factory=dict, repr=False)
     """The testing machine's curves, by trial number and then by specimen."""
+    second_runs: Mapping[str, Mapping[Candidate, Outcome]] = field(default_factory=dict, repr=False)
+    """As `simulations`, but with struts that break at the material's elongation. These never rank."""
 
     @property
     def design_file(self) -> DesignFile:
@@ -241,14 +246,49 @@ class Campaign:
     def pressed_beside(self, trial: Trial) -> Candidate:
         """The reference that a finalist is compared with.
 
-        The figure of merit needs one with the finalist's own dimensions. A crush goal uses the best one.
+        The figure of merit needs one with the finalist's own dimensions. A crush or a drop uses the best.
         """
-        return (self.design_file.crushes and self.reference_candidate) or self.reference_for(trial)
+        needs_merit = COMPRESSION in self.design_file.finalists_analyses
+        return (not needs_merit and self.reference_candidate) or self.reference_for(trial)
+
+    @property
+    def simulated_designs(self) -> dict[Candidate, Trial | None]:
+        """The designs whose curves are kept: the shortlist with its trials, and then its references.
+
+        Where every drop misses a requirement, the nearest miss shows why.
+        """
+        trials = self.shortlist
+        if not trials and self.nearest_miss and self.design_file.drops and self.design_file.finalist_count:
+            trials = [self.nearest_miss]
+        designs: dict[Candidate, Trial | None] = {}
+        for trial in trials:
+            designs.setdefault(trial.candidate, trial)
+        for trial in trials:
+            designs.setdefault(self.pressed_beside(trial), None)
+        return designs
+
+    def simulation(self, analysis: Analysis[Any], candidate: Candidate) -> Outcome:
+        """Empty if it has not been made."""
+        return self.simulations.get(analysis.name, {}).get(candidate, Outcome())
+
+    def second_run(self, analysis: Analysis[Any], candidate: Candidate) -> Outcome:
+        """With fracture. Empty if it has not been made."""
+        return self.second_runs.get(analysis.name, {}).get(candidate, Outcome())
+
+    def overstretched(self, analysis: Analysis[Any]) -> dict[Candidate, float]:
+        """The simulated designs whose struts pass the material's elongation, with their largest strains."""
+        strains = {
+            candidate: analysis.breakable.strut_strain(curve)
+            for candidate in self.simulated_designs
+            if analysis.breakable and (curve := self.simulation(analysis, candidate).curve)
+        }
+        conditions = self.design_file.conditions
+        return {candidate: strain for candidate, strain in strains.items() if would_break(conditions, strain)}
 
     @property
     def compressions(self) -> Mapping[Candidate, Outcome]:
         """The curves of the finalists and of their references."""
-        return self.simulations.get(self.design_file.finalists_analysis.name, {})
+        return self.simulations.get((CRUSH if self.design_file.crushes else COMPRESSION).name, {})
 
     @property
     def finalists(self) -> list[Finalist]:
@@ -266,7 +306,7 @@ class Campaign:
 
     def simulated_crush(self, trial: Trial) -> Outcome:
         """What a trial's measured curves are compared with. Empty if it has not been simulated."""
-        return self.simulations.get(CRUSH.name, {}).get(trial.candidate, Outcome())
+        return self.simulation(CRUSH, trial.candidate)
 
     def _meets(self, values: Mapping[str, float]) -> bool:
         return all(quantity.name in values for quantity in self.goal.quantities) and self.goal.is_met(values)

@@ -30,6 +30,7 @@ TABLES = {
     },
     "cells": {"X": "bcc"},
     "material": {"name": "PA12", "failure_strain": "1%"},
+    "cases": {"fall": {"drop": {"mass": "20 g", "speed": "2 m/s"}}},
     "search": {"initial": 1, "budget": 1},
 }
 # A value of each setting that is not its default.
@@ -94,9 +95,13 @@ def check_as_goal(analysis, folder):
         assert set(caution.quantities) & {each.name for each in analysis.quantities}
         assert sentence(caution)[1:30] in (folder / "report.html").read_text("utf-8")
 
-    for key in analysis.settings.model_fields:
+    for key in analysis.table_keys:
         changed = tables | {analysis.table: tables.get(analysis.table, {}) | {key: OTHER_SETTINGS[key]}}
         with pytest.raises(lattice_opt.InputError, match=rf"{analysis.table}\.{key} was"):
+            lattice_opt.run(changed, folder, workers=0, progress=False)
+    if analysis.case_kind:
+        changed = tables | {"cases": {"other": TABLES["cases"]["fall"]}}
+        with pytest.raises(lattice_opt.InputError, match=rf"cases\.fall\.{analysis.case_kind}\.\w+ was"):
             lattice_opt.run(changed, folder, workers=0, progress=False)
     if analysis.curves:
         check_curves(analysis, campaign)

@@ -1,6 +1,6 @@
 """The two analyses that press a specimen: to its first failure, and to densification."""
 
-from lattice_opt.analyses.analysis import Analysis, Curves
+from lattice_opt.analyses.analysis import Analysis, Breakable, Curves
 from lattice_opt.analyses.beam_cautions import beam_cautions
 from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.cautions import curve_cautions
@@ -66,4 +66,5 @@ CRUSH = Analysis(
     run=_crush,
     cautions=lambda specimen, _: beam_cautions(specimen, CRUSH_QUANTITIES),
     curves=Curves(crush_specimen, CompressionResult.from_dict, curve_cautions),
+    breakable=Breakable(lambda result: result.largest_used_strut_strain, lambda result: result.crush_values),
 )

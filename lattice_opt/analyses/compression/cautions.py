@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, densification_doubt
 from lattice_opt.analyses.compression.result import CompressionResult
+from lattice_opt.analyses.elongation import elongation_cautions
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 
@@ -30,3 +31,4 @@ def curve_cautions(specimen: Specimen, result: CompressionResult) -> Iterator[Ca
     failure = result.first_failure_strain
     if result.crush_values and failure and specimen.failure_strain and not specimen.fracture_strain:
         yield Caution("failed_struts_hold", {"strain": failure}, *the_crush)
+    yield from elongation_cautions(specimen, result.largest_used_strut_strain, _CRUSH_NAMES)

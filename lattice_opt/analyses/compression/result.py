@@ -95,6 +95,12 @@ class CompressionResult:
         return min(max(self.densification_strain, PLATEAU[1], self.valid_strain), self.strain[-1])
 
     @property
+    def largest_used_strut_strain(self) -> float:
+        """The most that any strut is stretched, up to `used_strain`."""
+        steps = zip(self.strain, self.strut_strain, strict=True)
+        return max(strut_strain for strain, strut_strain in steps if strain <= self.used_strain)
+
+    @property
     def stress(self) -> tuple[float, ...]:
         """The load over the footprint. For a stored curve that has no footprint, it is the load."""
         return tuple(load / (self.footprint or 1) for load in self.load)

@@ -10,8 +10,8 @@ from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.units import percent, readable_unit
 from lattice_opt.outputs.compression.wording import HEADROOM, crush_texts, figure_rows, is_crushed
 from lattice_opt.outputs.pictures.keys import clipped
-from lattice_opt.outputs.pictures.palette import BLUE, GREY, INK, MUTED, RULE, VERMILION
-from lattice_opt.outputs.pictures.plots import Plot, new_plot
+from lattice_opt.outputs.pictures.palette import BLUE, GREY, INK, MUTED, VERMILION
+from lattice_opt.outputs.pictures.plots import Plot, new_plot, tidy
 
 
 def curve_figure(result: CompressionResult, reference: CompressionResult | None, title: str) -> Plot:
@@ -25,9 +25,7 @@ def curve_figure(result: CompressionResult, reference: CompressionResult | None,
             _draw_strut_strains(below, result)
         below.set(xlabel="strain of the lattice (%)", xlim=(0, 102 * result.strain[-1]), ylim=(0, None))
         for axes in (loads, below):
-            axes.spines[["top", "right"]].set_visible(False)
-            axes.grid(color=RULE, linewidth=0.5)
-            axes.set_axisbelow(True)
+            tidy(axes)
     return figure
 
 

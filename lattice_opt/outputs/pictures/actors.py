@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 import pyvista
 
-from lattice_opt.outputs.pictures.palette import MUTED, PLATE
+from lattice_opt.outputs.pictures.palette import GREY, MUTED, PLATE
 from lattice_opt.outputs.pictures.platens import MARGIN, plate_corners
-from lattice_opt.outputs.pictures.scene import Plates, Scene, Tubes, View
+from lattice_opt.outputs.pictures.scene import Dome, Plates, Scene, Tubes, View
 from unitcells.segments import Floats
 
 _MATERIAL = {"ambient": 0.36, "diffuse": 0.72, "specular": 0.2, "specular_power": 30.0}
@@ -52,14 +52,19 @@ def add_platens(plotter: pyvista.Plotter, scene: Scene, half_width: float) -> No
     margin = max(MARGIN * 2 * max(width, depth), scene.pressing * scene.room / half_width)
     x, y = width + margin, depth + margin
     add = partial(plotter.add_mesh, render=False, reset_camera=False)
-    add(pyvista.Box((-x, x, -y, y, -z - _PLATEN_DEPTH, -z)), color="#eef1f4", ambient=0.7, diffuse=0.36)
+    if scene.anvil:
+        _add_dome(plotter, scene.anvil, centre, half_width)
+    else:
+        add(pyvista.Box((-x, x, -y, y, -z - _PLATEN_DEPTH, -z)), color="#eef1f4", ambient=0.7, diffuse=0.36)
     slab = scene.plates if scene.plates and scene.plates.on_top else None
     if scene.plates:
         bounds = -width, width, -depth, depth, -z, -centre[2] / half_width
         add(pyvista.Box(bounds), color=PLATE, ambient=0.6, diffuse=0.45)
     if scene.pressing and not slab:
         slab = Plates(3 * _PLATEN_DEPTH * half_width, margin * half_width)
-    if scene.top_platen is None:
+    if scene.striker:
+        _add_dome(plotter, scene.striker, centre, half_width)
+    if scene.striker or scene.top_platen is None:
         return
     corners, edges = scene.top_platen, _RING
     if slab:
@@ -69,6 +74,16 @@ def add_platens(plotter: pyvista.Plotter, scene: Scene, half_width: float) -> No
     add(outline, color=MUTED, lighting=False)
     if slab:
         add(pyvista.PolyData.from_regular_faces(corners, _RIM), color=PLATE, opacity=0.6, lighting=False)
+
+
+def _add_dome(plotter: pyvista.Plotter, dome: Dome, centre: Floats, half_width: float) -> None:
+    """A pale face with its rim and a few meridians, through which the struts show."""
+    points = (dome.points(17, 65) - centre) / half_width
+    add = partial(plotter.add_mesh, render=False, reset_camera=False, lighting=False)
+    add(pyvista.StructuredGrid(*np.moveaxis(points, -1, 0)), color=PLATE, opacity=0.4)
+    add(pyvista.lines_from_points(points[-1]).tube(radius=_OUTLINE_RADIUS, n_sides=6), color=MUTED)
+    for meridian in points[:, :-1:8].swapaxes(0, 1):
+        add(pyvista.lines_from_points(meridian).tube(radius=_OUTLINE_RADIUS / 2, n_sides=6), color=GREY)
 
 
 def add_lights(plotter: pyvista.Plotter) -> None:

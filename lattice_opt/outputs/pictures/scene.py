@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,6 +85,35 @@ class Plates:
 
 
 @dataclass(frozen=True, eq=False)
+class Dome:
+    """The face of a spherical platen, in metres."""
+
+    apex: Floats
+    radius: float
+    """Positive where the sphere's centre is above the apex."""
+    reach: float
+    """How far from its axis it is drawn, if it is that wide."""
+
+    def lowered(self, distance: float) -> "Dome":
+        return replace(self, apex=self.apex - [0, 0, distance])
+
+    def points(self, rings: int, spokes: int) -> Floats:
+        """(rings, spokes, 3): from the apex to the rim. The last spoke is the first one again."""
+        widest = math.asin(min(self.reach / abs(self.radius), 1))
+        slopes, turns = np.meshgrid(
+            np.linspace(0, widest, rings), np.linspace(0, 2 * math.pi, spokes), indexing="ij"
+        )
+        across = abs(self.radius) * np.sin(slopes)
+        rise = self.radius * (1 - np.cos(slopes))
+        return self.apex + np.stack([across * np.cos(turns), across * np.sin(turns), rise], axis=-1)
+
+    def room_beside(self, size: tuple[float, float, float]) -> float:
+        """How far it stands out of a view that holds this box."""
+        beyond = np.abs(self.points(2, 5) - np.divide(size, 2)).max() - max(size) / 2
+        return max(float(beyond), 0.0)
+
+
+@dataclass(frozen=True, eq=False)
 class Scene:
     tubes: tuple[Tubes, ...]
     size: tuple[float, float, float]
@@ -102,6 +131,9 @@ class Scene:
     """One on top moves with `top_platen`, and is drawn in its place."""
     pressing: bool = False
     """Whether the top platen travels. It is then a slab, and both are wide enough for what bulges."""
+    striker: Dome | None = None
+    """Drawn in place of the top platen."""
+    anvil: Dome | None = None
 
     @property
     def outer_size(self) -> Floats:

@@ -15,7 +15,7 @@ from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.printing.bare_load import BareLoad, bare_load
 from lattice_opt.outputs.printing.expectations import round_volume
-from lattice_opt.outputs.printing.scaling import at_scale
+from lattice_opt.outputs.printing.scaling import at_scale, follows_scale
 from lattice_opt.outputs.printing.shape import Shape, printed_shape
 from lattice_opt.outputs.printing.summary import Part
 
@@ -138,6 +138,9 @@ class Departures:
             if quantity.measured or value is None or need.shortfall({quantity.name: value}) > 0:
                 continue
             about = self.specimen.name, (quantity.name,)
+            if self.scale != 1 and not follows_scale(quantity):
+                yield Caution("unchecked_as_printed", {"requirement": need}, *about)
+                continue
             printed = at_scale(quantity, value, self.scale)
             if quantity.name == "mass" and self.mass:
                 printed = self.mass

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from lattice_opt.analyses.registry import COMPUTED
+from lattice_opt.analyses.registry import ANALYSES, COMPUTED
 from lattice_opt.domain.quantities import Quantity
 
 # Similar bodies have the same stresses and strains, so a load goes as an area and a mass as a volume.
@@ -19,6 +19,11 @@ def load_changes(loads: Mapping[str, float], scale: float) -> Iterator[tuple[str
         quantity = COMPUTED[name]
         origin = f", from {quantity.format(load)} at scale 1" * (scale != 1)
         yield quantity.label, quantity.format(load * scale**2) + origin
+
+
+def follows_scale(quantity: Quantity) -> bool:
+    """A case does not grow with the part: the same mass falls on it."""
+    return not any(each.case_kind and each.gives_any([quantity]) for each in ANALYSES.values())
 
 
 def at_scale(quantity: Quantity, value: float, scale: float) -> float:

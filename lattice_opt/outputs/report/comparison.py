@@ -37,11 +37,11 @@ def compared_designs(campaign: Campaign) -> list[Entry]:
 
 
 def known_quantities(campaign: Campaign) -> list[Quantity]:
-    """Those of the goal, then every other that some trial has."""
+    """Those of the goal, then every other that some trial has. Single cases have their own section."""
     others = (
         quantity
         for quantity in campaign.design_file.quantities.values()
-        if any(quantity.key in trial.values for trial in campaign.trials)
+        if not quantity.case and any(quantity.key in trial.values for trial in campaign.trials)
     )
     return list(dict.fromkeys([*campaign.goal.quantities, *others]))
 

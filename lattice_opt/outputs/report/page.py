@@ -14,7 +14,9 @@ from lattice_opt.outputs.pictures.response import first_mode
 from lattice_opt.outputs.report.charts import sentence_case
 from lattice_opt.outputs.report.comparison import compared_designs, known_quantities, relative_change
 from lattice_opt.outputs.report.convergence import convergence_section
+from lattice_opt.outputs.report.drops import drops_section
 from lattice_opt.outputs.report.finalists import finalists_section
+from lattice_opt.outputs.report.fracture import fracture_section
 from lattice_opt.outputs.report.front import front_section
 from lattice_opt.outputs.report.hedge import hedge_section
 from lattice_opt.outputs.report.influence import influence_section
@@ -28,6 +30,8 @@ _SECTIONS = (
     convergence_section,
     front_section,
     finalists_section,
+    drops_section,
+    fracture_section,
     measured_section,
     influence_section,
     hedge_section,

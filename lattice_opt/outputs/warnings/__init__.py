@@ -3,12 +3,17 @@
 from collections.abc import Iterable
 
 from lattice_opt.domain.caution import Caution
-from lattice_opt.outputs.warnings import campaigns, curves, measured, mechanics, printing
+from lattice_opt.outputs.warnings import campaigns, curves, drops, measured, mechanics, printing
 from lattice_opt.system.console import warn
 from lattice_opt.system.wording import worded
 
 SENTENCES = (
-    mechanics.SENTENCES | curves.SENTENCES | measured.SENTENCES | printing.SENTENCES | campaigns.SENTENCES
+    mechanics.SENTENCES
+    | curves.SENTENCES
+    | drops.SENTENCES
+    | measured.SENTENCES
+    | printing.SENTENCES
+    | campaigns.SENTENCES
 )
 
 

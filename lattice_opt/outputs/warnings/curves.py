@@ -1,5 +1,8 @@
 """Warnings about a simulated curve."""
 
+from collections.abc import Mapping, Sequence
+
+from lattice_opt.domain.goal import Requirement
 from lattice_opt.domain.units import format_quantity, percent
 from lattice_opt.outputs.warnings.table import Sentences
 
@@ -39,6 +42,21 @@ def failed_struts_hold(strain: float) -> str:
         f"a strut passes its failure strain when the lattice is at {percent(strain)}, but the crush "
         "quantities assume that it holds; give a fracture_strain to let struts break"
     )
+
+
+@SENTENCES.add
+def past_elongation(strain: float, elongation: float, assumed: bool) -> str:
+    return (
+        f"struts stretch to {percent(strain)}, past the material's {'assumed ' * assumed}elongation at break "
+        f"of {percent(elongation)}, but these figures take them to hold; with a fracture_strain of "
+        f"{percent(elongation)} they would break"
+    )
+
+
+@SENTENCES.add
+def misses_with_fracture(misses: Sequence[Requirement], values: Mapping[str, float]) -> str:
+    faults = "; ".join(f"it needs {need}, and has {need.quantity.text(values)}" for need in misses)
+    return f"the best design fails if its struts break at the material's elongation: {faults}"
 
 
 @SENTENCES.add

@@ -1,0 +1,1 @@
+"""A mass that falls on a specimen."""

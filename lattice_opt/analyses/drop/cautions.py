@@ -1,0 +1,33 @@
+"""The signs that a simulated drop is not sound, or that the pad has failed in it."""
+
+from collections.abc import Iterator
+
+from lattice_opt.analyses.compression.result import DEEP_OVERLAP
+from lattice_opt.analyses.drop.result import DROP_QUANTITIES, DropResult, DropResults
+from lattice_opt.analyses.elongation import elongation_cautions
+from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.specimen import Specimen
+
+_MOST_ENERGY_ERROR = 0.02
+# A share of the falling mass, which has to speed up the added mass too.
+_MOST_ADDED_MASS = 0.02
+_NAMES = tuple(each.name for each in DROP_QUANTITIES)
+
+
+def drop_cautions(specimen: Specimen, results: DropResults) -> Iterator[Caution]:
+    for drop in results.drops:
+        which = {"case": drop.name, "mass": drop.falling_mass, "speed": drop.impact_speed}
+        for kind, figures in _faults(drop):
+            yield Caution(kind, figures | {"drop": which}, specimen.name, _NAMES)
+    yield from elongation_cautions(specimen, results.largest_strain, _NAMES)
+
+
+def _faults(drop: DropResult) -> Iterator[tuple[str, dict[str, float]]]:
+    if drop.bottomed_out:
+        yield "bottomed_out", {"speed_left": drop.speed_left}
+    if abs(drop.energy_error) > _MOST_ENERGY_ERROR:
+        yield "drop_energy_error", {"share": abs(drop.energy_error)}
+    if drop.deepest_overlap > DEEP_OVERLAP and not drop.bottomed_out:
+        yield "drop_overlap", {"radii": drop.deepest_overlap}
+    if drop.added_mass > _MOST_ADDED_MASS * drop.falling_mass:
+        yield "much_added_mass", {"added": drop.added_mass}

@@ -1,0 +1,132 @@
+"""The `[cases]` of a design file: each is one thing that happens to the part."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, model_validator
+
+from lattice_opt.domain.fields import Table, Unit, validated
+from lattice_opt.domain.layout import Layout
+from lattice_opt.domain.parsers import within
+from lattice_opt.domain.quantities import name_key
+from lattice_opt.domain.units import GRAVITY, parse_quantity
+from lattice_opt.errors import InputError, shortened
+
+MAX_CASES = 20
+_PLATENS = ("striker", "anvil")
+
+
+class _Sphere(Table):
+    sphere: Any
+
+
+def _platen_radius(given: object) -> float | None:
+    """
+    >>> _platen_radius({"sphere": "-115 mm"}), _platen_radius("90mm"), _platen_radius("flat")
+    (-0.115, 0.09, None)
+    """
+    if isinstance(given, Mapping):
+        given = validated(_Sphere, given).sphere
+    if str(given).strip().lower() == "flat":
+        return None
+    if not (radius := parse_quantity(given, "m")):
+        raise InputError('a radius cannot be zero; write "flat" for a flat platen')
+    return radius
+
+
+_PlatenRadius = Annotated[Any, PlainValidator(_platen_radius), Unit("m")]
+
+
+class DropOptions(Table):
+    """What a command's flags may say of a drop."""
+
+    mass: Annotated[float | None, BeforeValidator(within("kg")), Unit("kg")] = None
+    speed: Annotated[float | None, BeforeValidator(within("m/s")), Unit("m/s")] = None
+    height: Annotated[float | None, BeforeValidator(within("m")), Unit("m")] = None
+    striker: _PlatenRadius = None
+    """The radius of the mass's face: negative for a hollow, and None if it is flat."""
+    anvil: _PlatenRadius = None
+
+    @model_validator(mode="after")
+    def _has_one_speed(self) -> "DropOptions":
+        if self.speed and self.height:
+            raise InputError("give a speed or a height, not both")
+        return self
+
+
+class DropCase(DropOptions):
+    """A whole drop: a mass, and how fast it strikes."""
+
+    mass: Annotated[float, BeforeValidator(within("kg")), Unit("kg")]
+
+    @model_validator(mode="after")
+    def _has_a_speed(self) -> "DropCase":
+        if not (self.speed or self.height):
+            raise InputError('give a speed or a height, as in speed = "6.2 m/s"')
+        return self
+
+    @property
+    def impact_speed(self) -> float:
+        return self.speed or math.sqrt(2 * GRAVITY * (self.height or 0))
+
+    def changed_by(self, options: DropOptions) -> "DropCase":
+        changes = {name: getattr(options, name) for name in options.model_fields_set}
+        if options.speed or options.height:
+            changes = {"speed": None, "height": None} | changes
+        return self.model_copy(update=changes)
+
+    def check_plates(self, layout: Layout) -> None:
+        below, above = layout.plate_thicknesses
+        for platen, plate in (("striker", above), ("anvil", below)):
+            if plate and getattr(self, platen):
+                key = "plates" if layout.plates else "base_plate"
+                raise InputError(
+                    f"a curved {platen} would bend the plate of lattice.{key}, and plates are not analysed "
+                    f"in bending; leave the plate out, or make the {platen} flat"
+                )
+
+
+class Case(Table):
+    """Each field is a kind of case. An analysis takes the cases of the kind that it names."""
+
+    drop: DropCase
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _read(cls, given: Any, read: Any) -> "Case":
+        """The platens may stand beside the drop or inside it."""
+        if not isinstance(given, Mapping):
+            return read(given)
+        if loads := [key for key in ("supports", "forces", "moment", "pressure") if key in given]:
+            raise InputError(
+                f"a case with {loads[0]} cannot be analysed in this version. A case is a drop, as in "
+                'drop = { mass = "0.83 kg", speed = "6.2 m/s" }'
+            )
+        if not isinstance(drop := given.get("drop"), Mapping):
+            return read(given)
+        platens = {key: given[key] for key in _PLATENS if key in given}
+        for key in platens.keys() & drop.keys():
+            raise InputError(f"the {key} is given twice")
+        others = {key: value for key, value in given.items() if key not in platens}
+        return read(others | {"drop": {**drop, **platens}})
+
+
+def _well_named(cases: dict[str, Case]) -> dict[str, Case]:
+    """A name becomes part of columns and of files' names."""
+    if len(cases) > MAX_CASES:
+        raise InputError(f"there are {len(cases)} cases, and the limit is {MAX_CASES}")
+    seen: dict[str, str] = {}
+    for name in cases:
+        if not re.fullmatch(r"[^\W_][\w-]{0,39}", name):
+            raise InputError(
+                f"{shortened(name)} cannot name a case: use up to 40 letters, digits, _ and -, "
+                "and begin with a letter or a digit"
+            )
+        if (other := seen.setdefault(name_key(name), name)) != name:
+            raise InputError(f"the names {other} and {name} are too alike")
+    return cases
+
+
+Cases = Annotated[dict[str, Case], AfterValidator(_well_named)]

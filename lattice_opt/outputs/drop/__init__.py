@@ -1,0 +1,1 @@
+"""Drops in words, plots and animations."""
