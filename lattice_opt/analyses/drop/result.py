@@ -79,7 +79,8 @@ class DropResult:
         So it goes on rising as a pad gets weaker, and tells a search which way to go.
         """
         if self.bottomed_out:
-            return 1 + max((self.speed_left / self.impact_speed) ** 2, 1e-6)
+            left = self._kinetic_energy(self.speed_left)
+            return 1 + max(left / (left + self.energy_taken), 1e-6)
         return min(self.travel / self.solid_travel, 1.0)
 
     @property

@@ -41,6 +41,7 @@ def simulate_drop(
             load_case=specimen.load_case,
             imperfection=bows.imperfection,
             seed=bows.seed,
+            volume=float(specimen.lattice.volume) if specimen.joints == "solid" else None,
             watch=watch,
             **resolution,
         )
@@ -84,9 +85,10 @@ def drop_result(specimen: Specimen, name: str, case: DropCase, drop: "fem.Drop")
 
 
 def solid_travel(specimen: Specimen) -> float:
-    """Struts on the outer faces count whole, so very thick ones could otherwise leave no travel at all."""
+    """The struts' volume is spread over their outer plan. As in `fem.drop`, half the height always counts."""
     lattice = specimen.lattice
-    return float(max(lattice.height - lattice.volume / lattice.footprint, 0.01 * lattice.height))
+    plan = np.ptp(lattice.joints[:, :2], axis=0) + 2 * np.median(lattice.radii)
+    return float(max(lattice.height - lattice.volume / plan.prod(), lattice.height / 2))
 
 
 def _top_plate_mass(specimen: Specimen) -> float:
