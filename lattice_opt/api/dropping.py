@@ -8,9 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import fem
-from lattice_opt.analyses.beam_cautions import beam_cautions
 from lattice_opt.analyses.drop.analysis import DROP
-from lattice_opt.analyses.drop.cautions import drop_cautions
+from lattice_opt.analyses.drop.cautions import drop_cautions, model_cautions
 from lattice_opt.analyses.drop.result import DROP_QUANTITIES, DropResult, DropResults
 from lattice_opt.analyses.drop.simulation import check_drop, drop_result, simulate_drop
 from lattice_opt.api.drop_options import chosen_cases, cushion_cases
@@ -195,9 +194,11 @@ def drop(
             advance(done + 1, f"{done + 1}/{len(cases)}")
 
     cautions = [
-        *beam_cautions(specimen, DROP_QUANTITIES),
+        *model_cautions(specimen),
         *drop_cautions(specimen, DropResults(tuple(results))),
     ]
+    if is_cushion_curve:  # It is meant to go that far, and its table gives the stroke.
+        cautions = [each for each in cautions if each.kind != "nearly_bottomed_out"]
     limits = acceleration_limits(target.design_file.goal, results)
     dropped = Drop(specimen, tuple(results), is_cushion_curve, limits, cautions=tuple(cautions))
     if files:

@@ -1,7 +1,7 @@
 """Choosing the layers and radii at which to evaluate the reference, so that it just meets the requirements.
 
 Quantities rise or fall steadily with the radius. So the best radius is at an end of its range, or where a
-requirement is just met.
+requirement is just met. A drop's peak is the exception: it is high for a weak pad and for a strong one.
 """
 
 import math
@@ -17,6 +17,7 @@ from lattice_opt.storage.state import Campaign
 _MOST_QUICK, _MOST_COSTLY = 200, 16
 _MARGIN = 1e-3  # Of a limit: a requirement that is met by less than this is just met.
 _FAILED_RATIO = 1.3  # A failure may cost the whole time limit, so its border is found only roughly.
+_VALLEY_RATIO = 1.02  # The lowest peak of a drop is looked for between radii that are this close.
 
 
 def next_references(campaign: Campaign) -> list[Candidate]:
@@ -63,7 +64,21 @@ def _next_radii(campaign: Campaign, known: Mapping[float, Values]) -> list[float
             least, most = sorted(need.shortfall(values) for values in pair)
             if least < -_MARGIN and most > 0:
                 aims.append(_allowed_between(encoder, low, high, _crossing(need, known, low, high)))
+    for need in requirements:
+        if need.quantity.valid_up_to and need.side == "max":
+            aims += [
+                _allowed_between(encoder, *gap, math.sqrt(math.prod(gap))) for gap in _valley(need, known)
+            ]
     return sorted({radius for radius in aims if radius is not None})
+
+
+def _valley(need: Requirement, known: Mapping[float, Values]) -> list[tuple[float, float]]:
+    """While no radius meets the requirement, the gaps on each side of the one that comes nearest."""
+    misses = {radius: need.shortfall(values) for radius, values in known.items() if values}
+    if not misses or min(misses.values()) <= 0:
+        return []
+    nearest = min(misses, key=misses.__getitem__)
+    return [gap for gap in pairwise(sorted(known)) if nearest in gap and gap[1] > _VALLEY_RATIO * gap[0]]
 
 
 def _crossing(need: Requirement, known: Mapping[float, Values], low: float, high: float) -> float:

@@ -180,6 +180,15 @@ def format_quantity(value: float, unit: str) -> str:
     return f"{value / size:.4g} {name}".rstrip()
 
 
+def kilograms(mass: float) -> str:
+    """For a falling mass, which stands beside accelerations in g.
+
+    >>> kilograms(0.83)
+    '0.83 kg'
+    """
+    return f"{mass:.4g} kg"
+
+
 def percent(strain: float) -> str:
     """
     >>> percent(0.05), percent(0.0123456), percent(1e-6)

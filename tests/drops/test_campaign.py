@@ -6,17 +6,20 @@ from dataclasses import replace
 import pytest
 
 import lattice_opt
+from lattice_opt.campaign.sizing import next_references
+from lattice_opt.config.loading import load_design_file
 from lattice_opt.outputs.fracture import fracture_cautions, second_runs
 from lattice_opt.outputs.report.drops import drops_section
 from lattice_opt.outputs.summary import summary_dict, summary_text
+from lattice_opt.storage.trial import Trial
 
 
 @pytest.fixture(scope="module")
 def tables(pad):
     """The thinner pad bottoms out, although its peak until then is below the limit."""
     return pad | {
-        "lattice": pad["lattice"] | {"strut_radius": ["0.25 mm", "0.8 mm"]},
-        "cases": pad["cases"] | {"fall": {"drop": {"mass": "20 g", "speed": "6 m/s"}}},
+        "lattice": pad["lattice"] | {"strut_radius": ["0.4 mm", "1.5 mm"]},
+        "cases": pad["cases"] | {"fall": {"drop": {"mass": "2 kg", "speed": "2 m/s"}}},
         "goal": {"minimize": "mass", "require": {"fall.peak_acceleration": {"max": "100000 g"}}},
         "search": {"initial": 2, "budget": 2},
     }
@@ -82,3 +85,23 @@ def test_a_crushed_finalist_is_run_again_only_while_it_passes_the_elongation(pad
 
     rubbery = tables | {"material": {"name": "PA12", "elongation": "2000%"}}
     assert not second_runs(lattice_opt.run(rubbery, tmp_path, workers=0, progress=False))
+
+
+def test_the_reference_is_sized_into_the_valley_between_too_weak_and_too_strong(pad, campaign):
+    """The made-up peak is under 100 g only for radii from 0.6 / 1.05 to 0.6 × 1.05 mm."""
+    radii = {"strut_radius": {"min": "0.3 mm", "max": "0.9 mm"}}
+    goal = {"minimize": "mass", "require": {"peak_acceleration": {"max": "100 g"}}}
+    design_file = load_design_file(pad | {"lattice": pad["lattice"] | radii, "goal": goal})
+
+    def values(candidate):
+        ratio = candidate.strut_radius / 0.6e-3
+        peak = 100 * 9.80665 * (max(ratio, 1 / ratio) / 1.05) ** 3
+        return {"mass": ratio**2, "peak_acceleration": peak, "stroke_used": 0.5}
+
+    candidate = replace(campaign.best.candidate, strut_radius=0.85e-3)
+    trial = Trial(1, candidate, "random", "ok", computed=values(candidate))
+    settings = replace(campaign.settings, design_file=design_file)
+    sized = replace(campaign, settings=settings, trials=(trial,), baselines={})
+    while candidates := next_references(sized):
+        sized = replace(sized, baselines={**sized.baselines, **{each: values(each) for each in candidates}})
+    assert sized.reference_candidate.strut_radius == pytest.approx(0.6e-3 / 1.05, rel=0.01)

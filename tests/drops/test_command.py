@@ -168,3 +168,14 @@ def test_bad_input_names_its_cause(cli, flags, cause):
     done = cli("drop", *FLAGS, *flags.split())
     assert done.status == 2
     assert cause in done.messages
+
+
+def test_a_late_spike_is_nearly_bottoming_out_and_a_flat_force_is_not(both):
+    def cautions(last_factor):
+        drop = replace(both.result, travel=0.9 * both.result.solid_travel, largest_strain=0.1)
+        mean = drop.energy_taken / drop.travel / drop.falling_mass
+        drop = replace(drop, displacement=(0, drop.travel), acceleration=(mean, last_factor * mean))
+        return list(drop_cautions(both.specimen, DropResults((drop,))))
+
+    assert not cautions(1)
+    assert "90% of its stroke" in sentence(*cautions(3))

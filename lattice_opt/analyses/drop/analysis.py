@@ -3,9 +3,8 @@
 from pydantic import Field
 
 from lattice_opt.analyses.analysis import Analysis, Breakable, Curves
-from lattice_opt.analyses.beam_cautions import beam_cautions
 from lattice_opt.analyses.bows import Bows
-from lattice_opt.analyses.drop.cautions import drop_cautions
+from lattice_opt.analyses.drop.cautions import drop_cautions, model_cautions
 from lattice_opt.analyses.drop.result import DROP_QUANTITIES, DropResults
 from lattice_opt.analyses.drop.simulation import drop_result, simulate_drop
 from lattice_opt.domain.cases import DropCase, DropOptions
@@ -37,7 +36,7 @@ DROP = Analysis(
     warm_up_settings={"cases": {"tap": {"mass": "20 kg", "speed": "1 m/s"}}},
     quantities=DROP_QUANTITIES,
     run=lambda specimen, settings: _drop_all(specimen, settings).values,
-    cautions=lambda specimen, _: beam_cautions(specimen, DROP_QUANTITIES),
+    cautions=lambda specimen, _: model_cautions(specimen),
     curves=Curves(_drop_all, DropResults.from_dict, drop_cautions),
     breakable=Breakable(lambda results: results.largest_strain, lambda results: results.values),
 )

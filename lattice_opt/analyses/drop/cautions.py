@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lattice_opt.analyses.beam_cautions import beam_cautions
 from lattice_opt.analyses.compression.result import DEEP_OVERLAP
 from lattice_opt.analyses.drop.result import DROP_QUANTITIES, DropResult, DropResults
 from lattice_opt.analyses.elongation import elongation_cautions
@@ -11,7 +12,15 @@ from lattice_opt.domain.specimen import Specimen
 _MOST_ENERGY_ERROR = 0.02
 # A share of the falling mass, which has to speed up the added mass too.
 _MOST_ADDED_MASS = 0.02
+# A pad has packed together if it uses this share of its stroke, and its force ends at so many times its mean.
+_LONG_STROKE = 0.7
+_SPIKE = 2.5
 _NAMES = tuple(each.name for each in DROP_QUANTITIES)
+
+
+def model_cautions(specimen: Specimen) -> Iterator[Caution]:
+    """The beam model's own. That joints would slip is no doubt here, since a drop lets them."""
+    return (each for each in beam_cautions(specimen, DROP_QUANTITIES) if each.kind != "slipping")
 
 
 def drop_cautions(specimen: Specimen, results: DropResults) -> Iterator[Caution]:
@@ -22,9 +31,19 @@ def drop_cautions(specimen: Specimen, results: DropResults) -> Iterator[Caution]
     yield from elongation_cautions(specimen, results.largest_strain, _NAMES)
 
 
+def _ends_in_a_spike(drop: DropResult) -> bool:
+    late = (
+        each for each, at in zip(drop.acceleration, drop.displacement, strict=True) if at > 0.9 * drop.travel
+    )
+    last_force = drop.falling_mass * max(late, default=0)
+    return drop.stroke_used > _LONG_STROKE and last_force * drop.travel > _SPIKE * drop.energy_taken
+
+
 def _faults(drop: DropResult) -> Iterator[tuple[str, dict[str, float]]]:
     if drop.bottomed_out:
         yield "bottomed_out", {"speed_left": drop.speed_left}
+    elif _ends_in_a_spike(drop):
+        yield "nearly_bottomed_out", {"stroke": drop.stroke_used}
     if abs(drop.energy_error) > _MOST_ENERGY_ERROR:
         yield "drop_energy_error", {"share": abs(drop.energy_error)}
     if drop.deepest_overlap > DEEP_OVERLAP and not drop.bottomed_out:

@@ -8,7 +8,7 @@ import numpy as np
 import fem
 from lattice_opt.analyses.drop.result import DropResult
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.domain.units import format_quantity
+from lattice_opt.domain.units import GRAVITY
 from lattice_opt.outputs.drop.wording import drop_name
 from lattice_opt.outputs.pictures.pressing import SIDE_VIEW, pressed_scene, spread, strain_scale
 from lattice_opt.outputs.pictures.saving import save_animation
@@ -54,10 +54,8 @@ class DropAnimation:
             time = self._times[index]
             step = self._steps[index]
             acceleration = max(float(np.interp(time, result.time, result.acceleration)), 0)
-            heading = (
-                f"{1000 * time:.2f} ms: travel {format_quantity(step.shortening, 'm')}, "
-                f"{format_quantity(round(acceleration, 0), 'm/s^2')}"
-            )
+            travel = f"travel {1000 * step.shortening:.3g} mm"
+            heading = f"{1000 * time:.3g} ms: {travel}, acceleration {acceleration / GRAVITY:.0f} g"
             if step.broken_struts:
                 heading += f", {step.broken_struts} broken"
             notes = (heading, drop_name(result), *dimensions(specimen.layout), "true displacements, slowed")

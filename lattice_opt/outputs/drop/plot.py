@@ -5,10 +5,11 @@ from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from lattice_opt.analyses.drop.result import DropResult
-from lattice_opt.domain.units import GRAVITY, format_quantity, readable_unit
+from lattice_opt.domain.units import GRAVITY, format_quantity, kilograms, readable_unit
 from lattice_opt.outputs.drop.wording import drop_name
 from lattice_opt.outputs.pictures.keys import clipped
 from lattice_opt.outputs.pictures.palette import INK, MUTED, SERIES
@@ -53,7 +54,7 @@ def cushion_figure(drops: Sequence[DropResult], limits: Mapping[str, float], tit
     by_stress = len({drop.falling_mass for drop in drops}) > 1
     for drop in drops:
         height = f"from {format_quantity(drop.drop_height, 'm')}"
-        lines.setdefault(height if by_stress else format_quantity(drop.falling_mass, "kg"), []).append(drop)
+        lines.setdefault(height if by_stress else kilograms(drop.falling_mass), []).append(drop)
     across = {drop: drop.static_stress if by_stress else drop.drop_height for drop in drops}
     size, unit = readable_unit(max(across.values()), "Pa" if by_stress else "m")
     points = {drop: (across[drop] / size, drop.peak_acceleration / GRAVITY) for drop in drops}
@@ -61,23 +62,32 @@ def cushion_figure(drops: Sequence[DropResult], limits: Mapping[str, float], tit
         axes = figure.subplots()
         axes.set_title(f"Cushion curve of {clipped(title, 44)}", loc="left", weight="bold", color=INK)
         for (label, members), colour in zip(lines.items(), cycle(SERIES)):
-            axes.plot(
-                *np.transpose(sorted(map(points.__getitem__, members))), "o-", color=colour, label=label
-            )
-        if bottomed := [points[drop] for drop in drops if drop.bottomed_out]:
-            label = "bottomed out: the peak is higher"
-            axes.plot(*np.transpose(bottomed), "^", color=INK, markersize=9, label=label)
+            stopped = sorted(points[drop] for drop in members if not drop.bottomed_out)
+            axes.plot(*np.reshape(stopped, (-1, 2)).T, "o-", color=colour, label=label)
+            # The peak of a pad that bottoms out is unknown, so it is marked on the top edge.
+            if bottomed := [points[drop][0] for drop in members if drop.bottomed_out]:
+                edge = axes.get_xaxis_transform()
+                axes.plot(bottomed, [1] * len(bottomed), "^", color=colour, transform=edge, clip_on=False)
+        if any(drop.bottomed_out for drop in drops):
+            axes.plot([], [], "^", color=INK, label="bottomed out")
         _draw_limits(axes, limits)
         name = "static stress, the weight over the footprint" if by_stress else "drop height"
-        axes.set(xlabel=f"{name} ({unit})", ylabel="peak acceleration (g)", ylim=(0, None))
+        axes.set(xlabel=f"{name} ({unit})", ylabel="peak acceleration (g)", yscale="log")
+        peaks = [peak for _, peak in points.values()] + [limit / GRAVITY for limit in limits.values()]
+        axes.set_ylim(min(peaks) / 1.6, max(peaks) * 1.6)
+        _label_plainly(axes.yaxis)
         if by_stress:
             axes.set_xscale("log")
-            axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
-            axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-            axes.xaxis.set_minor_formatter(NullFormatter())
+            _label_plainly(axes.xaxis)
         axes.legend(fontsize=8.5, frameon=False)
         tidy(axes)
     return figure
+
+
+def _label_plainly(logarithmic: Axis) -> None:
+    logarithmic.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
+    logarithmic.set_major_formatter(StrMethodFormatter("{x:g}"))
+    logarithmic.set_minor_formatter(NullFormatter())
 
 
 def _draw_limits(axes: Axes, limits: Mapping[str, float]) -> None:

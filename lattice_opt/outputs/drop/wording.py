@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from lattice_opt.analyses.drop.result import DROP_QUANTITIES, STROKE_USED, DropResult
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Goal
-from lattice_opt.domain.units import format_quantity, percent
+from lattice_opt.domain.units import format_quantity, kilograms, percent
 from lattice_opt.system.console import table_text
 
 DEFINITIONS = (
@@ -17,9 +17,9 @@ DEFINITIONS = (
 def impact_text(mass: float, speed: float) -> str:
     """
     >>> impact_text(0.83, 6.2)
-    '830 g at 6.2 m/s'
+    '0.83 kg at 6.2 m/s'
     """
-    return f"{format_quantity(mass, 'kg')} at {speed:.3g} m/s"
+    return f"{kilograms(mass)} at {speed:.3g} m/s"
 
 
 def drop_name(drop: DropResult) -> str:
@@ -60,7 +60,7 @@ def cushion_table(drops: Sequence[DropResult]) -> str:
     rows = (
         [
             format_quantity(drop.drop_height, "m"),
-            format_quantity(drop.falling_mass, "kg"),
+            kilograms(drop.falling_mass),
             format_quantity(drop.static_stress, "Pa"),
             format_quantity(drop.impact_energy, "J"),
             *(each.text(drop.values) for each in shown),
@@ -89,7 +89,7 @@ def _figures(drop: DropResult) -> Iterator[tuple[str, str]]:
     if drop.broken_struts is not None:
         yield "broken struts", str(drop.broken_struts)
     share = drop.added_mass / drop.falling_mass
-    added = f"{format_quantity(drop.added_mass, 'kg')}, {share:.2%} of the falling mass"
+    added = f"{drop.added_mass:.2g} kg, {share:.2%} of the falling mass"
     yield "mass added by the solver", added if drop.added_mass else "none"
     yield "energy error", f"{abs(drop.energy_error):.1%}"
     yield "deepest overlap", f"{drop.deepest_overlap:.2f} radii"

@@ -44,10 +44,15 @@ def drops_section(campaign: Campaign) -> Section | None:
     for case in dict.fromkeys(curve.drop.name for curve in curves):
         own = [curve for curve in curves if curve.drop.name == case]
         charts += [_acceleration_chart(campaign, own), _force_chart(own)]
-        rows += [Row((each.name, case, *quantity_texts(each.drop.values).values()), each.key) for each in own]
+        rows += [Row((each.name, case, *_figures(each.drop)), each.key) for each in own]
     return Section(
         "drops", "Dropped", failures, charts, ("", "case", *quantity_texts({})), rows, [DEFINITIONS]
     )
+
+
+def _figures(drop: DropResult) -> list[str]:
+    """In a narrow column, a figure stays on one line with its unit."""
+    return [text.replace(" ", "\N{NO-BREAK SPACE}") for text in quantity_texts(drop.values).values()]
 
 
 def _curves(campaign: Campaign) -> Iterator[_Curve]:
