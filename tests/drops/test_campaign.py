@@ -18,8 +18,8 @@ from lattice_opt.storage.trial import Trial
 def tables(pad):
     """The thinner pad bottoms out, although its peak until then is below the limit."""
     return pad | {
-        "lattice": pad["lattice"] | {"strut_radius": ["0.4 mm", "1.5 mm"]},
-        "cases": pad["cases"] | {"fall": {"drop": {"mass": "2 kg", "speed": "2 m/s"}}},
+        "lattice": pad["lattice"] | {"strut_radius": ["0.4 mm", "0.9 mm"]},
+        "cases": pad["cases"] | {"fall": {"drop": {"mass": "20 g", "speed": "7 m/s"}}},
         "goal": {"minimize": "mass", "require": {"fall.peak_acceleration": {"max": "100000 g"}}},
         "search": {"initial": 2, "budget": 2},
     }

@@ -179,3 +179,10 @@ def test_a_late_spike_is_nearly_bottoming_out_and_a_flat_force_is_not(both):
 
     assert not cautions(1)
     assert "90% of its stroke" in sentence(*cautions(3))
+
+
+def test_struts_that_lie_flat_and_stop_the_mass_by_contact_have_bottomed_out(pad):
+    """These struts can take a few hundredths of a joule by bending, and the mass brings 0.8 J."""
+    thin = lattice_opt.drop("face:X", using=pad, strut_radius="0.3 mm", mass="0.1 kg", speed="4 m/s").result
+    assert thin.bottomed_out
+    assert 1.8 < thin.stroke_used < 2

@@ -25,9 +25,9 @@ def model_cautions(specimen: Specimen) -> Iterator[Caution]:
 
 def drop_cautions(specimen: Specimen, results: DropResults) -> Iterator[Caution]:
     for drop in results.drops:
-        which = {"case": drop.name, "mass": drop.falling_mass, "speed": drop.impact_speed}
-        for kind, figures in _faults(drop):
-            yield Caution(kind, figures | {"drop": which}, specimen.name, _NAMES)
+        for fault in _faults(drop):
+            which = {"case": drop.name, "mass": drop.falling_mass, "speed": drop.impact_speed}
+            yield Caution(fault.kind, {**fault.figures, "drop": which}, specimen.name, _NAMES)
     yield from elongation_cautions(specimen, results.largest_strain, _NAMES)
 
 
@@ -39,14 +39,14 @@ def _ends_in_a_spike(drop: DropResult) -> bool:
     return drop.stroke_used > _LONG_STROKE and last_force * drop.travel > _SPIKE * drop.energy_taken
 
 
-def _faults(drop: DropResult) -> Iterator[tuple[str, dict[str, float]]]:
+def _faults(drop: DropResult) -> Iterator[Caution]:
     if drop.bottomed_out:
-        yield "bottomed_out", {"speed_left": drop.speed_left}
+        yield Caution("bottomed_out", {"speed_left": drop.speed_left})
     elif _ends_in_a_spike(drop):
-        yield "nearly_bottomed_out", {"stroke": drop.stroke_used}
+        yield Caution("nearly_bottomed_out", {"stroke": drop.stroke_used})
     if abs(drop.energy_error) > _MOST_ENERGY_ERROR:
-        yield "drop_energy_error", {"share": abs(drop.energy_error)}
+        yield Caution("drop_energy_error", {"share": abs(drop.energy_error)})
     if drop.deepest_overlap > DEEP_OVERLAP and not drop.bottomed_out:
-        yield "drop_overlap", {"radii": drop.deepest_overlap}
+        yield Caution("drop_overlap", {"radii": drop.deepest_overlap})
     if drop.added_mass > _MOST_ADDED_MASS * drop.falling_mass:
-        yield "much_added_mass", {"added": drop.added_mass}
+        yield Caution("much_added_mass", {"added": drop.added_mass})

@@ -56,7 +56,7 @@ class DropResult:
     speed_left: float = _in("m/s")
     """That of the mass as the pad bottomed out, and otherwise zero."""
     solid_travel: float = _in("m")
-    """The travel at which the struts' volume would fill all the room between flat platens."""
+    """The travel at which the lattice counts as pressed solid."""
     static_stress: float = _in("Pa")
     """The weight of the mass over the footprint."""
     lattice_mass: float = _in("kg")
@@ -81,7 +81,7 @@ class DropResult:
         if self.bottomed_out:
             left = self._kinetic_energy(self.speed_left)
             return 1 + max(left / (left + self.energy_taken), 1e-6)
-        return min(self.travel / self.solid_travel, 1.0)
+        return self.travel / self.solid_travel
 
     @property
     def peak_force(self) -> float:
@@ -97,9 +97,13 @@ class DropResult:
 
     @property
     def energy_taken(self) -> float:
-        """What the mass has lost at its lowest point, with the work of its weight on the way there."""
+        """What the mass has lost when it stops or the pad bottoms out, with the work of its weight."""
         weight = self.falling_mass * GRAVITY
-        return self.impact_energy - self._kinetic_energy(self.speed_left) + weight * self.travel
+        return (
+            self.impact_energy
+            - self._kinetic_energy(self.speed_left)
+            + weight * min(self.travel, self.solid_travel)
+        )
 
     @property
     def rebound_energy(self) -> float:

@@ -16,6 +16,10 @@ from lattice_opt.errors import InputError
 from unitcells import PLATE_MARGIN
 from unitcells.segments import Floats
 
+# Round struts cannot fill all the room. Past this share of the travel that would need, they lie flat on one
+# another, and the mass is stopped by their contact and no longer by the lattice.
+_PACKED = 0.95
+
 Watch = Callable[[float, fem.CompressionStep], None]
 
 
@@ -29,7 +33,7 @@ def check_drop(specimen: Specimen, case: DropCase) -> None:
 
 def simulate_drop(
     specimen: Specimen, case: DropCase, bows: Bows, watch: Watch | None = None, **resolution: Any
-) -> "fem.Drop":
+) -> fem.Drop:
     """`resolution` holds the `fineness` and `shorter_steps` of `fem.drop`, for studies of convergence."""
     check_drop(specimen, case)
     with specimen.explaining_faults():
@@ -47,12 +51,15 @@ def simulate_drop(
         )
 
 
-def drop_result(specimen: Specimen, name: str, case: DropCase, drop: "fem.Drop") -> DropResult:
+def drop_result(specimen: Specimen, name: str, case: DropCase, drop: fem.Drop) -> DropResult:
     lattice = specimen.lattice
     interval = float(drop.time[1] - drop.time[0])
     filtered, recorded = cfc_1000(drop.force / case.mass, interval)
     # Past the record's end, the force is known only if the mass has left by then.
     known = filtered if drop.stopped and drop.force[-1] <= 0 else filtered[: recorded.stop]
+    solid_travel = _solid_travel(specimen, drop)
+    bottomed_out = not drop.stopped or drop.largest_travel >= solid_travel
+    at_bottom = int(np.argmax(drop.travel >= min(solid_travel, drop.travel.max())))
     contact = drop.first_contact_travel
     return DropResult(
         name=name,
@@ -69,9 +76,9 @@ def drop_result(specimen: Specimen, name: str, case: DropCase, drop: "fem.Drop")
         travel=float(drop.largest_travel),
         stopping_time=float(drop.stopping_time),
         rebound_speed=float(drop.rebound_speed),
-        bottomed_out=not drop.stopped,
-        speed_left=0.0 if drop.stopped else float(drop.speed[-1]),
-        solid_travel=solid_travel(specimen),
+        bottomed_out=bool(bottomed_out),
+        speed_left=max(float(drop.speed[at_bottom]), 0.0) if bottomed_out else 0.0,
+        solid_travel=solid_travel,
         static_stress=case.mass * GRAVITY / float(lattice.footprint),
         lattice_mass=float(drop.lattice_mass),
         added_mass=float(drop.added_mass),
@@ -84,11 +91,12 @@ def drop_result(specimen: Specimen, name: str, case: DropCase, drop: "fem.Drop")
     )
 
 
-def solid_travel(specimen: Specimen) -> float:
-    """The struts' volume is spread over their outer plan. As in `fem.drop`, half the height always counts."""
+def _solid_travel(specimen: Specimen, drop: fem.Drop) -> float:
+    """On the platens' axis, with the struts' volume spread over their outer plan."""
     lattice = specimen.lattice
     plan = np.ptp(lattice.joints[:, :2], axis=0) + 2 * np.median(lattice.radii)
-    return float(max(lattice.height - lattice.volume / plan.prod(), lattice.height / 2))
+    thickness = min(lattice.volume / plan.prod(), lattice.height / 2)
+    return float(_PACKED * (drop.striker_apex[2] - drop.anvil_apex[2] - thickness))
 
 
 def _top_plate_mass(specimen: Specimen) -> float:

@@ -28,11 +28,11 @@ class DropAnimation:
         self._times.append(time)
         self._steps.append(step)
 
-    def save(self, drop: "fem.Drop", result: DropResult, path: Path) -> None:
+    def save(self, drop: fem.Drop, result: DropResult, path: Path) -> None:
         """Raises JobError where there is no OpenGL."""
         save_animation([[scene] for scene in self.scenes(drop, result)], path, returning=False)
 
-    def scenes(self, drop: "fem.Drop", result: DropResult) -> list[Scene]:
+    def scenes(self, drop: fem.Drop, result: DropResult) -> list[Scene]:
         """At times that are as even as the steps allow."""
         specimen = self._specimen
         wanted = np.linspace(self._times[0], self._times[-1], _FRAMES)

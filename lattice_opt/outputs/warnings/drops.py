@@ -19,7 +19,7 @@ def _named(drop: Mapping[str, Any]) -> str:
 def bottomed_out(drop: Mapping[str, Any], speed_left: float) -> str:
     return (
         f"the pad bottoms out in {_named(drop)}: it is pressed solid while the mass still moves at "
-        f"{speed_left:.3g} m/s, so the real peak is higher; make it stronger or taller"
+        f"{speed_left:.3g} m/s, so its figures are only lower bounds; make it stronger or taller"
     )
 
 
