@@ -73,7 +73,8 @@ def cushion_figure(drops: Sequence[DropResult], limits: Mapping[str, float], tit
         _draw_limits(axes, limits)
         name = "static stress, the weight over the footprint" if by_stress else "drop height"
         axes.set(xlabel=f"{name} ({unit})", ylabel="peak acceleration (g)", yscale="log")
-        peaks = [peak for _, peak in points.values()] + [limit / GRAVITY for limit in limits.values()]
+        shown = [drop for drop in drops if not drop.bottomed_out] or drops
+        peaks = [points[drop][1] for drop in shown] + [limit / GRAVITY for limit in limits.values()]
         axes.set_ylim(min(peaks) / 1.6, max(peaks) * 1.6)
         _label_plainly(axes.yaxis)
         if by_stress:
