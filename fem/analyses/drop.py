@@ -30,6 +30,7 @@ class Drop:
         stopped: Whether it stopped. If not, the frame was pressed solid, and the peak force is a lower bound.
         stopping_time: When its travel was greatest.
         largest_travel: That travel.
+        solid_travel: The travel at which the frame counts as pressed solid.
         rebound_speed: As it leaves the frame. It is zero if the mass stays.
         lattice_mass: The frame's true mass.
         added_mass: What the solver had added to that by the stop, to keep its time step.
@@ -56,6 +57,7 @@ class Drop:
     stopped: bool
     stopping_time: float
     largest_travel: float
+    solid_travel: float
     rebound_speed: float
     lattice_mass: float
     added_mass: float

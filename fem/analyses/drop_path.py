@@ -40,6 +40,8 @@ _LOOKS_FOR_A_PICTURE = 3
 # The solution is unstable if it gains this share of the falling mass's energy between two looks.
 _UNSTABLE = 0.01
 _MOST_SHORTENINGS = 10
+# Round struts lie flat on one another at about this share of the travel that would leave no room at all.
+_PACKED = 0.95
 _MOST_LOOKS = 5000
 # The results are sampled at least this often, in seconds, and at least so many times.
 _LONGEST_SAMPLE = 1e-5
@@ -104,7 +106,7 @@ class DropPath:
         apexes = dynamics.system.platens.states["apex"][:, 2]
         sides = np.ptp(frame.joints[:, :2], axis=0) / metre + 2 * chains.typical_radius
         solid_height = min(self._true_mass / sides.prod(), self._height / 2)
-        self._solid_travel = apexes[TOP] - apexes[BOTTOM] - solid_height
+        self._solid_travel = _PACKED * float(apexes[TOP] - apexes[BOTTOM] - solid_height)
 
     def _allowed_mass(self, pace: Pace) -> float:
         """How much mass may be added at the start."""
@@ -142,7 +144,7 @@ class DropPath:
                 raise AnalysisError("the explicit solution became unstable")
             surplus += gain
             self._note(course, speeds, surplus)
-            is_solid = dynamics.shortening >= self._solid_travel
+            is_solid = course.deepest >= self._solid_travel
             is_over = is_solid or self._has_settled(course)
             if watch and (is_over or look % _LOOKS_FOR_A_PICTURE == 0):
                 watch(dynamics.totals.time * self._second, self._picture(speeds))
@@ -238,6 +240,7 @@ class DropPath:
             "stopped": stopped,
             "stopping_time": course.time_of_deepest * self._second,
             "largest_travel": course.deepest * self._metre,
+            "solid_travel": self._solid_travel * self._metre,
             "rebound_speed": max(-float(speed[count - 1]), 0.0) if leaves else 0.0,
             "lattice_mass": self._true_mass * self._kilogram,
             "added_mass": course.added_mass * self._kilogram,

@@ -166,3 +166,11 @@ def test_a_mass_that_presses_the_frame_solid_has_not_stopped():
 def test_a_drop_that_cannot_be_run_says_why(material, impact, cause):
     with pytest.raises(fem.FrameError, match=cause):
         fem.drop(KELVIN, material, impact)
+
+
+def test_a_broken_frame_is_not_followed_past_its_solid_travel():
+    brittle = replace(NYLON, fracture_strain=0.15)
+    result = fem.drop(frame_of("bcc", 1, 0.03, 0.01), brittle, fem.Impact(0.02, 7))
+    assert result.broken_struts
+    assert not result.stopped
+    assert result.largest_travel == pytest.approx(result.solid_travel, rel=0.02)

@@ -16,9 +16,6 @@ from lattice_opt.errors import InputError
 from unitcells import PLATE_MARGIN
 from unitcells.segments import Floats
 
-# Round struts cannot fill all the room. Past this share of the travel that would need, they lie flat on one
-# another, and the mass is stopped by their contact and no longer by the lattice.
-_PACKED = 0.95
 
 Watch = Callable[[float, fem.CompressionStep], None]
 
@@ -57,8 +54,8 @@ def drop_result(specimen: Specimen, name: str, case: DropCase, drop: fem.Drop) -
     filtered, recorded = cfc_1000(drop.force / case.mass, interval)
     # Past the record's end, the force is known only if the mass has left by then.
     known = filtered if drop.stopped and drop.force[-1] <= 0 else filtered[: recorded.stop]
-    solid_travel = _solid_travel(specimen, drop)
-    bottomed_out = not drop.stopped or drop.largest_travel >= solid_travel
+    solid_travel = drop.solid_travel
+    bottomed_out = not drop.stopped
     at_bottom = int(np.argmax(drop.travel >= min(solid_travel, drop.travel.max())))
     contact = drop.first_contact_travel
     return DropResult(
@@ -89,14 +86,6 @@ def drop_result(specimen: Specimen, name: str, case: DropCase, drop: fem.Drop) -
         broken_struts=int(drop.broken_struts) if specimen.fracture_strain else None,
         first_contact_travel=None if contact is None else float(contact),
     )
-
-
-def _solid_travel(specimen: Specimen, drop: fem.Drop) -> float:
-    """On the platens' axis, with the struts' volume spread over their outer plan."""
-    lattice = specimen.lattice
-    plan = np.ptp(lattice.joints[:, :2], axis=0) + 2 * np.median(lattice.radii)
-    thickness = min(lattice.volume / plan.prod(), lattice.height / 2)
-    return float(_PACKED * (drop.striker_apex[2] - drop.anvil_apex[2] - thickness))
 
 
 def _top_plate_mass(specimen: Specimen) -> float:
