@@ -12,6 +12,14 @@ def whole_number(value: Any, name: str) -> int:
     return int(value)
 
 
+def deviations(noise: Any, count: int) -> tuple[float, ...]:
+    """A standard deviation for each of `count` outputs. A bare number stands for them all."""
+    listed = numbers([noise] * count if np.ndim(noise) == 0 else noise, count, "noise levels")
+    if not all(0 <= each < np.inf for each in listed):
+        raise ValueError(f"noise must be a standard deviation, finite and 0 or more, not {noise!r}")
+    return tuple(listed)
+
+
 def numbers(values: Any, count: int, name: str) -> list[float]:
     """A list of `count` floats. A bare number stands for a list of one."""
     entries = [] if values is None else np.array(values, dtype=object).ravel().tolist()

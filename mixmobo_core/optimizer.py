@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mixmobo_core.acquisition.functions import Acquisition, portfolio
-from mixmobo_core.arguments import numbers, whole_number
+from mixmobo_core.arguments import deviations, numbers, whole_number
 from mixmobo_core.models.kernels.base import Kernel
 from mixmobo_core.models.surrogate import Surrogate
 from mixmobo_core.results.history import History
@@ -23,6 +23,7 @@ from mixmobo_core.results.rounds import Round
 from mixmobo_core.space import Array, Point, Space
 from mixmobo_core.space.admissible import AdmissibleSet, CheapConstraint
 from mixmobo_core.space.choices import reference, stored
+from mixmobo_core.space.first_points import FirstPoints
 from mixmobo_core.space.rounding import LARGEST_ERROR
 from mixmobo_core.space.sampling import RandomStream
 from mixmobo_core.strategies import CROWDINGS, PRESETS, SCREENING
@@ -97,6 +98,10 @@ class Optimizer:
             results of a quicker analysis. They are for the preset "default".
         screen: As a cheap constraint, but too slow to search with, so it is tried on few points.
         n_screened: About how many candidates have their features computed for a proposal.
+        first_points: Points to propose in order, before any other. They count towards `n_initial`. One is
+            skipped if it is known already, or breaks a cheap constraint or the screen.
+        noise: The known standard deviation of a result, in the units told: one number, or one for each
+            objective and then each constraint. The model assumes at least this much noise.
 
     Attributes:
         rounds: A `Round` for each `ask` that gave points.
@@ -131,6 +136,8 @@ class Optimizer:
         features: Callable[[Point], ArrayLike] | Iterable[Callable[[Point], ArrayLike]] = (),
         screen: CheapConstraint | None = None,
         n_screened: int = 80,
+        first_points: Iterable[Mapping[str, Any]] = (),
+        noise: ArrayLike | None = None,
     ) -> None:
         if not isinstance(space, Space):
             raise TypeError(f"the space must be a Space, not {space!r}")
@@ -161,6 +168,10 @@ class Optimizer:
         self._identity, self._screen = (each and _by_key(each, space) for each in (identity, screen))
         self._features = _by_key(partial(_feature_values, functions), space) if functions else None
         self._n_screened = whole_number(n_screened, "n_screened")
+        self._first_points = FirstPoints(space, first_points)
+        self._noise = () if noise is None else deviations(noise, len(self._signs) + self._n_constraints)
+        if any(self._noise) and surrogate is not None:
+            raise ValueError("noise cannot be combined with a surrogate of your own")
         self._history = History(len(space))
         self._points: dict[bytes, Point] = {}  # as they were given, since codes lose the last digit
         self.rounds: list[Round] = []
@@ -178,18 +189,19 @@ class Optimizer:
             [1, 2, 4]
         """
         n, history = whole_number(n, "the number of points"), self._history
-        admissible = AdmissibleSet(
-            self.space, history.excluded(self._replicates), self._cheap, self._identity, self._screen
-        )
+        admissible = self._admissible(self._replicates)
+        given = self._first_points.next(n, self._admissible(False) if self._replicates else admissible)
+        rows = [admissible.exclude(self.space.reduced(point)) for point in given]
         stream = RandomStream(admissible, self._seed, self.rounds[-1]._random_draws if self.rounds else 0)
-        n_random = n if len(history.results) < 2 else min(n, max(self._n_initial - history.n_started(), 0))
-        rows: list[Array] = []
-        while len(rows) < n_random and (row := stream.next()) is not None:
+        n_unguided = min(n, max(self._n_initial - history.n_started(), len(given)))
+        if len(history.results) < 2:
+            n_unguided = n
+        while len(rows) < n_unguided and (row := stream.next()) is not None:
             rows.append(admissible.exclude(row))
         made = Round([], [])
-        if len(rows) == n_random < n and len(admissible.excluded) < self.space.size:
-            made = self._guided(n - n_random, rows, stream)
-        points = [self.space.decode(row) for row in rows] + made.points
+        if len(rows) == n_unguided < n and len(admissible.excluded) < self.space.size:
+            made = self._guided(n - n_unguided, rows, stream)
+        points = given + [self.space.decode(row) for row in rows[len(given) :]] + made.points
         if n and not points and self._screen and not (stream.is_exhaustive and admissible.excluded):
             raise ValueError(
                 f"no {'further ' * bool(admissible.excluded)}point was found that passes the screen"
@@ -200,13 +212,18 @@ class Optimizer:
             cause = f"that meets the cheap constraints. {ADVICE}" if self._cheap else "in so narrow a range"
             raise ValueError(f"no further point was found {cause}")
         if points:
-            earlier = [history.count(self.space.encode(point).tobytes()) for point in points]
-            made = replace(made, points=points, sources=["random"] * len(rows) + made.sources)
+            earlier = [history.count(self.space.reduced(point).tobytes()) for point in points]
+            sources = ["given"] * len(given) + ["random"] * (len(rows) - len(given)) + made.sources
+            made = replace(made, points=points, sources=sources)
             self.replay(replace(made, _earlier_results=earlier, _random_draws=stream.draws))
         return [dict(point) for point in points]
 
+    def _admissible(self, replicates: bool) -> AdmissibleSet:
+        excluded = self._history.excluded(replicates)
+        return AdmissibleSet(self.space, excluded, self._cheap, self._identity, self._screen)
+
     def _guided(self, count: int, rows: list[Array], stream: RandomStream) -> Round:
-        """`count` points from the strategy, which takes the random `rows` of this round as pending."""
+        """`count` points from the strategy, which takes the other `rows` of this round as pending."""
         strategy, surrogate, epoch = self._prepared(count, stream)
         data = replace(epoch.data, pending=np.vstack([epoch.data.pending, *rows]))
         return strategy.propose(surrogate, replace(epoch, data=data))
@@ -214,6 +231,7 @@ class Optimizer:
     def _prepared(self, count: int, stream: RandomStream) -> tuple["Strategy", Surrogate, Epoch]:
         strategy = resolve_name(PRESETS[self._preset])(**self._options)
         space, data = self.space, without_penalties(self._history.data(), len(self._signs))
+        data = replace(data, noise=self._noise)
         kernel = (self._kernel or strategy.kernel)(space)
         if self._features:
             strategy = resolve_name(SCREENING)(self._features, self._n_screened, kernel, self._surrogate)
@@ -291,7 +309,7 @@ class Optimizer:
             raise ValueError("the round is from another space")
         rows = [self._proposed_codes(*pair) for pair in zip_longest(round.points, round._indices)]
         points = [self.space.own(point, row) for point, row in zip(round.points, rows, strict=True)]
-        keys = [row.tobytes() for row in rows]
+        keys = [self.space.columns.reduced(row).tobytes() for row in rows]
         for key, point in zip(keys, points, strict=True):
             self._points.setdefault(key, dict(point))
         self._history.asked.update(zip(keys, round._earlier_results or [0] * len(keys), strict=True))
@@ -401,9 +419,10 @@ class Optimizer:
 
     def _key(self, point: Mapping[str, Any]) -> bytes:
         codes = self.space.encode(point, outside=True)
-        key = codes.tobytes()
+        reduced = self.space.columns.reduced(codes)
+        key = reduced.tobytes()
         if key not in self._points:
-            if (proposed := self._rounded_from(point, codes)) is not None:
+            if (proposed := self._rounded_from(point, reduced)) is not None:
                 return proposed
             self._points[key] = self.space.own(point, codes)
         return key

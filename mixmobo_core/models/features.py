@@ -8,7 +8,7 @@ import numpy as np
 
 from mixmobo_core.models.kernels.base import Kernel, Pullback
 from mixmobo_core.models.kernels.matern import Matern
-from mixmobo_core.models.surrogate import Posterior, Surrogate
+from mixmobo_core.models.surrogate import Posterior, Recoded, Surrogate
 from mixmobo_core.space import Array, Space
 from mixmobo_core.space.variables import Continuous
 
@@ -93,21 +93,9 @@ class FeatureSurrogate(Surrogate):
         more = {
             f"{'_' * max(map(len, space.variables))}{n}": Continuous(0, 1) for n in range(self._scale.count)
         }
-        wider = Space(space.variables | more, space.groups)
-        return _FeaturePosterior(
-            self._surrogate.fit(wider, self._scale.appended(codes), values, start), self._scale
-        )
+        wider = Space(space.variables | more, space.groups, space.conditions)
+        inner = self._surrogate.fit(wider, self._scale.appended(codes), values, start)
+        return Recoded(inner, self._scale.appended)
 
-
-class _FeaturePosterior(Posterior):
-    def __init__(self, inner: Posterior, scale: FeatureScale) -> None:
-        self._inner, self._scale, self.hyperparameters = inner, scale, inner.hyperparameters
-
-    def predict(self, codes: Array) -> tuple[Array, Array]:
-        return self._inner.predict(self._scale.appended(codes))
-
-    def warped(self, values: Array) -> Array:
-        return self._inner.warped(values)
-
-    def expecting(self, codes: Array) -> _FeaturePosterior:
-        return _FeaturePosterior(self._inner.expecting(self._scale.appended(codes)), self._scale)
+    def _with_noise(self, deviations: Array) -> Surrogate:
+        return FeatureSurrogate(self._surrogate._with_noise(deviations), self._scale)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from mixmobo_core.models.failures import NearestOutcome
-from mixmobo_core.models.surrogate import Posterior, Surrogate
+from mixmobo_core.models.surrogate import Posterior, Recoded, Surrogate
 from mixmobo_core.results.history import Observations
 from mixmobo_core.results.pareto import non_dominated, open_boxes
 from mixmobo_core.space import Array, Indices, Space
@@ -76,18 +76,25 @@ class JointPosterior:
         values, told = data.results[:, :n_objectives], data.results[:, n_objectives:]
         hyperparameters: dict[str, list[float]] = {}
 
-        def fit(name: str, codes: Array, scaled: Array) -> Posterior:
-            model = surrogate.fit(space, codes, scaled, starts.get(prefix + name, ()))
-            hyperparameters[prefix + name] = [float(value) for value in model.hyperparameters]
-            return model
+        noise = np.array(data.noise or np.zeros(data.results.shape[1]))
 
-        def fit_constraint(name: str, codes: Array, slack: Array) -> ChanceConstraint:
-            scaled, zero = _standardised(slack[:, None])
-            model = fit(name, codes, scaled)
+        def fit(name: str, codes: Array, outputs: Array, deviations: Array) -> Posterior:
+            scaled, _, unit = _standardised(outputs)
+            chosen = surrogate._with_noise(deviations / unit) if deviations.any() else surrogate
+            model = chosen.fit(space, codes, scaled, starts.get(prefix + name, ()))
+            hyperparameters[prefix + name] = [float(value) for value in model.hyperparameters]
+            return Recoded(model, space.columns.reduced) if space.conditions else model
+
+        def fit_constraint(name: str, codes: Array, slack: Array, deviation: float = 0.0) -> ChanceConstraint:
+            model = fit(name, codes, slack[:, None], np.array([deviation]))
+            zero = _standardised(slack[:, None])[1]
             return ChanceConstraint(model, float(model.warped(zero[None])[0, 0]))
 
-        objectives = fit("objectives", data.codes, _standardised(values)[0])
-        constraints = [fit_constraint(f"constraint {k}", data.codes, -row) for k, row in enumerate(told.T)]
+        objectives = fit("objectives", data.codes, values, noise[:n_objectives])
+        constraints = [
+            fit_constraint(f"constraint {k}", data.codes, -row, noise[n_objectives + k])
+            for k, row in enumerate(told.T)
+        ]
         # Under noise, the predicted mean is a better measure of a point than its luckiest result.
         means = _checked(objectives, data.codes, n_objectives)[0]
         restrictions = []
@@ -99,7 +106,10 @@ class JointPosterior:
             ]
             # Nothing more will be learnt where an evaluation has failed.
             objectives = objectives.expecting(data.failed)
-        feasible = (told <= 0).all(axis=1) & (allowed > 0)
+        holds = told <= 0
+        for k in np.flatnonzero(noise[n_objectives:]):  # a noisy result may meet its limit by luck
+            holds[:, k] = constraints[k].log_probability(data.codes) >= np.log(0.5)
+        feasible = holds.all(axis=1) & (allowed > 0)
         codes, kept, worst = data.codes[feasible], means[feasible], means.min(axis=0)
         excess = (np.maximum(told, 0) / np.maximum(np.abs(told).max(axis=0), 1e-300)).sum(axis=1)
         missed = (i for i in np.argsort(excess, kind="stable") if excess[i] and allowed[i])
@@ -166,13 +176,14 @@ def unscaled(model: Posterior, values: Array, mean: Array, std: Array) -> tuple[
     return middle, (high - low) / 2
 
 
-def _standardised(values: Array) -> tuple[Array, Array]:
-    """Columns of mean 0 and deviation 1, and what zero becomes."""
+def _standardised(values: Array) -> tuple[Array, Array, Array]:
+    """Columns of mean 0 and deviation 1, what zero becomes, and the difference that becomes 1."""
     size = np.abs(values).max(axis=0)
-    values = values / np.where(size > 0, size, 1.0)  # so that squares neither overflow nor vanish
+    size = np.where(size > 0, size, 1.0)
+    values = values / size  # so that squares neither overflow nor vanish
     varies = np.ptp(values, axis=0) > 1e-15
     mean, std = values.mean(axis=0), np.where(varies, values.std(axis=0), 1.0)
-    return (values - mean) / std * varies, -mean / std
+    return (values - mean) / std * varies, -mean / std, size * std
 
 
 def _checked(model: Posterior, codes: Array, n_outputs: int) -> tuple[Array, Array]:

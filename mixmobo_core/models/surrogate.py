@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from mixmobo_core.space import Array, Space
 
@@ -37,6 +37,24 @@ class Posterior(ABC):
         return self
 
 
+class Recoded(Posterior):
+    """A posterior that sees each row of codes through a function."""
+
+    def __init__(self, inner: Posterior, recode: Callable[[Array], Array]) -> None:
+        self._inner = inner
+        self._recode = recode
+        self.hyperparameters = inner.hyperparameters
+
+    def predict(self, codes: Array) -> tuple[Array, Array]:
+        return self._inner.predict(self._recode(codes))
+
+    def warped(self, values: Array) -> Array:
+        return self._inner.warped(values)
+
+    def expecting(self, codes: Array) -> Recoded:
+        return Recoded(self._inner.expecting(self._recode(codes)), self._recode)
+
+
 class Surrogate(ABC):
     """A way to fit a model. It is used for the objectives, and again for each constraint.
 
@@ -66,3 +84,7 @@ class Surrogate(ABC):
 
         The result should depend on the arguments alone, so that a resumed search repeats itself.
         """
+
+    def _with_noise(self, deviations: Array) -> Surrogate:
+        """The surrogate for outputs whose noise is known to be at least this, on the scale of `values`."""
+        raise ValueError("noise cannot be combined with a surrogate of your own")

@@ -16,6 +16,8 @@ class Observations:
     results: Array
     failed: Array
     pending: Array
+    # The known standard deviation of each column of `results`, if the user gave any.
+    noise: tuple[float, ...] = ()
 
 
 class History:

@@ -18,7 +18,7 @@ class Round:
 
     Attributes:
         points: What was proposed.
-        sources: For each point, "random" or the name of the acquisition function that chose it.
+        sources: For each point, "given", "random" or the name of the acquisition function that chose it.
         probabilities: HedgeMO's probability for each acquisition function.
 
     Examples:

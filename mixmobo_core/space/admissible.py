@@ -48,7 +48,7 @@ class AdmissibleSet:
         return np.array(self._values(row))
 
     def _values(self, row: Array) -> list[float]:
-        point = self.space.decode(row)
+        point = self.space.decode(self.space.columns.reduced(row))
         return [_checked(constraint(dict(point))) for constraint in self.constraints]
 
     def allows(self, row: Array) -> bool:
@@ -56,13 +56,15 @@ class AdmissibleSet:
         return bool(self.space.columns.inside(row)) and not self.excess(row)
 
     def violations(self, codes: Array) -> Array:
+        codes = self.space.columns.reduced(codes)
         return np.array([self.excess(row) + EXCLUDED * (row.tobytes() in self.excluded) for row in codes])
 
     def canonical(self, row: Array) -> Array:
         """The codes that the point will have when it is told, which rounding may change."""
-        return self.space.encode(self.space.decode(row)) if len(self.space.columns.continuous) else row
+        return self.space.reduced(self.space.decode(row)) if len(self.space.columns.continuous) else row
 
     def admits(self, row: Array) -> bool:
+        row = self.space.columns.reduced(row)
         if row.tobytes() in self.excluded or self.excess(row):
             return False
         return self._identity(self.canonical(row).tobytes()) not in self._identities and not self.screened(
@@ -71,6 +73,7 @@ class AdmissibleSet:
 
     def screened(self, row: Array) -> float:
         """How far the point is from passing the screen: a constraint that is too slow to search with."""
+        row = self.space.columns.reduced(row)
         return max(_checked(self.screen(row.tobytes())), 0.0) if self.screen else 0.0
 
     def unscreened(self) -> "AdmissibleSet":
@@ -84,6 +87,7 @@ class AdmissibleSet:
         return next((int(i) for i in np.argsort(-values, kind="stable") if self.admits(codes[i])), None)
 
     def exclude(self, row: Array) -> Array:
+        row = self.space.columns.reduced(row)
         self.excluded.add(row.tobytes())
         row = self.canonical(row)
         self.excluded.add(row.tobytes())

@@ -5,18 +5,23 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from mixmobo_core.space.conditions import Conditions, switches
+from mixmobo_core.space.descriptors import standardised_descriptors
 from mixmobo_core.space.variables import Categorical, Ordinal, Variable
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 FEW_LEVELS = 8
+ABSENT = -1  # the level that kernels see for a discrete variable that does not matter
 
 
 class Columns:
     """Which columns are of which kind. A variable with a single value is of no kind: it is never varied."""
 
-    def __init__(self, variables: Mapping[str, Variable], groups: Sequence[Sequence[str]]) -> None:
+    def __init__(
+        self, variables: Mapping[str, Variable], groups: Sequence[Sequence[str]], conditions: Conditions
+    ) -> None:
         names, kinds = list(variables), list(variables.values())
         self.counts = np.array([variable.count for variable in kinds])
         self.highest = np.where(self.counts > 0, self.counts - 1, 1)
@@ -39,13 +44,50 @@ class Columns:
             for column, variable in enumerate(kinds)
             if isinstance(variable, Ordinal)
         }
+        tables = {
+            column: standardised_descriptors(variable.descriptors)
+            for column, variable in enumerate(kinds)
+            if isinstance(variable, Categorical) and variable.descriptors
+        }
+        self.descriptors = {column: table for column, table in tables.items() if table.size}
+        self._switches = switches(conditions, variables)
+        self.is_conditional = np.isin(np.arange(len(kinds)), list(self._switches))
+        self.n_states = self.counts + self.is_conditional  # not to matter is one more state
+
+    def active(self, codes: Array) -> NDArray[np.bool_]:
+        """Which variables matter, in one row or in several."""
+        active = np.ones(codes.shape, dtype=bool)
+        for column, parents in self._switches.items():
+            active[..., column] = False
+            for parent, switch in parents.items():
+                level = np.clip(codes[..., parent], 0, len(switch) - 1).astype(int)
+                active[..., column] |= switch[level] & active[..., parent]
+        return active
+
+    def reduced(self, codes: Array) -> Array:
+        """The codes, with a variable that does not matter at its first value, or amid its range."""
+        if not self._switches:
+            return codes
+        return np.where(self.active(codes), codes, np.where(self.counts, 0.0, 0.5))
+
+    def levels(self, codes: Array) -> Array:
+        """The codes as categories. A number outside the levels is the nearest one."""
+        levels = np.clip(codes, 0, self.highest)
+        return np.where(self.active(codes), levels, ABSENT) if self._switches else levels
 
     def placed(self, codes: Array) -> Array:
-        """The codes, with each ordinal's index replaced by its position from 0 to 1."""
+        """The codes, with each ordinal's index replaced by its position from 0 to 1.
+
+        An ordered variable that does not matter is placed in the middle.
+        """
         placed = codes.copy()
         for column, positions in self._positions.items():
             level = np.clip(codes[:, column], 0, len(positions) - 1)
             placed[:, column] = positions[level.astype(int)] + (codes[:, column] - level)
+        if self._switches:
+            absent = np.full(len(self.counts), 0.5)
+            absent[self.categorical] = ABSENT
+            placed = np.where(self.active(codes), placed, absent)
         return placed
 
     def inside(self, codes: Array) -> NDArray[np.bool_]:
@@ -53,7 +95,7 @@ class Columns:
         return np.asarray(((codes >= 0) & (codes <= self.highest)).all(axis=-1))
 
     def states(self, columns: Indices) -> tuple[Indices, Indices]:
-        """Every pair of one of these discrete columns and one of its codes."""
-        counts = self.counts[columns]
-        firsts = np.repeat(counts.cumsum() - counts, counts)
+        """Every pair of one of these discrete columns and one of its `levels`."""
+        counts = self.n_states[columns]
+        firsts = np.repeat(counts.cumsum() - self.counts[columns], counts)
         return np.repeat(columns, counts), np.arange(counts.sum()) - firsts

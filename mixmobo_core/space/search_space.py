@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from mixmobo_core.space.columns import Array, Columns
+from mixmobo_core.space.conditions import Conditions, checked_conditions
 from mixmobo_core.space.variables import Categorical, Continuous, Variable
 
 Point = dict[str, Any]
@@ -20,6 +22,9 @@ class Space:
         groups: Lists of names of categorical variables that have the same choices and are nearly
             interchangeable, such as the sites of a lattice. The default preset then also learns from how
             many hold each choice.
+        conditions: For a variable that does not always matter, its parents and their values for which it
+            does, as in `{"twist": {"cell": ["A", "B"]}}`. One such parent is enough, if it matters itself.
+            Points that differ only in variables that do not matter are the same point.
 
     Examples:
         >>> from mixmobo_core import Continuous
@@ -28,7 +33,12 @@ class Space:
         [1.0, 0.25]
     """
 
-    def __init__(self, variables: Mapping[str, Variable], groups: Iterable[Sequence[str]] = ()) -> None:
+    def __init__(
+        self,
+        variables: Mapping[str, Variable],
+        groups: Iterable[Sequence[str]] = (),
+        conditions: Conditions | None = None,
+    ) -> None:
         if not isinstance(variables, Mapping) or not variables:
             raise ValueError("a space needs a dict with at least one variable")
         for name, variable in variables.items():
@@ -41,8 +51,8 @@ class Space:
         grouped = [name for group in self.groups for name in group]
         if len(set(grouped)) < len(grouped):
             raise ValueError(f"{max(grouped, key=grouped.count)!r} is listed twice in the groups")
-
-        self.columns = Columns(self.variables, self.groups)
+        self.conditions = checked_conditions({} if conditions is None else conditions, self.variables)
+        self.columns = Columns(self.variables, self.groups, self.conditions)
 
     def _checked_group(self, group: Sequence[str]) -> tuple[str, ...]:
         if isinstance(group, str):
@@ -52,18 +62,21 @@ class Space:
             if not isinstance(self.variables.get(name), Categorical):
                 raise ValueError(f"{name!r} is in a group, but is not a categorical variable of the space")
             if self.variables[name] != self.variables[names[0]]:
-                raise ValueError(f"{name!r} and {names[0]!r} are in one group, but their choices differ")
+                raise ValueError(
+                    f"{name!r} and {names[0]!r} are in one group, but their descriptors or choices differ"
+                )
         return names
 
     def __len__(self) -> int:
         return len(self.variables)
 
     def __repr__(self) -> str:
-        return f"Space({self.variables!r}, groups={self.groups!r})"
+        conditions = f", conditions={self.conditions!r}" if self.conditions else ""
+        return f"Space({self.variables!r}, groups={self.groups!r}{conditions})"
 
     @property
     def size(self) -> float:
-        """The number of points, which is infinite if a variable is continuous."""
+        """The number of combinations of values, which is infinite if a variable is continuous."""
         return math.prod(self.columns.counts.tolist()) or math.inf
 
     def encode(self, point: Mapping[str, Any], *, outside: bool = False) -> Array:
@@ -86,15 +99,20 @@ class Space:
                 raise ValueError(f"{name}: {error}") from None
         return np.array(codes) + 0.0  # no negative zero, since rows are compared as bytes
 
+    def reduced(self, point: Mapping[str, Any], *, outside: bool = False) -> Array:
+        """As `encode`, but equal for points that differ only in variables that do not matter."""
+        return self.columns.reduced(self.encode(point, outside=outside))
+
     def decode(self, codes: Array) -> Point:
         pairs = zip(self.variables.items(), codes.tolist(), strict=True)
         return {name: variable.decode(code) for (name, variable), code in pairs}
 
     def is_rounding(self, told: Mapping[str, Any], exact: Mapping[str, Any]) -> bool:
-        """Whether each continuous value of `told` is that of `exact`, or a rounding of it."""
+        """Whether each continuous value of `told` that matters is that of `exact`, or a rounding of it."""
+        active = self.columns.active(self.encode(exact, outside=True))
         return all(
             variable.is_rounding(told[name], exact[name])
-            for name, variable in self.variables.items()
+            for name, variable in compress(self.variables.items(), active)
             if isinstance(variable, Continuous) and not variable.count
         )
 

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from mixmobo_core.space.choices import Choices, distinct_values, is_finite_number
+from mixmobo_core.space.descriptors import Table, checked_descriptors
 from mixmobo_core.space.rounding import SMALL_ERROR, is_rounding
 
 # How far outside its range a told value may lie: in widths of the range, and as a factor on a positive one.
@@ -31,6 +34,8 @@ class Categorical:
 
     Args:
         choices: Any objects that differ from each other.
+        descriptors: A row of numbers for each choice, in any units. The default preset then learns what
+            choices have in common, and need not try each.
 
     Examples:
         >>> Categorical(["octet", "kelvin", "bcc"]).encode("bcc")
@@ -38,9 +43,12 @@ class Categorical:
     """
 
     choices: tuple[Any, ...]
+    descriptors: Table | None = field(default=None, repr=False)
 
-    def __init__(self, choices: Iterable[Hashable]) -> None:
+    def __init__(self, choices: Iterable[Hashable], descriptors: ArrayLike | None = None) -> None:
         object.__setattr__(self, "choices", distinct_values(choices, "choices"))
+        if descriptors is not None:
+            object.__setattr__(self, "descriptors", checked_descriptors(descriptors, self.count))
 
     @property
     def count(self) -> int:

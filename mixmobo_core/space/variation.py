@@ -69,22 +69,29 @@ def offspring(columns: Columns, ranked: Array, count: int, rng: np.random.Genera
 
 
 def neighbours(columns: Columns, row: Array, rng: np.random.Generator) -> Array:
-    """Changes of one variable, exchanges within a group, and joint steps of the finely ordered variables."""
+    """Changes of one variable, exchanges within a group, and joint steps of the finely ordered variables.
+
+    A variable that does not matter in `row` is left alone.
+    """
+    active = columns.active(row)
+    discrete = columns.discrete[active[columns.discrete]]
+    continuous = columns.continuous[active[columns.continuous]]
+    fine = columns.fine[active[columns.fine]]
     # Moves are numbered and not listed, since a variable may have a million levels.
-    ends = np.cumsum(columns.counts[columns.discrete] - 1)
+    ends = np.cumsum(columns.counts[discrete] - 1)
     total = int(ends[-1]) if len(ends) else 0
     moves = rng.choice(total, MOST_MOVES, replace=False) if total > MOST_MOVES else np.arange(total)
     which = np.searchsorted(ends, moves, side="right")
-    owners = columns.discrete[which]
+    owners = discrete[which]
     states = moves - ends[which] + columns.counts[owners] - 1
     single = np.tile(row, (len(moves), 1))
     single[np.arange(len(moves)), owners] = states + (states >= row[owners])
     parts = [single]
-    if len(columns.continuous):
-        varied = rng.permutation(np.repeat(columns.continuous, STEPS_PER_RANGE))[:MOST_MOVES]
+    if len(continuous):
+        varied = rng.permutation(np.repeat(continuous, STEPS_PER_RANGE))[:MOST_MOVES]
         copies = np.tile(row, (len(varied), 1))
         parts.append(np.where(varied[:, None] == np.arange(len(row)), _changed(columns, copies, rng), copies))
-    if len(fine := columns.fine):
+    if len(fine):
         joint, sizes = np.tile(row, (JOINT_MOVES, 1)), columns.counts[fine]
         steps = _steps((JOINT_MOVES, len(fine)), rng)
         # On a grid, the smallest steps still reach the next level now and then.
@@ -92,5 +99,6 @@ def neighbours(columns: Columns, row: Array, rng: np.random.Generator) -> Array:
         joint[:, fine] = np.clip(joint[:, fine] + steps, 0, np.maximum(sizes - 1, 1))
         parts.append(joint)
     if columns.groups:
-        parts.append(distinct(swapped(columns, np.tile(row, (MOST_MOVES, 1)), rng)))
+        exchanges = distinct(swapped(columns, np.tile(row, (MOST_MOVES, 1)), rng))
+        parts.append(exchanges[(exchanges == row)[:, ~active].all(axis=1)])
     return np.vstack(parts)

@@ -54,10 +54,10 @@ def recent_proposals(epoch: Epoch) -> Array:
     """The last proposals from a model that are no longer pending."""
     pending = {row.tobytes() for row in epoch.data.pending}
     rows = (
-        epoch.space.encode(point)
+        epoch.space.reduced(point)
         for past in reversed(epoch.rounds)
         for point, source in zip(past.points, past.sources, strict=True)
-        if source != "random"
+        if source not in ("random", "given")
     )
     return np.array(list(islice((row for row in rows if row.tobytes() not in pending), PATIENCE)))
 

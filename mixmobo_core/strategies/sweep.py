@@ -39,6 +39,8 @@ def single_changes(posterior: JointPosterior, epoch: Epoch, proposed: list[Array
 def _incumbent(posterior: JointPosterior, epoch: Epoch) -> Array:
     """The best result among the feasible points that the model also rates well, which limits lucky ones."""
     contenders = posterior.codes[np.argsort(-posterior.means[:, 0], kind="stable")]
+    if any(epoch.data.noise[:1]):
+        return contenders[0]
     told = dict(zip(map(np.ndarray.tobytes, epoch.data.codes), epoch.data.results[:, 0], strict=True))
     share = contenders[: max(N_CONTENDERS, len(contenders) // 2)]
     return max(share, key=lambda row: told.get(row.tobytes(), -np.inf))

@@ -19,10 +19,13 @@ from mixmobo_core.models.kernels.quadratic import Quadratic
 from mixmobo_core.models.kernels.squared_exponential import SquaredExponential
 
 EVERY_KIND = Space(
-    {name: Categorical(["A", "B", "C"]) for name in "abc"}
+    {name: Categorical(["A", "B", "C"], [[1, 5], [2, 3], [4, 4]]) for name in "abc"}
     | {"wide": Categorical(range(70)), "few": Ordinal([1, 2, 8]), "many": Ordinal(range(30))}
-    | {"r": Continuous(1, 9, log=True), "fixed": Continuous(2, 2)},
+    | {"r": Continuous(1, 9, log=True), "fixed": Continuous(2, 2), "d": Categorical([0, 1], [[1], [2]])},
     groups=[["a", "b", "c"]],
+)
+CONDITIONAL = Space(
+    EVERY_KIND.variables, EVERY_KIND.groups, {name: {"a": ["A"]} for name in ("c", "wide", "few", "r", "d")}
 )
 KERNELS = [SquaredExponential, Matern, partial(Matern, symmetric=True), Additive, Quadratic, Composite]
 NOISE = 0.03
@@ -83,8 +86,9 @@ def test_expecting_a_point_equals_conditioning_on_its_prediction(mixed, rng):
 
 
 @pytest.mark.parametrize("make", KERNELS)
-def test_a_kernel_is_a_covariance(make, rng):
-    kernel, codes = make(EVERY_KIND), EVERY_KIND.sample(40, rng)
+@pytest.mark.parametrize("space", [EVERY_KIND, CONDITIONAL])
+def test_a_kernel_is_a_covariance(make, space, rng):
+    kernel, codes = make(space), space.sample(40, rng)
     parameters = rng.normal(*kernel.prior())
     matrix = kernel.matrix(parameters, codes, codes)
     np.testing.assert_allclose(matrix, matrix.T, atol=1e-10)
@@ -96,8 +100,10 @@ def test_a_kernel_is_a_covariance(make, rng):
 
 @pytest.mark.parametrize(("method", "n_outputs"), [(LeaveOneOut, 2), (MaximumAPosteriori, 1)])
 @pytest.mark.parametrize("make", KERNELS)
-def test_gradients_equal_differences(make, method, n_outputs, rng):
-    tuning, codes = method(make(EVERY_KIND)), EVERY_KIND.sample(20, rng)
+@pytest.mark.parametrize(("space", "noise"), [(EVERY_KIND, 0.0), (CONDITIONAL, 0.3)])
+def test_gradients_equal_differences(make, method, n_outputs, space, noise, rng):
+    tuning, codes = method(make(space)), space.sample(20, rng)
+    tuning.known_noise = noise
     values, at = rng.normal(size=(20, n_outputs)), rng.normal(tuning.table()[0], 0.3)
     at[-len(tuning.extra)] = np.log(0.2)
 

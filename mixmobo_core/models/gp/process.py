@@ -1,6 +1,7 @@
 """The Gaussian process as a surrogate: when to tune it, and on which results."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
 
@@ -29,6 +30,11 @@ class GaussianProcess(Surrogate):
         posterior.hyperparameters = state.tolist()
         return posterior
 
+    def _with_noise(self, deviations: Array) -> Surrogate:
+        tuning = copy(self._tuning)
+        tuning.known_noise = float(deviations.max())
+        return GaussianProcess(tuning)
+
     def _tuned(self, codes: Array, values: Array, state: Array) -> Array:
         """A state is the numbers of results at the last restart and last refinement, then the values."""
         count, kept = len(values), _subset(values, MOST_TUNED)
@@ -50,13 +56,22 @@ class GaussianProcess(Surrogate):
 class Independent(Surrogate):
     """Fits a surrogate to each output on its own."""
 
-    def __init__(self, surrogate: Surrogate) -> None:
+    def __init__(self, surrogate: Surrogate, deviations: Array | None = None) -> None:
         self._surrogate = surrogate
+        self._deviations = deviations
 
     def fit(self, space: Space, codes: Array, values: Array, start: Sequence[float]) -> Posterior:
         starts = enumerate(np.array_split(np.array(start), values.shape[1]))
-        parts = [self._surrogate.fit(space, codes, values[:, [k]], own.tolist()) for k, own in starts]
+        parts = [self._for_output(k).fit(space, codes, values[:, [k]], own.tolist()) for k, own in starts]
         return IndependentPosterior(parts) if len(parts) > 1 else parts[0]
+
+    def _with_noise(self, deviations: Array) -> Surrogate:
+        return Independent(self._surrogate, deviations)
+
+    def _for_output(self, index: int) -> Surrogate:
+        if self._deviations is None:
+            return self._surrogate
+        return self._surrogate._with_noise(self._deviations[[index]])
 
 
 def _subset(values: Array, most: int) -> Indices:

@@ -22,6 +22,8 @@ class Tuning(ABC):
 
     extra: tuple[tuple[float, ...], ...]
     prior_weight: float
+    # A standard deviation of the values. The fitted noise comes on top of it.
+    known_noise = 0.0
 
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel
@@ -70,13 +72,13 @@ class LeaveOneOut(Tuning):
     extra, prior_weight = (LOG_NOISE,), 0.0
 
     def split(self, hyperparameters: Array, values: Array) -> tuple[Array, float, None]:
-        return hyperparameters[:-1], float(np.exp(hyperparameters[-1])), None
+        return hyperparameters[:-1], float(np.exp(hyperparameters[-1])) + self.known_noise**2, None
 
     def score(self, hyperparameters: Array, codes: Array, values: Array) -> tuple[float, Array]:
         parameters, noise, _ = self.split(hyperparameters, values)
         covariance, pullback = self.kernel.differentiated(parameters, codes)
         score = leave_one_out(covariance, noise, values)
-        return score.value, score.gradient(pullback, noise)
+        return score.value, score.gradient(pullback, float(np.exp(hyperparameters[-1])))
 
 
 class MaximumAPosteriori(Tuning):
@@ -89,7 +91,12 @@ class MaximumAPosteriori(Tuning):
         return np.append(super().restart()[:-2], [EXACT_LOG_NOISE, EXACT_WARP])
 
     def split(self, hyperparameters: Array, values: Array) -> tuple[Array, float, Warp]:
-        return hyperparameters[:-2], float(np.exp(hyperparameters[-2])), Warp(values, hyperparameters[-1])
+        warp = Warp(values, hyperparameters[-1])
+        return hyperparameters[:-2], float(np.exp(hyperparameters[-2])) + self._floor(warp), warp
+
+    def _floor(self, warp: Warp) -> float:
+        """The known noise's variance among the best results, which the warp stretches most."""
+        return (self.known_noise * warp.steepest) ** 2
 
     def score(self, hyperparameters: Array, codes: Array, values: Array) -> tuple[float, Array]:
         parameters, noise, warp = self.split(hyperparameters, values)
@@ -98,4 +105,6 @@ class MaximumAPosteriori(Tuning):
         score = marginal_likelihood(covariance, noise, warped)
         shifted = Warp(values, hyperparameters[-1] + step)
         change = np.vdot(score.by_values, shifted(values) - warped) + shifted.log_slope(values) - log_slope
-        return score.value + log_slope, np.append(score.gradient(pullback, noise), change / step)
+        change += score.by_covariance.trace() * (self._floor(shifted) - self._floor(warp))
+        gradient = score.gradient(pullback, float(np.exp(hyperparameters[-2])))
+        return score.value + log_slope, np.append(gradient, change / step)

@@ -26,6 +26,11 @@ class Warp:
     def __call__(self, values: Array) -> Array:
         return (self._logarithm(values) - self._mean) / self._std
 
+    @property
+    def steepest(self) -> float:
+        """The slope at the best result."""
+        return float((1 / (self._scale * self._std)).max())
+
     def log_slope(self, values: Array) -> float:
         """The Jacobian term that makes likelihoods under different warps comparable."""
         return float(-np.log((self._scale + self._best - values) * self._std).sum())

@@ -23,7 +23,7 @@ class Additive(Kernel):
         super().__init__(space)
         columns = space.columns
         self._hamming = Distance(columns, columns.nominal, columns.ordered[:0])
-        self._peaks = 1 - 1 / columns.counts[columns.nominal]
+        self._peaks = 1 - 1 / columns.n_states[columns.nominal]
         self._splits = np.cumsum([2, len(columns.nominal), len(columns.ordered)])
 
     def prior(self) -> tuple[Array, Array]:

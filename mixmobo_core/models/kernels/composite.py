@@ -22,6 +22,8 @@ class Composite(Kernel):
         self._kernels: list[Kernel] = [Matern(space), Additive(space)]
         if space.columns.groups:
             self._kernels.append(Matern(space, symmetric=True))
+        if space.columns.descriptors:
+            self._kernels.append(Matern(space, described=True))
         if len(space.columns.ordered):
             self._kernels.append(Quadratic(space))
         self._ends = np.cumsum([0] + [len(kernel.prior()[0]) for kernel in self._kernels]).tolist()

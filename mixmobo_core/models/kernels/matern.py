@@ -15,20 +15,28 @@ class Matern(Kernel):
 
     Through the shared factor, the lengths start out alike and part only as far as the data ask. An ordinal
     of few levels counts both as a distance and as a category.
-    If `symmetric`, a group is seen only through its tallies.
+    If `symmetric`, a group is seen only through its tallies. If `described`, a variable that has
+    descriptors is seen only through them.
     """
 
-    def __init__(self, space: Space, symmetric: bool = False) -> None:
+    def __init__(self, space: Space, symmetric: bool = False, described: bool = False) -> None:
         super().__init__(space)
         columns = space.columns
         grouped = np.concatenate([np.zeros(0, np.intp), *columns.groups])
         hamming = np.setdiff1d(columns.nominal, grouped) if symmetric else columns.nominal
-        self._distance = Distance(columns, hamming, columns.ordered, tallies=True)
+        by_descriptors = list(columns.descriptors) if described else []
+        hamming = hamming[~np.isin(hamming, by_descriptors)]
+        tallied = [group for group in columns.groups if group[0] not in by_descriptors]
+        sets = [group for group in columns.groups if group[0] in by_descriptors]
+        sets += [np.array([column]) for column in by_descriptors if column not in grouped]
+        self._distance = Distance(columns, hamming, columns.ordered, tallied, sets)
         sizes = [len(hamming), len(columns.ordered), self._distance.n_tallies]
         typical = np.repeat([0.75, 1 / 6, 0.25], sizes)
-        self._means = -np.log(typical * len(typical))
+        # A variable's descriptors share the weight of one term between them.
+        widths = np.array(self._distance.table_widths)
+        self._means = -np.log(np.append(typical, widths) * (len(typical) + (1 / widths).sum()))
         self._means[: len(hamming)] -= 2 * np.isin(hamming, columns.ordered)
-        self._spreads = np.full(len(typical), SPREAD)
+        self._spreads = np.full(len(self._means), SPREAD)
         self._spreads[: len(hamming)][np.isin(hamming, grouped)] = GROUP_SPREAD
 
     def prior(self) -> tuple[Array, Array]:
