@@ -4,9 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.analyses.compression.settings import CompressionSettings
+from lattice_opt.analyses.compression.settings import CompressionSettings, CrushSettings
 from lattice_opt.analyses.compression.simulation import compress_specimen, crush_specimen
 from lattice_opt.api.targets import resolve
 from lattice_opt.domain.specimen import Specimen
@@ -34,7 +33,7 @@ def crushed(specimen: Specimen, kept_in: Path | None = None, **resolution: float
     """To densification. A result that is `kept_in` a file is not made again."""
     if kept_in and kept_in.exists():
         return CompressionResult.from_dict(json.loads(kept_in.read_text()))
-    result = crush_specimen(specimen, Bows(), **resolution)
+    result = crush_specimen(specimen, CrushSettings(), **resolution)
     if kept_in:
         write_text(kept_in, json.dumps(result.to_dict()))
     return result

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from benchmarks.compression.designs import uniform
-from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.cautions import curve_cautions
-from lattice_opt.analyses.compression.settings import CompressionSettings
+from lattice_opt.analyses.compression.settings import CompressionSettings, CrushSettings
 from lattice_opt.analyses.compression.simulation import compress_specimen, crush_specimen
 from lattice_opt.api.targets import resolve
 
@@ -23,7 +22,7 @@ def table(*sides: int) -> Iterator[dict[str, str]]:
         radius = _RADII.get(side, "0.6mm")
         for cell in _CELLS:
             specimen = uniform(cell, side, material="PA12", cell_size="10mm", strut_radius=radius)
-            results = [crush_specimen(specimen, Bows(seed=seed)) for seed in range(_SEEDS)]
+            results = [crush_specimen(specimen, CrushSettings(seed=seed)) for seed in range(_SEEDS)]
             row = {"lattice": f"{cell}, {side}×{side}×{side}"}
             for name in _QUANTITIES:
                 values = [getattr(result, name) for result in results]

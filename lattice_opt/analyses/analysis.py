@@ -60,7 +60,7 @@ class Analysis(Generic[AnySettings]):
     command: str = "evaluate"
     """The command that gives its quantities for one design."""
     settings: type[AnySettings]
-    """All that its figures depend on, besides the specimen."""
+    """All that its figures depend on, besides the specimen. A field `wanted` gets the goal's names."""
     table: str = ""
     """The table of a design file that holds those settings. Several analyses may share one."""
     case_kind: str = ""
@@ -84,7 +84,7 @@ class Analysis(Generic[AnySettings]):
     @property
     def table_keys(self) -> tuple[str, ...]:
         """Those of its settings that stand in its table."""
-        return tuple(key for key in self.settings.model_fields if key != "cases")
+        return tuple(key for key in self.settings.model_fields if key not in ("cases", "wanted"))
 
     @property
     def depends_on(self) -> tuple[str, ...]:

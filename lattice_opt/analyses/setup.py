@@ -16,6 +16,12 @@ class Setup:
     tables: Mapping[str, Table] = field(default_factory=dict)
     """Those of a design file, by name. An analysis whose table is missing has its defaults."""
     cases: Mapping[str, Case] = field(default_factory=dict)
+    wanted: frozenset[str] = frozenset()
+    """The names of the computed quantities that the goal needs, so that an analysis can stop early."""
+
+    def defines(self, analysis: Analysis[Any], quantity: Quantity) -> bool:
+        """Whether it has the setting that a quantity rests on, if there is one."""
+        return not quantity.setting or getattr(self.of(analysis), quantity.setting) is not None
 
     def cases_of(self, analysis: Analysis[Any]) -> dict[str, Table]:
         """Those of its kind, by name."""
@@ -33,6 +39,8 @@ class Setup:
         own = {key: own[key] for key in analysis.table_keys if key in own}
         if analysis.case_kind:
             own["cases"] = self.cases_of(analysis)
+        if "wanted" in analysis.settings.model_fields:
+            own["wanted"] = self.wanted
         given = {key: value for key, value in options.items() if value is not None}
         checked = validated(analysis.settings, given, as_options=True)
         return checked.model_copy(update={key: own[key] for key in own.keys() - given.keys()})

@@ -1,15 +1,17 @@
 """Compressing one design, as far as densification."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lattice_opt.analyses.compression.analyses import COMPRESSION
+from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
 from lattice_opt.analyses.compression.cautions import curve_cautions
+from lattice_opt.analyses.compression.crush import FURTHEST_STRAIN
 from lattice_opt.analyses.compression.result import CompressionResult, FigureOfMerit, figure_of_merit
 from lattice_opt.analyses.compression.settings import CompressionSettings
-from lattice_opt.analyses.compression.simulation import compress_specimen
+from lattice_opt.analyses.compression.simulation import Until, compress_specimen, endings_for
 from lattice_opt.analyses.registry import cautions_about
 from lattice_opt.api.results import Result
 from lattice_opt.api.targets import AnyDesign, AnyPath, resolve
@@ -76,7 +78,7 @@ class Compression(Result):
     def headlines(self) -> dict[str, str]:
         """The main figures as people read them, by their labels."""
         if is_crushed(self.result):
-            return crush_texts(self.result.crush_values)
+            return crush_texts(self.result.crush_values, self.result.limits)
         u_b, u_f = energy_texts(self.result)
         return {"Pc": format_quantity(self.result.pc, "N"), "u_b": u_b, "u_f": u_f}
 
@@ -105,6 +107,8 @@ def compress(
     strain: float | str | None = None,
     imperfection: float | str | None = None,
     seed: int | None = None,
+    force_limit: str | None = None,
+    target: str | Sequence[Sequence[float | str]] | None = None,
     merit: bool = True,
     out: AnyPath | None = None,
     progress: bool = False,
@@ -118,8 +122,12 @@ def compress(
         design: A design code such as `"face:AB-CD"`, or a campaign's folder. In Python, also a trial or a
             result, as for `evaluate`.
         strain: How far to press, over the height: 0.05 or `"5%"` (the default). Most lattices densify by 80%.
+            With a force limit or a target, the default is as far as those need.
         imperfection: Each strut's initial bow, over its length (0.001).
         seed: Picks the directions of the bows (0).
+        force_limit: The highest load that is allowed, such as `"900 N"`, for the usable energy.
+        target: The curve that is wanted, for the curve error: strains with stresses or with forces, as in
+            `"10%:0.5MPa,60%:0.5MPa"`. In Python, also a list of pairs.
         merit: Press the reference lattice too (the default). Only the figure of merit needs it.
         out: A folder for the curve as JSON and CSV, its plot and an animation.
         progress: Whether to show a progress bar.
@@ -134,9 +142,15 @@ def compress(
         >>> result.strain[-1], result.u_f > result.u_b
         (0.05, True)
     """
-    target = resolve(design, options)
-    specimen = target.specimen
-    settings = target.design_file.setup.of(COMPRESSION, strain=strain, imperfection=imperfection, seed=seed)
+    resolved = resolve(design, options)
+    specimen = resolved.specimen
+    design_file = resolved.design_file
+    settings = design_file.setup.of(COMPRESSION, strain=strain, imperfection=imperfection, seed=seed)
+    limits = design_file.setup.of(CRUSH, force_limit=force_limit, target=target).limits
+    until: Until = "strain"
+    if limits and strain is None and "strain" not in design_file.tables.compress.model_fields_set:
+        settings = settings.model_copy(update={"strain": FURTHEST_STRAIN})
+        until = endings_for({*design_file.setup.wanted, *(each.name for each in limits.quantities)}, limits)
     specimen.check()
     folder = None if out is None else Path(out)
     if folder:
@@ -144,12 +158,13 @@ def compress(
             check_writable(folder / name, "--out")
 
     frames = CompressionAnimation(specimen, settings.strain)
-    result = compress_specimen(specimen, settings, progress=progress, watch=frames.watch if folder else None)
+    watch = frames.watch if folder else None
+    result = compress_specimen(specimen, settings, until=until, limits=limits, progress=progress, watch=watch)
     figures = {"pc": result.pc, "u_f": result.u_f, **result.crush_values}
     cautions = (*cautions_about(specimen, figures), *curve_cautions(specimen, result))
     compression = Compression(specimen, result, None, None, cautions=cautions)
     if merit and isinstance(specimen.layout, CellGrid):
-        reference = target.design_file.reference_beside(specimen.layout)
+        reference = design_file.reference_beside(specimen.layout)
         compression = _compared(compression, reference, settings, progress)
     return _saved(compression, frames, folder) if folder else compression
 

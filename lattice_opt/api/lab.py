@@ -193,7 +193,7 @@ def tell(
         is_stored = earlier is not None and earlier == measured and earlier.readings is not None
         _store(record, campaign, merge, [] if is_stored else [(trial.number, name, measured)])
         picture = draw_readings(Path(folder), name, measured, sample)
-        if not (skip_simulation or campaign.simulated_crush(trial).curve):
+        if not skip_simulation:
             simulate_crush(record, campaign, trial)
         verdict = "new" if not earlier else "already known" if earlier == measured else "corrected"
         reading = curve_summary(f"{name}, {verdict}: {channels.origin}", measured, sample, picture)

@@ -2,12 +2,15 @@
 
 import re
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import BeforeValidator
 
 from lattice_opt.analyses.compression.analyses import CRUSH
+from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, outer_footprint
+from lattice_opt.analyses.compression.result import EARLY_ENDINGS
 from lattice_opt.analyses.compression.simulation import crush_specimen
 from lattice_opt.campaign.lab.curves.reduction import Sample
 from lattice_opt.domain.fields import PositiveNumber, Table
@@ -37,11 +40,24 @@ def printed_sample(campaign: Campaign, trial: Trial, given: CurveOptions) -> Sam
     height, footprint = float(lattice.height), float(lattice.footprint)
     mass = given.mass or (specimen.mass and specimen.mass * scale**3)
     relative_density = float(lattice.volume) / (height * footprint)
-    return Sample(height * scale, footprint * scale**2, relative_density, mass, trial.candidate.layers)
+    return Sample(
+        height=height * scale,
+        footprint=footprint * scale**2,
+        relative_density=relative_density,
+        mass=mass,
+        layers=trial.candidate.layers,
+        limits=campaign.design_file.setup.of(CRUSH).limits,
+        scale=scale,
+        outer_footprint=outer_footprint(specimen) * scale**2,
+    )
 
 
 def simulate_crush(record: Record, campaign: Campaign, trial: Trial) -> None:
-    setup = campaign.design_file.setup
+    """Goes as far as every quantity needs, so it replaces a curve that ended early for the goal's sake."""
+    setup = replace(campaign.design_file.setup, wanted=frozenset(each.name for each in CURVE_QUANTITIES))
+    earlier = campaign.simulated_crush(trial).curve
+    if earlier and (earlier.ending not in EARLY_ENDINGS or earlier.densification_strain):
+        return
     title = "curve saved; simulating its design"
     try:
         curve = crush_specimen(campaign.specimen(trial), setup.of(CRUSH), title=title, progress=True)
@@ -76,9 +92,9 @@ def curve_summary(origin: str, curve: MeasuredCurve, sample: Sample, picture: Pa
         "footprint": f"{1e6 * sample.footprint:.4g} mm²",
         "slack": format_quantity(curve.slack, "m"),
         "pressed to": f"{percent(curve.strains[-1])} strain",
-    } | crush_texts(curve.values)
+    } | crush_texts(curve.values, curve.limits)
     if curve.readings and curve.readings.offset:
         figures["load offset"] = f"{format_quantity(curve.readings.offset, 'N')}, subtracted"
     if picture:
         figures["check the zero in"] = str(picture)
-    return "\n".join([origin, *(f"  {label:<22}{text}" for label, text in figures.items())])
+    return "\n".join([origin, *(f"  {label:<24}{text}" for label, text in figures.items())])

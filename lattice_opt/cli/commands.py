@@ -34,7 +34,7 @@ _COMMANDS = (
         printers.sweep,
         many="designs",
         borrowed={
-            "compress": ("strain", "imperfection", "seed"),
+            "compress": ("strain", "imperfection", "seed", "force_limit", "target"),
             "drop": ("mass", "speed", "height", "striker", "anvil"),
         },
     ),

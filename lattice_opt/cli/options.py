@@ -18,7 +18,7 @@ _WITHOUT_DECIMALS = ("layers", "seed", "trial", "material", "cell", "using")
 # Hardening is left out, since a bare 0 is a value of it.
 _WITH_UNITS = {"cell_size", "strut_radius", "part_size", *(name for name, key in KEYS.items() if key.unit)}
 _WITH_UNITS.remove("hardening")
-_WITH_UNITS |= {"mass", "speed", "height", "striker", "anvil"}
+_WITH_UNITS |= {"mass", "speed", "height", "striker", "anvil", "force_limit"}
 
 
 def flag_annotation(name: str, kind: type, text: str, default: str | None) -> Any:

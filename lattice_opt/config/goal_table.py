@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from lattice_opt.analyses.compression.target import TARGET_EXAMPLE
 from lattice_opt.analyses.registry import ANALYSES, COMPUTED
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.tables import FileTables, GoalTable, LimitsTable
@@ -13,6 +14,8 @@ from lattice_opt.domain.numerals import split_number
 from lattice_opt.domain.quantities import Quantity, name_key
 from lattice_opt.domain.units import parse_quantity, si_unit
 from lattice_opt.errors import InputError, shortened, suggest
+
+_EXAMPLES = {"force_limit": '"900 N"', "target": TARGET_EXAMPLE}
 
 
 def _spellings(computed: Quantity) -> set[str]:
@@ -54,7 +57,7 @@ def read_quantities(tables: FileTables, conditions: Conditions) -> dict[str, Qua
         each.name: each
         for analysis in analyses
         for each in setup.quantities_of(analysis)
-        if each.is_given_by(conditions) and each not in hidden
+        if each.is_given_by(conditions) and setup.defines(analysis, each) and each not in hidden
     } | measured
 
 
@@ -77,6 +80,12 @@ def read_goal(table: GoalTable, quantities: Mapping[str, Quantity], setup: Setup
                 raise InputError(
                     f"goal.{key}: {name} is hidden by a quantity under [measured]; name that one"
                 )
+            for analysis in ANALYSES.values():
+                if analysis.gives_any([computed]) and not setup.defines(analysis, computed):
+                    raise InputError(
+                        f"goal.{key}: {name} needs {computed.setting} under [{analysis.table}], as in "
+                        f"{computed.setting} = {_EXAMPLES[computed.setting]}"
+                    )
             if not setup.cases and any(
                 each.case_kind and each.gives_any([computed]) for each in ANALYSES.values()
             ):

@@ -1,7 +1,7 @@
 """Reading a design file into checked values."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -71,7 +71,8 @@ class DesignFile:
 
     @property
     def setup(self) -> Setup:
-        return self.tables.setup
+        wanted = frozenset(each.name for each in self.goal.quantities if not each.measured)
+        return replace(self.tables.setup, wanted=wanted)
 
     @property
     def _collapses(self) -> list[Analysis[Any]]:

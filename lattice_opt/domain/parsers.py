@@ -40,7 +40,7 @@ def slope_or_table(given: object) -> float | tuple[tuple[float, float], ...]:
     >>> slope_or_table("0:25MPa, 10%:40MPa") == slope_or_table('[[0, "25 MPa"], [0.1, "40 MPa"]]')
     True
     """
-    given = _rows(given)
+    given = table_rows(given)
     if not isinstance(given, list | tuple):
         return 0.0 if str(given).strip() in ("0", "0.0") else within("Pa", at_least=0)(given)
     if not given or not all(isinstance(row, list | tuple) and len(row) == 2 for row in given):
@@ -55,7 +55,7 @@ def prony_terms(given: object) -> tuple[tuple[float, float], ...]:
     >>> prony_terms("0.6:1ms, 20%:0.1s"), prony_terms([[0.6, "1 ms"]]), prony_terms("none")
     (((0.6, 0.001), (0.2, 0.1)), ((0.6, 0.001),), ())
     """
-    rows = [] if str(given).strip().lower() in ("none", "[]") else _rows(given)
+    rows = [] if str(given).strip().lower() in ("none", "[]") else table_rows(given)
     if not isinstance(rows, list | tuple) or not all(
         isinstance(row, list | tuple) and len(row) == 2 for row in rows
     ):
@@ -63,7 +63,7 @@ def prony_terms(given: object) -> tuple[tuple[float, float], ...]:
     return tuple((within("")(share), within("s")(time)) for share, time in rows)
 
 
-def _rows(given: object) -> object:
+def table_rows(given: object) -> object:
     """The rows of a table that is given as text. Anything else stays as it is."""
     if isinstance(given, str) and "[" in given:
         return [row.split(",") for row in re.findall(r"\[([^][]*)\]", re.sub("[\"']", "", given))]

@@ -17,6 +17,8 @@ class Quantity:
     """For a measured quantity, the unit that its user chose."""
     needs: str | None = None
     """The key of the material without which it cannot be computed."""
+    setting: str = ""
+    """The setting of its analysis without which it has no meaning."""
     headline: bool = False
     """Whether a summary shows it even where the goal does not name it."""
     lower_bound_when: str = ""

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from lattice_opt.analyses.compression.limits import GUIDE_FIGURES
 from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.campaign.repeats import is_exhausted
 from lattice_opt.domain.columns import OLDER_MODEL_COLUMN
@@ -51,7 +52,7 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
             "layers": candidate.layers,
             "strut_radius_m": radius_json(candidate.strut_radius),
             **{each.column: each.value(values) for key, each in quantities.items() if key in values},
-            **{key: value for key, value in values.items() if key not in quantities},
+            **{key: value for key, value in values.items() if key not in (*quantities, *GUIDE_FIGURES)},
         }
 
     def described(trial: Trial) -> dict[str, Any]:

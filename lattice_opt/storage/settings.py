@@ -175,6 +175,12 @@ def _identity(settings: Settings) -> dict[str, str]:
             f"measured.{quantity.name}": f"in {quantity.lab_unit or 'no unit'}"
             for quantity in design_file.measured
         },
+        **{
+            f"measured.{quantity.name}'s compress.{name}": _exact(value, unit)
+            for quantity in design_file.hidden
+            for name, value, unit in _fixed_keys(design_file, "compress")
+            if name == quantity.setting and value is not None
+        },
         "the goal": " and ".join(
             f"{goal.direction}imize {goal.quantity.name}" for goal in design_file.goal.objectives
         ),

@@ -35,6 +35,9 @@ TABLES = {
 }
 # A value of each setting that is not its default.
 OTHER_SETTINGS = {"strain": 0.04, "imperfection": 0.002, "seed": 1, "coats": 3}
+OTHER_SETTINGS |= {"force_limit": "50 N", "target": [["10%", "9 N"], ["20%", "9 N"]]}
+# Those without which some quantities have no meaning.
+LIMITS = {"force_limit": "5 N", "target": [["10%", "5 N"], ["20%", "5 N"]]}
 
 
 class Painting(Table):
@@ -74,7 +77,7 @@ def check_as_goal(analysis, folder):
     from lattice_opt.outputs.warnings import sentence
 
     goal = analysis.quantities[0]
-    tables = TABLES | {"goal": {"maximize": goal.name}, "compress": {"best": 0}}
+    tables = TABLES | {"goal": {"maximize": goal.name}, "compress": {"best": 0} | LIMITS}
     campaign = lattice_opt.run(tables, folder, workers=0, progress=False)
     values = campaign.best.values
     assert campaign.settings.models[analysis.name] == analysis.version

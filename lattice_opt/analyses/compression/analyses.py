@@ -2,12 +2,16 @@
 
 from lattice_opt.analyses.analysis import Analysis, Breakable, Curves
 from lattice_opt.analyses.beam_cautions import beam_cautions
-from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.cautions import curve_cautions
-from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES
+from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.analyses.compression.settings import CompressionSettings
-from lattice_opt.analyses.compression.simulation import compress_specimen, crush_specimen
+from lattice_opt.analyses.compression.settings import CompressionSettings, CrushSettings
+from lattice_opt.analyses.compression.simulation import (
+    compress_specimen,
+    crush_specimen,
+    endings_for,
+    load_curve,
+)
 from lattice_opt.analyses.linear import may_spin
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.quantities import Quantity
@@ -29,11 +33,19 @@ def _energy_at_failure(specimen: Specimen, settings: CompressionSettings) -> dic
     return {_U_F.name: result.u_f, _U_F.lower_bound_flag: float(result.u_f_is_lower_bound)}
 
 
-def _crush(specimen: Specimen, bows: Bows) -> dict[str, float]:
-    result = crush_specimen(specimen, bows)
-    if result.densification_strain is None or result.plateau_stress is None:
-        raise JobError(f"{specimen.name}: it had not densified by {result.strain[-1]:.0%} strain")
-    return result.crush_values
+def _crush(specimen: Specimen, settings: CrushSettings) -> dict[str, float]:
+    result = crush_specimen(specimen, settings)
+    figures = {
+        "densification": (result.plateau_stress and result.densification_strain, "it had not densified"),
+        "plateau": (result.plateau_stress, "it had not come to the end of its plateau"),
+        "force_limit": (result.usable_energy, "its load had not passed the force limit"),
+        "target": (result.curve_error, "it had not come to the target's last strain"),
+    }
+    for ending in endings_for(settings.wanted, settings.limits):
+        value, lack = figures[ending]
+        if value is None:
+            raise JobError(f"{specimen.name}: {lack} by {result.strain[-1]:.0%} strain")
+    return result.crush_values | settings.limits.guide_figures(load_curve(specimen, result))
 
 
 def _leaves_plain_statics(conditions: Conditions) -> bool:
@@ -60,11 +72,11 @@ CRUSH = Analysis(
     version=2,
     seconds=100,
     command="compress",
-    settings=Bows,
+    settings=CrushSettings,
     table="compress",
-    quantities=CRUSH_QUANTITIES,
+    quantities=CURVE_QUANTITIES,
     run=_crush,
-    cautions=lambda specimen, _: beam_cautions(specimen, CRUSH_QUANTITIES),
+    cautions=lambda specimen, _: beam_cautions(specimen, CURVE_QUANTITIES),
     curves=Curves(crush_specimen, CompressionResult.from_dict, curve_cautions),
     breakable=Breakable(lambda result: result.largest_used_strut_strain, lambda result: result.crush_values),
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, densification_doubt
+from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, UP_TO_DENSIFICATION, densification_doubt
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.analyses.elongation import elongation_cautions
 from lattice_opt.domain.caution import Caution
@@ -12,12 +12,12 @@ from lattice_opt.domain.specimen import Specimen
 _MOST_KINETIC = 0.05
 _MOST_ENERGY_ERROR = 0.02
 _CRUSH_NAMES = tuple(each.name for each in CRUSH_QUANTITIES)
-_UP_TO_DENSIFICATION = tuple(name for name in _CRUSH_NAMES if name != "plateau_stress")
 
 
 def curve_cautions(specimen: Specimen, result: CompressionResult) -> Iterator[Caution]:
-    everything = specimen.name, ("u_f", *_CRUSH_NAMES)
-    the_crush = specimen.name, _CRUSH_NAMES
+    names = (*_CRUSH_NAMES, *(each.name for each in result.limits.quantities))
+    everything = specimen.name, ("u_f", *names)
+    the_crush = specimen.name, names
     if (result.kinetic_share or 0) > _MOST_KINETIC:
         yield Caution("inertia_matters", {"share": result.kinetic_share}, *everything)
     if (error := abs(result.energy_error or 0)) > _MOST_ENERGY_ERROR:
@@ -27,8 +27,8 @@ def curve_cautions(specimen: Specimen, result: CompressionResult) -> Iterator[Ca
     if (strain := result.densification_strain) is not None:
         doubt = densification_doubt(result.strain, result.stress, result.energy_density, strain)
         if doubt:
-            yield Caution("close_densification", doubt, specimen.name, _UP_TO_DENSIFICATION)
+            yield Caution("close_densification", doubt, specimen.name, UP_TO_DENSIFICATION)
     failure = result.first_failure_strain
     if result.crush_values and failure and specimen.failure_strain and not specimen.fracture_strain:
         yield Caution("failed_struts_hold", {"strain": failure}, *the_crush)
-    yield from elongation_cautions(specimen, result.largest_used_strut_strain, _CRUSH_NAMES)
+    yield from elongation_cautions(specimen, result.largest_used_strut_strain, names)

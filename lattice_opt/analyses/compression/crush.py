@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from lattice_opt.analyses.compression.densification import close_choices, densification_step, is_final
 from lattice_opt.domain.quantities import Quantity
 
+FURTHEST_STRAIN = 0.98
+"""No crush needs to go further."""
 PLATEAU = (0.2, 0.4)
 """The strains between which the plateau stress is the mean, as in ISO 13314."""
 # Two choices of densification differ notably if the energy or the peak stress does so by this factor.
@@ -20,6 +22,8 @@ CRUSH_QUANTITIES = (
     Quantity("absorbed_energy", "absorbed energy", "J/m^3"),
     Quantity("specific_energy", "specific energy", "J/kg", needs="density"),
 )
+UP_TO_DENSIFICATION = tuple(each.name for each in CRUSH_QUANTITIES if each.name != "plateau_stress")
+"""The names of those that move with the choice of densification."""
 Curve = Sequence[float] | NDArray[np.float64]
 
 

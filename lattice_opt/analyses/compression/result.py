@@ -4,20 +4,24 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Literal
 
-from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, PLATEAU
+from lattice_opt.analyses.compression.crush import PLATEAU
+from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, Limits
+from lattice_opt.analyses.compression.target import TargetCurve
 
-Ending = Literal["strain", "failure", "contact", "densification", "no_convergence"]
-FURTHEST_STRAIN = 0.98
-"""No crush needs to go further."""
+Ending = Literal[
+    "strain", "failure", "contact", "densification", "plateau", "force_limit", "target", "no_convergence"
+]
+EARLY_ENDINGS = ("plateau", "force_limit", "target")
+"""Those of a crush that had given all that was wanted of it, and may not have densified."""
 DEEP_OVERLAP = 0.25
 """In radii."""
 
 _UNITS = {
-    "load": "_N",
-    "pc": "_N",
+    **dict.fromkeys(("load", "pc", "force_limit", "target_load"), "_N"),
     **dict.fromkeys(("energy_density", "stored_energy_density", "u_b", "u_f"), "_J_per_m3"),
-    "footprint": "_m2",
-    **{each.name: each.column.removeprefix(each.name) for each in CRUSH_QUANTITIES},
+    **dict.fromkeys(("footprint", "outer_footprint"), "_m2"),
+    "target_stress": "_Pa",
+    **{each.name: each.column.removeprefix(each.name) for each in CURVE_QUANTITIES},
 }
 
 
@@ -69,11 +73,29 @@ class CompressionResult:
     """None where the material has no fracture strain."""
     solid_strain: float | None = None
     """The strain at which the struts' volume would fill all the room between the platens."""
+    outer_footprint: float | None = None
+    """That of the part's outer box, over which a target's stress is taken."""
+    force_limit: float | None = None
+    usable_strain: float | None = None
+    """Where the load first passes the force limit. This and the next two are None if it does not."""
+    usable_energy: float | None = None
+    specific_usable_energy: float | None = None
+    target_strain: tuple[float, ...] = ()
+    """At each point of the target. One of the next two has a value for each."""
+    target_stress: tuple[float, ...] = ()
+    target_load: tuple[float, ...] = ()
+    curve_error: float | None = None
+
+    @property
+    def limits(self) -> Limits:
+        """The force limit and the target that it was held to."""
+        levels, unit = (self.target_stress, "Pa") if self.target_stress else (self.target_load, "N")
+        return Limits(self.force_limit, TargetCurve(self.target_strain, levels, unit) if levels else None)
 
     @property
     def crush_values(self) -> dict[str, float]:
         """Those that are known, by name."""
-        values = {each.name: getattr(self, each.name) for each in CRUSH_QUANTITIES}
+        values = {each.name: getattr(self, each.name) for each in CURVE_QUANTITIES}
         return {name: value for name, value in values.items() if value is not None}
 
     @property
@@ -90,9 +112,14 @@ class CompressionResult:
     @property
     def used_strain(self) -> float:
         """The end of the stroke that the figures use: densification, as a rule, or else the curve's end."""
-        if self.densification_strain is None:
+        ends = [self.usable_strain or 0.0, 0.0 if self.curve_error is None else self.target_strain[-1]]
+        if self.densification_strain is not None:
+            ends += [self.densification_strain, PLATEAU[1], self.valid_strain]
+        elif self.ending not in EARLY_ENDINGS:
             return self.strain[-1]
-        return min(max(self.densification_strain, PLATEAU[1], self.valid_strain), self.strain[-1])
+        elif self.plateau_stress is not None:
+            ends.append(PLATEAU[1])
+        return min(max(ends), self.strain[-1])
 
     @property
     def largest_used_strut_strain(self) -> float:

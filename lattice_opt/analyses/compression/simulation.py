@@ -1,6 +1,6 @@
 """From a specimen to its load–strain curve and energy densities."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
@@ -8,16 +8,28 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 import fem
-from lattice_opt.analyses.bows import Bows
-from lattice_opt.analyses.compression.crush import crush_values, is_past_densification
-from lattice_opt.analyses.compression.result import DEEP_OVERLAP, FURTHEST_STRAIN, CompressionResult, Ending
-from lattice_opt.analyses.compression.settings import ASSUMED_FAILURE_STRAIN, CompressionSettings
+from lattice_opt.analyses.compression.crush import (
+    FURTHEST_STRAIN,
+    PLATEAU,
+    UP_TO_DENSIFICATION,
+    crush_values,
+    is_past_densification,
+)
+from lattice_opt.analyses.compression.limits import NO_LIMITS, Limits, LoadCurve, outer_footprint
+from lattice_opt.analyses.compression.result import DEEP_OVERLAP, EARLY_ENDINGS, CompressionResult, Ending
+from lattice_opt.analyses.compression.settings import (
+    ASSUMED_FAILURE_STRAIN,
+    CompressionSettings,
+    CrushSettings,
+)
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import JobError
 from lattice_opt.system.console import progress_bar
 
-Until = Literal["strain", "failure", "densification"]
+Until = Literal["strain", "failure"] | Collection[Ending]
+# A crush goes on to so many times its force limit, which shows how much too strong a first peak is.
+_PAST_THE_LIMIT = 1.25
 
 
 class _Point(NamedTuple):
@@ -39,6 +51,7 @@ def compress_specimen(
     settings: CompressionSettings,
     *,
     until: Until = "strain",
+    limits: Limits = NO_LIMITS,
     title: str = "compressing",
     progress: bool = False,
     watch: "Callable[[fem.CompressionStep], None] | None" = None,
@@ -47,7 +60,7 @@ def compress_specimen(
     """Press a specimen, and show each step to `watch`.
 
     Until "failure", the curve ends early at the first failure or contact, which changes neither u_b nor u_f.
-    Until "densification", it ends early once no further pressing could change a crush quantity.
+    Given a collection of endings, it ends early once it has reached them all.
     `resolution` holds the `nodes`, `fineness` and `slowness` of `fem.compress`, for studies of convergence.
     """
     specimen.buckle()  # Names any fault of the design.
@@ -69,6 +82,7 @@ def compress_specimen(
     )
     points: list[_Point] = []
     ending: Ending = "strain"
+    awaited = [] if isinstance(until, str) else list(until)
     with progress_bar(title, target, shown=progress) as advance:
         try:
             for step in steps:
@@ -80,8 +94,10 @@ def compress_specimen(
                 has_failed = step.largest_strain >= failure_strain or step.broken_struts > 0
                 if until == "failure" and (step.touched or has_failed):
                     ending = "failure" if has_failed else "contact"
-                elif until == "densification" and _is_densified(points, footprint, lattice.volume / volume):
-                    ending = "densification"
+                elif awaited:
+                    left = [each for each in awaited if not _has_reached(each, points, specimen, limits)]
+                    ending = "strain" if left else awaited[0]
+                    awaited = left
                 if ending != "strain":
                     advance(target, f"{ending} at {strain:.2%} strain")
                     break
@@ -89,13 +105,33 @@ def compress_specimen(
             if len(points) < 2:
                 raise JobError(f"{specimen.name}: {error}") from error
             ending = "no_convergence"
-    return _result(specimen, settings, points, ending)
+    return _result(specimen, settings, limits, points, ending)
 
 
-def crush_specimen(specimen: Specimen, bows: Bows, **options: Any) -> CompressionResult:
-    """Press a specimen as far as the crush quantities need. The options are those of `compress_specimen`."""
-    settings = CompressionSettings(strain=FURTHEST_STRAIN, imperfection=bows.imperfection, seed=bows.seed)
-    return compress_specimen(specimen, settings, until="densification", **options)
+def crush_specimen(specimen: Specimen, settings: CrushSettings, **options: Any) -> CompressionResult:
+    """Press a specimen as far as the wanted quantities need. The options are `compress_specimen`'s."""
+    bows = {"imperfection": settings.imperfection, "seed": settings.seed}
+    furthest = CompressionSettings.model_validate(bows | {"strain": FURTHEST_STRAIN})
+    until = endings_for(settings.wanted, settings.limits)
+    return compress_specimen(specimen, furthest, until=until, limits=settings.limits, **options)
+
+
+def endings_for(wanted: Collection[str], limits: Limits) -> list[Ending]:
+    """What a curve must reach to give these quantities. If none rests on a limit, that is densification."""
+    settings = {each.setting for each in limits.quantities if each.name in wanted}
+    needs: dict[Ending, bool] = {
+        "densification": not settings or any(name in wanted for name in UP_TO_DENSIFICATION),
+        "plateau": "plateau_stress" in wanted,
+        "force_limit": "force_limit" in settings,
+        "target": "target" in settings,
+    }
+    return [ending for ending, is_needed in needs.items() if is_needed]
+
+
+def load_curve(specimen: Specimen, result: CompressionResult) -> LoadCurve:
+    volume = specimen.lattice.footprint * specimen.lattice.height
+    works = np.multiply(result.energy_density, volume)
+    return LoadCurve(result.strain, result.load, works, outer_footprint(specimen))
 
 
 def _point(step: "fem.CompressionStep", height: float, volume: float) -> _Point:
@@ -115,14 +151,27 @@ def _point(step: "fem.CompressionStep", height: float, volume: float) -> _Point:
     )
 
 
-def _is_densified(points: list[_Point], footprint: float, relative_density: float) -> bool:
+def _has_reached(ending: Ending, points: list[_Point], specimen: Specimen, limits: Limits) -> bool:
+    if ending == "force_limit" and limits.force_limit:
+        return points[-1].load > _PAST_THE_LIMIT * limits.force_limit
+    if ending == "target" and limits.target:
+        return points[-1].strain >= limits.target.strains[-1]
+    if ending == "plateau":
+        return points[-1].strain >= PLATEAU[1]
+    return _is_densified(points, specimen)
+
+
+def _is_densified(points: list[_Point], specimen: Specimen) -> bool:
+    lattice = specimen.lattice
+    relative_density = lattice.volume / (lattice.footprint * lattice.height)
     strains, loads, energies = np.array([point[:3] for point in points]).T
-    return is_past_densification(strains, loads / footprint, energies, relative_density)
+    return is_past_densification(strains, loads / lattice.footprint, energies, relative_density)
 
 
 def _result(
     specimen: Specimen,
     settings: CompressionSettings,
+    limits: Limits,
     points: list[_Point],
     ending: Ending,
 ) -> CompressionResult:
@@ -139,7 +188,10 @@ def _result(
     linear_estimate = float(buckling.load * buckling_strain / (2 * footprint))
     estimated = valid < buckling_strain
     density = specimen.mass and specimen.mass / (footprint * height)
-    crush = crush_values(strains, np.divide(loads, footprint), energies, density)
+    crush: dict[str, Any] = crush_values(strains, np.divide(loads, footprint), energies, density)
+    if ending in EARLY_ENDINGS and not _is_densified(points, specimen):
+        # Further pressing could still move densification, and with it all but the plateau.
+        crush = {name: value for name, value in crush.items() if name not in UP_TO_DENSIFICATION}
     result = CompressionResult(
         strain=strains,
         load=loads,
@@ -163,9 +215,21 @@ def _result(
         deep_overlap_strain=_first_crossing(strains, overlaps, DEEP_OVERLAP),
         broken_struts=points[-1].broken_struts if specimen.fracture_strain else None,
         solid_strain=1 - float(specimen.lattice.volume) / (footprint * height),
+        outer_footprint=outer_footprint(specimen),
         **crush,
     )
-    return _with_checks(result, points)
+    return _with_checks(_held_to(limits, result, specimen), points)
+
+
+def _held_to(limits: Limits, result: CompressionResult, specimen: Specimen) -> CompressionResult:
+    curve = load_curve(specimen, result)
+    figures: dict[str, Any] = {"force_limit": limits.force_limit, **limits.values(curve, specimen.mass)}
+    if crossing := limits.crossing(curve):
+        figures["usable_strain"] = crossing[0]
+    if target := limits.target:
+        figures["target_strain"] = target.strains
+        figures["target_stress" if target.unit == "Pa" else "target_load"] = target.levels
+    return replace(result, **figures)
 
 
 def _with_checks(result: CompressionResult, points: list[_Point]) -> CompressionResult:

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from lattice_opt.analyses.compression.crush import PLATEAU, efficiencies
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.units import percent, readable_unit
+from lattice_opt.outputs.compression.load_axis import LoadAxis, typical_level
 from lattice_opt.outputs.compression.wording import HEADROOM, crush_texts, figure_rows, is_crushed
 from lattice_opt.outputs.pictures.keys import clipped
-from lattice_opt.outputs.pictures.palette import BLUE, GREY, INK, MUTED, VERMILION
+from lattice_opt.outputs.pictures.palette import BLUE, GREEN, GREY, INK, MUTED, VERMILION
 from lattice_opt.outputs.pictures.plots import Plot, new_plot, tidy
 
 
@@ -18,15 +19,47 @@ def curve_figure(result: CompressionResult, reference: CompressionResult | None,
     with new_plot(7, 6) as figure:
         loads, below = figure.subplots(2, sharex=True, height_ratios=(3, 1.2))
         loads.set_title(clipped(title, 60), loc="left", weight="bold", color=INK)
-        if is_crushed(result):
+        if result.limits:
+            _draw_against_limits(loads, below, result)
+        elif is_crushed(result):
             _draw_crush(loads, below, result)
         else:
             _draw_loads(loads, result, reference)
             _draw_strut_strains(below, result)
-        below.set(xlabel="strain of the lattice (%)", xlim=(0, 102 * result.strain[-1]), ylim=(0, None))
+        below.set(xlabel="strain of the lattice (%)", xlim=(0, 102 * _last_strain(result)), ylim=(0, None))
         for axes in (loads, below):
             tidy(axes)
     return figure
+
+
+def _last_strain(result: CompressionResult) -> float:
+    return max((result.strain[-1], *result.target_strain))
+
+
+def _draw_against_limits(axes: Axes, below: Axes, result: CompressionResult) -> None:
+    assert result.footprint
+    assert result.outer_footprint
+    axis = LoadAxis.of(result.limits, result.footprint, result.outer_footprint, _last_strain(result))
+    strains = 100 * np.array(result.strain)
+    levels = np.divide(result.load, axis.area)
+    top = axis.top(typical_level(result.strain, levels))
+    size, unit = readable_unit(top, axis.unit)
+    texts = crush_texts(result.crush_values, result.limits)
+    axes.plot(strains, levels / size, color=BLUE)
+    below.plot(strains, 100 * efficiencies(result.stress, result.energy_density), color=BLUE)
+    for line in axis.lines:
+        label = f"target, with a curve error of {texts['curve error']}" if line.is_target else line.name
+        label = line.name if result.curve_error is None else label
+        colour = GREEN if line.is_target else VERMILION
+        axes.plot(100 * np.array(line.strains), np.divide(line.levels, size), "--", color=colour, label=label)
+    if result.usable_strain is not None:
+        usable = _up_to(result.strain, result.usable_strain)
+        heights = np.interp(usable, result.strain, levels / size)
+        label = f"usable energy {texts['usable energy']}"
+        axes.fill_between(100 * usable, heights, color=BLUE, alpha=0.12, linewidth=0, label=label)
+    axes.set(ylabel=f"{axis.title} ({unit})", ylim=(0, top / size))
+    below.set_ylabel("efficiency (%)")
+    axes.legend(fontsize=8.5, frameon=False, loc="upper left")
 
 
 def _draw_crush(axes: Axes, below: Axes, result: CompressionResult) -> None:

@@ -1,19 +1,29 @@
 """A compression's figures and their limits, in words."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
-from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, PLATEAU, is_past_densification
-from lattice_opt.analyses.compression.result import FURTHEST_STRAIN, CompressionResult, figure_of_merit
+from lattice_opt.analyses.compression.crush import (
+    CRUSH_QUANTITIES,
+    FURTHEST_STRAIN,
+    PLATEAU,
+    is_past_densification,
+)
+from lattice_opt.analyses.compression.limits import NO_LIMITS, Limits
+from lattice_opt.analyses.compression.result import CompressionResult, figure_of_merit
 from lattice_opt.domain.units import format_quantity, percent
 
 HEADROOM = 2.0
 """A plot reaches so many times the peak stress: the climb past densification would flatten the rest."""
+NOT_REACHED = "unknown: not reached"
 _NOTABLE_SOFTENING = 0.1
 _ENDINGS = {
     "strain": "the strain asked for",
     "failure": "the first failure",
     "contact": "the first contact",
     "densification": "past densification",
+    "plateau": "the end of the plateau",
+    "force_limit": "well past the force limit",
+    "target": "the end of the target",
     "no_convergence": "no further step converged",
 }
 
@@ -25,20 +35,21 @@ def energy_texts(result: CompressionResult) -> tuple[str, str]:
 
 
 def is_crushed(result: CompressionResult) -> bool:
-    """Whether the curve is long enough for the crush quantities to lead."""
-    return result.shown_strain >= PLATEAU[0] and result.footprint is not None
+    """Whether the crush quantities lead: the curve is long enough for them, or is held to limits."""
+    return bool(result.limits) or (result.shown_strain >= PLATEAU[0] and result.footprint is not None)
 
 
-def crush_texts(values: Mapping[str, float]) -> dict[str, str]:
-    """By label."""
+def crush_texts(values: Mapping[str, float], limits: Limits = NO_LIMITS) -> dict[str, str]:
+    """By label, with the quantities of the limits first."""
     texts = {}
-    for quantity in CRUSH_QUANTITIES:
+    for quantity in (*limits.quantities, *CRUSH_QUANTITIES):
+        energy = "usable_energy" if quantity.setting else "absorbed_energy"
         if quantity.name in values:
             texts[quantity.label] = (quantity.format if quantity.unit else percent)(values[quantity.name])
-        elif quantity.needs and "absorbed_energy" in values:
+        elif quantity.needs and energy in values:
             texts[quantity.label] = f"unknown: the material has no {quantity.needs}"
         else:
-            texts[quantity.label] = "unknown: not reached"
+            texts[quantity.label] = NOT_REACHED
     return texts
 
 
@@ -49,7 +60,7 @@ def figure_rows(
     u_b, u_f = energy_texts(result)
     ratio = f"{'≥ ' * result.u_f_is_lower_bound}{result.u_f / result.u_b:.3g}"
     rows = [
-        *(crush_texts(result.crush_values).items() if is_crushed(result) else ()),
+        *(crush_texts(result.crush_values, result.limits).items() if is_crushed(result) else ()),
         (
             "buckling load Pc",
             f"{format_quantity(result.pc, 'N')}, at {percent(result.buckling_strain)} strain",
@@ -117,6 +128,7 @@ def caveats(result: CompressionResult) -> list[str]:
             "No strut breaks, since the material has no fracture strain. Past the first failure, the curve "
             "is that of a lattice whose struts hold."
         )
+    sentences += _limit_caveats(result)
     if _may_densify_later(result):
         sentences.append(
             "The lattice has not densified yet: press further for the figures that are unknown."
@@ -138,6 +150,22 @@ def caveats(result: CompressionResult) -> list[str]:
             f"No step converged past {percent(result.strain[-1])} strain, so the curve ends there."
         )
     return sentences
+
+
+def _limit_caveats(result: CompressionResult) -> Iterator[str]:
+    end = f"{percent(result.strain[-1])} strain"
+    if result.force_limit:
+        limit = f"the force limit of {format_quantity(result.force_limit, 'N')}"
+        if result.usable_strain is None:
+            yield f"The load has not passed {limit} by {end}, so the usable energy is unknown."
+        else:
+            yield f"The load first passes {limit} at {percent(result.usable_strain)} strain."
+    if result.target_strain and result.curve_error is None:
+        last = percent(result.target_strain[-1])
+        yield f"The curve ends at {end} and the target at {last}, so the curve error is unknown."
+    if result.target_stress and result.outer_footprint:
+        area = f"{1e6 * result.outer_footprint:.4g} mm²"
+        yield f"The target's stress is over the part's outer footprint, {area}. Others are over the cells'."
 
 
 def _lacks_its_break(result: CompressionResult) -> bool:

@@ -1,21 +1,28 @@
 """Crush curves, laid over one another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from lattice_opt.analyses.compression.limits import Limits
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.units import readable_unit
-from lattice_opt.outputs.compression.wording import HEADROOM
-from lattice_opt.outputs.report.charts import Chart, plain
+from lattice_opt.outputs.compression.load_axis import LoadAxis, typical_level
+from lattice_opt.outputs.compression.wording import HEADROOM, NOT_REACHED, crush_texts
+from lattice_opt.outputs.pictures.palette import INK
+from lattice_opt.outputs.report.charts import Chart, Row, plain
 from lattice_opt.outputs.report.points import line
 
-CRUSH_DEFINITIONS = (
+_CRUSH_DEFINITIONS = (
     "Stress is the load over the footprint. The plateau is its mean from 20% to 40% strain. Densification is "
     "where the efficiency, the energy density over the highest stress so far, is greatest, or at a later "
     "maximum if the lattice recovers. The peak stress and the energies are those up to densification."
 )
+_LIMIT_DEFINITIONS = {
+    "force_limit": "The usable energy is the platen's work until its load first passes the force limit.",
+    "target": "The curve error is the root mean square of curve ÷ target − 1, over the target's strains.",
+}
 
 
 @dataclass(frozen=True)
@@ -26,11 +33,15 @@ class StressCurve:
     strains: Sequence[float]
     stresses: Sequence[float]
     densification_strain: float | None
+    footprint: float
+    outer_footprint: float
     dash: str = "solid"
 
     @classmethod
     def of(cls, result: CompressionResult, name: str, colour: str, key: str) -> "StressCurve":
-        return cls(name, colour, key, result.strain, result.stress, result.densification_strain)
+        footprint = result.footprint or 1.0
+        footprints = footprint, result.outer_footprint or footprint
+        return cls(name, colour, key, result.strain, result.stress, result.densification_strain, *footprints)
 
     @property
     def peak(self) -> float:
@@ -41,11 +52,48 @@ class StressCurve:
         )
 
 
-def crush_chart(curves: Sequence[StressCurve]) -> Chart:
-    top = min(HEADROOM * max(curve.peak for curve in curves), max(max(curve.stresses) for curve in curves))
-    (size, unit), traces = readable_unit(top, "Pa"), []
-    for curve in curves:
-        x, y = (100 * np.array(curve.strains)).tolist(), (np.array(curve.stresses) / size).tolist()
+def crush_definitions(limits: Limits) -> str:
+    own = (text for setting, text in _LIMIT_DEFINITIONS.items() if getattr(limits, setting))
+    return " ".join([*own, _CRUSH_DEFINITIONS])
+
+
+def crush_table(
+    entries: Sequence[tuple[str, str, Mapping[str, float]]], limits: Limits
+) -> tuple[Sequence[str], list[Row]]:
+    """The header, and a row for each name, key and values.
+
+    Curves that are held to limits end early, so a column that none of them has reached is left out.
+    """
+    texts = [crush_texts(values, limits) for *_, values in entries]
+    labels = [
+        label
+        for label in crush_texts({}, limits)
+        if not limits or any(each[label] != NOT_REACHED for each in texts)
+    ]
+    rows = [
+        Row((name, *(own[label] for label in labels)), key)
+        for (name, key, _), own in zip(entries, texts, strict=True)
+    ]
+    return ("", *labels), rows
+
+
+def crush_chart(curves: Sequence[StressCurve], limits: Limits) -> Chart:
+    last_strain = max(curve.strains[-1] for curve in curves)
+    axes = [LoadAxis.of(limits, each.footprint, each.outer_footprint, last_strain) for each in curves]
+    levels = [
+        np.multiply(curve.stresses, curve.footprint / axis.area)
+        for curve, axis in zip(curves, axes, strict=True)
+    ]
+    if limits:
+        typical = map(typical_level, (curve.strains for curve in curves), levels)
+        top = max(map(LoadAxis.top, axes, typical))
+    else:
+        top = min(HEADROOM * max(curve.peak for curve in curves), max(each.max() for each in levels))
+    size, unit = readable_unit(top, axes[0].unit)
+    traces = []
+    for curve, own in zip(curves, levels, strict=True):
+        x = (100 * np.array(curve.strains)).tolist()
+        y = (own / size).tolist()
         group = {"legendgroup": plain(curve.name), "meta": curve.key, "hoverinfo": "x+y+name"}
         traces.append(line(x, y, curve.name, color=curve.colour, width=2, dash=curve.dash) | group)
         if curve.densification_strain:
@@ -53,8 +101,15 @@ def crush_chart(curves: Sequence[StressCurve]) -> Chart:
             marker = {"symbol": "diamond", "size": 10, "color": curve.colour}
             point = {"mode": "markers", "x": [at], "y": [float(np.interp(at, x, y))], "marker": marker}
             traces.append(group | point | {"name": "densification", "showlegend": False})
+    for each in dict.fromkeys(each for axis in axes for each in axis.lines):
+        x = (100 * np.array(each.strains)).tolist()
+        y = np.divide(each.levels, size).tolist()
+        traces.append(line(x, y, each.name, color=INK, width=1.5, dash="dot" if each.is_target else "dash"))
+    title = axes[0].title
     layout = {
         "xaxis": {"title": {"text": "strain (%)"}, "rangemode": "tozero"},
-        "yaxis": {"title": {"text": f"platen stress ({unit})"}, "range": [0, 1.05 * top / size]},
+        "yaxis": {"title": {"text": f"{title} ({unit})"}, "range": [0, 1.05 * top / size]},
     }
-    return Chart(traces, layout, "Stress against strain. A diamond marks densification.", height=440)
+    caption = f"{'Load' if axes[0].unit == 'N' else 'Stress'} against strain."
+    marked = " A diamond marks densification." * any(curve.densification_strain for curve in curves)
+    return Chart(traces, layout, caption + marked, height=440)

@@ -9,7 +9,6 @@ from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.units import format_quantity, percent, readable_unit
 from lattice_opt.outputs.compression.wording import (
     caveats,
-    crush_texts,
     energy_texts,
     is_crushed,
     limit_name,
@@ -17,7 +16,7 @@ from lattice_opt.outputs.compression.wording import (
 from lattice_opt.outputs.pictures.palette import INK, MUTED, state_colours
 from lattice_opt.outputs.report.charts import Chart, Row, Section, Spec
 from lattice_opt.outputs.report.comparison import REFERENCE
-from lattice_opt.outputs.report.crush import CRUSH_DEFINITIONS, StressCurve, crush_chart
+from lattice_opt.outputs.report.crush import StressCurve, crush_chart, crush_definitions, crush_table
 from lattice_opt.outputs.report.points import line
 from lattice_opt.storage.state import Campaign
 
@@ -65,12 +64,11 @@ def finalists_section(campaign: Campaign) -> Section | None:
 
 
 def _crush_section(curves: list[_Curve], failures: list[str]) -> Section:
-    rows = [
-        Row((curve.name, *crush_texts(curve.result.crush_values).values()), curve.key) for curve in curves
-    ]
-    header = ("", *crush_texts({}))
-    chart = crush_chart([StressCurve.of(each.result, each.name, each.colour, each.key) for each in curves])
-    return Section("finalists", "Crushed", failures, [chart], header, rows, [CRUSH_DEFINITIONS])
+    limits = curves[0].result.limits
+    header, rows = crush_table([(each.name, each.key, each.result.crush_values) for each in curves], limits)
+    drawn = [StressCurve.of(each.result, each.name, each.colour, each.key) for each in curves]
+    charts = [crush_chart(drawn, limits)]
+    return Section("finalists", "Crushed", failures, charts, header, rows, [crush_definitions(limits)])
 
 
 def _curves(campaign: Campaign) -> list[_Curve]:

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from lattice_opt.analyses.compression.analyses import CRUSH
+from lattice_opt.analyses.compression.limits import outer_footprint
 from lattice_opt.domain.units import format_quantity, readable_unit
-from lattice_opt.outputs.compression.wording import HEADROOM, crush_texts
+from lattice_opt.outputs.compression.wording import HEADROOM
 from lattice_opt.outputs.pictures.palette import INK, state_colours
-from lattice_opt.outputs.report.charts import Chart, Row, Section, plain
-from lattice_opt.outputs.report.crush import CRUSH_DEFINITIONS, StressCurve, crush_chart
+from lattice_opt.outputs.report.charts import Chart, Section, plain
+from lattice_opt.outputs.report.crush import StressCurve, crush_chart, crush_definitions, crush_table
 from lattice_opt.outputs.report.points import line
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.storage.measured_curve import MeasuredCurve
@@ -22,34 +24,41 @@ def measured_section(campaign: Campaign) -> Section | None:
     if not campaign.curves:
         return None
     best_first = dict.fromkeys([*(trial.number for trial in campaign.ranked), *campaign.curves])
-    charts, rows, remarks, missing = [], [], [], []
+    limits = campaign.design_file.setup.of(CRUSH).limits
+    charts, entries, remarks, missing = [], [], [], []
     for number in (number for number in best_first if number in campaign.curves):
         trial, key, curves = campaign.trial(number), str(number), []
         colours = state_colours(["", *campaign.curves[number]])
+        specimen = campaign.specimen(trial)
+        footprints = specimen.lattice.footprint, outer_footprint(specimen)
         for name, each in campaign.curves[number].items():
             densified = each.values.get("densification_strain")
-            curves.append(StressCurve(name, colours[name], key, each.strains, each.stresses, densified))
-            rows.append(Row((name, *crush_texts(each.values).values()), key))
+            points = each.strains, each.stresses
+            curves.append(StressCurve(name, colours[name], key, *points, densified, *footprints))
+            entries.append((name, key, each.values_under(limits)))
+            if limits and each.limits != limits:
+                remarks.append(f"{name} was told under other limits. Tell it again to hold it to these.")
             remarks += [f"{name}: {sentence(caution)}." for caution in each.cautions]
         simulated = campaign.simulated_crush(trial)
         if result := simulated.curve:
             curves.insert(0, replace(StressCurve.of(result, "simulated", INK, key), dash="dash"))
-            rows.append(Row((f"trial {key}, simulated", *crush_texts(result.crush_values).values()), key))
+            entries.append((f"trial {key}, simulated", key, result.crush_values))
         elif simulated.failure:
             remarks.append(f"Trial {key} could not be simulated: {simulated.failure}")
         else:
             missing.append(key)
-        chart = crush_chart(curves)
+        chart = crush_chart(curves, limits)
         chart = replace(chart, caption=f"Trial {key}, {campaign.described(trial)}. {chart.caption}")
         charts.append([chart, *_readings_charts(key, campaign.curves[number], colours)])
     if missing:
         remarks.append(f"Not simulated: trial {', '.join(missing)}. Telling a curve again simulates it.")
     if len(charts) > _MOST_CHARTS:
         remarks.append(f"The charts show the best {_MOST_CHARTS} of {len(charts)} trials.")
-    notes = [f"{CRUSH_DEFINITIONS} Measured strain is the machine's travel, less the slack, over the height."]
+    strain = "Measured strain is the machine's travel, less the slack, over the height."
+    notes = [f"{crush_definitions(limits)} {strain}"]
     if campaign.design_file.conditions.yield_stress is None:
         notes.append("The material has no yield stress, so the simulated struts stay elastic.")
-    header = ("", *crush_texts({}))
+    header, rows = crush_table(entries, limits)
     shown = [chart for of_trial in charts[:_MOST_CHARTS] for chart in of_trial]
     return Section("measured", "Tested in the lab", remarks, shown, header, rows, notes)
 

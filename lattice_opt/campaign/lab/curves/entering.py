@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES
+from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES
 from lattice_opt.campaign.lab.merging import specimen_key
 from lattice_opt.campaign.lab.sheet_reading import Row, checked_specimen
 from lattice_opt.campaign.lab.sheet_writing import WITHDRAWN, trial_named_by
@@ -14,7 +14,7 @@ from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import OK, Measurement, Trial
 
-_BY_KEY = {name_key(each.name): each for each in CRUSH_QUANTITIES}
+_BY_KEY = {name_key(each.name): each for each in CURVE_QUANTITIES}
 
 
 def find_specimen(campaign: Campaign, given: str) -> tuple[Trial, str]:
@@ -54,7 +54,7 @@ def curve_row(
 ) -> tuple[Row, list[str]]:
     """The sheet's row that the curve stands for, and why any measured crush quantity is not in it."""
     earlier = campaign.curves.get(trial.number, {}).get(specimen)
-    if earlier and earlier != curve and not correct:
+    if earlier and not earlier.is_same_test(curve) and not correct:
         raise InputError(
             f"{specimen} has another curve; to replace it, add --correct, and for a replicate, give it a "
             "name of its own"
@@ -63,6 +63,9 @@ def curve_row(
     values, warnings = {}, []
     for quantity in campaign.design_file.measured:
         if not (crush := _BY_KEY.get(name_key(quantity.name))):
+            continue
+        if crush.setting and crush not in curve.limits.quantities:
+            warnings.append(f"{quantity.name} is not filled in: give {crush.setting} under [compress]")
             continue
         try:
             value = convert(curve.values.get(crush.name, 0), crush.unit, quantity.unit)
@@ -77,7 +80,7 @@ def curve_row(
                 f"this curve gives no {quantity.name} to replace that of the earlier one; first tell "
                 f"{specimen} in a sheet as {WITHDRAWN}"
             )
-        elif crush.needs and "absorbed_energy" in curve.values:
+        elif crush.needs and ("usable_energy" if crush.setting else "absorbed_energy") in curve.values:
             warnings.append(f"{quantity.name} is not filled in: the material has no density; give --mass")
         else:
             warnings.append(

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lattice_opt.analyses.compression.crush import crush_values, densification_doubt, is_past_densification
+from lattice_opt.analyses.compression.crush import (
+    UP_TO_DENSIFICATION,
+    crush_values,
+    densification_doubt,
+    is_past_densification,
+)
+from lattice_opt.analyses.compression.limits import NO_LIMITS, Limits, LoadCurve
 from lattice_opt.campaign.lab.curves.loading import NOTABLE_STRAIN, bridged, first_loading, noise_of
 from lattice_opt.campaign.lab.curves.zero import Zero, find_zero, smoothed
 from lattice_opt.domain.caution import Caution
@@ -32,6 +38,11 @@ class Sample:
     relative_density: float
     mass: float | None
     layers: int = 1
+    limits: Limits = NO_LIMITS
+    """Those of its design. They and their quantities are at the design's size, whatever the print's is."""
+    scale: float = 1.0
+    """Its size over its design's."""
+    outer_footprint: float | None = None
 
 
 def reduce_curve(
@@ -65,6 +76,7 @@ def reduce_curve(
         crush.values,
         cautions,
         readings,
+        sample.limits,
     )
 
 
@@ -79,6 +91,14 @@ class _Crush:
         self.energies = np.r_[0, np.cumsum(np.diff(self.strains) * means)]
         density = sample.mass and sample.mass / (sample.footprint * sample.height)
         self.values = crush_values(self.strains, self.stresses, self.energies, density)
+        footprint = sample.footprint / sample.scale**2
+        as_designed = LoadCurve(
+            self.strains,
+            self.stresses * footprint,
+            self.energies * footprint * sample.height / sample.scale,
+            (sample.outer_footprint or sample.footprint) / sample.scale**2,
+        )
+        self.values |= sample.limits.values(as_designed, sample.mass and sample.mass / sample.scale**3)
 
     def changed_in(self, other: "_Crush") -> tuple[str, ...]:
         """The quantities that differ notably, or that only one of the two has."""
@@ -120,7 +140,7 @@ def _doubts(travel: Floats, load: Floats, zero: Zero, crush: _Crush, sample: Sam
             yield Caution("noisy_load", {"noise": noise}, quantities=names)
     densified = crush.values.get("densification_strain")
     if densified and (close := densification_doubt(crush.strains, crush.stresses, crush.energies, densified)):
-        names = tuple(name for name in crush.values if name != "plateau_stress")
+        names = tuple(name for name in crush.values if name in UP_TO_DENSIFICATION)
         yield Caution("close_densification", close, quantities=names)
     if "peak_stress" in crush.values and not is_past_densification(
         crush.strains, crush.stresses, crush.energies, sample.relative_density
