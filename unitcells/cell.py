@@ -7,8 +7,9 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
+from unitcells.families import FAMILIES, family_numbers
 from unitcells.graph import merge_struts
-from unitcells.segments import TOLERANCE, Floats, distance_to, meeting_points, split_at
+from unitcells.segments import TOLERANCE, Floats, Integers, distance_to, meeting_points, split_at
 
 Point = tuple[float, float, float]
 
@@ -163,7 +164,25 @@ class Cell:
 
 
 @lru_cache(maxsize=4096)
-def pieces_of(cell: Cell, cuts: frozenset[Point]) -> tuple[Floats, Floats]:
-    """A cell's struts, cut where they meet one another or a neighbour's, and the thickness of each piece."""
+def pieces_of(cell: Cell, cuts: frozenset[Point]) -> tuple[Floats, Floats, Integers]:
+    """A cell's struts, cut where they meet others or a neighbour's, and each piece's thickness and family."""
     pieces, origins = split_at(cell.segments, cell.crossings(sorted(cuts)))
-    return pieces, np.array([strut.thickness for strut in cell.struts])[origins]
+    thickness, families = strut_kinds(cell)
+    return pieces, thickness[origins], families[origins]
+
+
+@lru_cache(maxsize=4096)
+def strut_kinds(cell: Cell) -> tuple[Floats, Integers]:
+    """The thickness of each of a cell's struts, and the number of its family."""
+    return np.array([strut.thickness for strut in cell.struts]), family_numbers(cell.segments)
+
+
+@lru_cache(maxsize=4096)
+def families_of(cell: Cell) -> tuple[str, ...]:
+    """The families that a cell's struts belong to. They are the same under either connection.
+
+    >>> from unitcells import CATALOGUE
+    >>> families_of(CATALOGUE["bccz"])
+    ('sloping', 'upright')
+    """
+    return tuple(FAMILIES[number] for number in np.unique(strut_kinds(cell)[1]))

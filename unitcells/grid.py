@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from unitcells.families import by_family, family_numbers
 from unitcells.graph import merge_struts, strongest_of_each
 from unitcells.segments import TOLERANCE, Floats, Integers
 
@@ -107,7 +108,7 @@ class Grid:
         """The ends of the struts at all sites, the row of each among the pattern's struts, and its site.
 
         Of struts that coincide, only the one with the highest precedence times its site's weight is given.
-        Struts are not split where they cross.
+        A site may have a weight for each family. Struts are not split where they cross.
         """
         (site_labels, labels) = self.labels(pattern)
         ends = np.concatenate(pattern)
@@ -115,7 +116,7 @@ class Grid:
         held = [cell_rows[index] for index in self.pattern_indices]
         rows = np.concatenate(held)
         sites = np.repeat(np.arange(len(held)), list(map(len, held)))
-        strengths = precedence[rows] * site_weights[sites]
+        strengths = precedence[rows] * by_family(site_weights)[sites, family_numbers(ends)[rows]]
         kept = strongest_of_each(site_labels[sites] + np.concatenate(labels)[rows], strengths)
         return self.centres[sites[kept], None] + self.turned(ends)[rows[kept]], rows[kept], sites[kept]
 

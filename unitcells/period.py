@@ -49,7 +49,10 @@ class Period:
 
     @classmethod
     def of(cls, cells: Sequence[Cell], grid: Grid, site_radii: Floats, cell_size: float = 1.0) -> "Period":
-        """`cells` are the grid's pattern, row by row and layer by layer. Each site has a radius."""
+        """`cells` are the grid's pattern, row by row and layer by layer.
+
+        Each site has a radius, or a row of three: those of its flat, sloping and upright struts.
+        """
         block = joined_cells(cells, grid, site_radii, cell_size, periodic=True)
         size = np.array(block.size)
         unit = np.multiply(grid.stretch, cell_size)

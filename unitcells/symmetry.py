@@ -20,7 +20,8 @@ def mirror_key(grid: Grid, cells: Sequence[Cell], radii: Floats, *, upside_down:
     Args:
         grid: The sites.
         cells: The cell at each site, in the order of `grid.sites`.
-        radii: The strut radius at each site, in any one unit.
+        radii: The strut radius at each site, in any one unit. Or a row for each site, with the radii
+            of its flat, sloping and upright struts.
         upside_down: Whether a lattice that is turned over counts as the same.
 
     Examples:
@@ -34,13 +35,14 @@ def mirror_key(grid: Grid, cells: Sequence[Cell], radii: Floats, *, upside_down:
     palette = {cell: number for number, cell in enumerate(dict.fromkeys(cells))}
     kinds = np.array([palette[cell] for cell in cells])
     sizes = radii.astype(np.float32).view(np.int32)
-    return min(
-        (np.array([_shape(cell, grid.connection, mirror) for cell in palette])[kinds] ^ sizes)[
-            order
-        ].tobytes()
-        for mirror, order in _site_orders(grid)
-        if upside_down or mirror[2] == 1
-    )
+    if sizes.ndim == 2:  # No mirror moves a strut to another family.
+        kinds = kinds[:, None]
+
+    def key(mirror: Mirror, order: Integers) -> bytes:
+        shapes = np.array([_shape(cell, grid.connection, mirror) for cell in palette])
+        return (shapes[kinds] ^ sizes)[order].tobytes()
+
+    return min(key(mirror, order) for mirror, order in _site_orders(grid) if upside_down or mirror[2] == 1)
 
 
 @lru_cache(maxsize=64)
@@ -59,7 +61,7 @@ def _mirrors(grid: Grid) -> Iterator[Mirror]:
 
 @cache
 def _shape(cell: Cell, connection: str, mirror: Mirror) -> int:
-    pieces, thickness = pieces_of(cell, frozenset())
+    pieces, thickness, _ = pieces_of(cell, frozenset())
     ends = (Grid(connection, (1, 1)).turned(pieces) - [0, 0, 0.5]) * mirror[:3]
     rounded = np.rint(1e5 * (ends[..., [1, 0, 2]] if mirror[3] else ends)).astype(int) + 10**6
     struts = zip(rounded.tolist(), thickness.tolist(), strict=True)

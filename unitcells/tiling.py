@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from itertools import product
@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from unitcells.cell import Cell, GeometryError, Point, pieces_of
+from unitcells.cell import Cell, GeometryError, Point, families_of, pieces_of
+from unitcells.families import FAMILIES, by_family
 from unitcells.graph import connected_labels, merge_struts, strongest_of_each
 from unitcells.grid import SITE_TO_CELL_AXES, Grid
 from unitcells.lattice import Lattice
@@ -33,6 +34,7 @@ class Layout(NamedTuple):
     cells: Sequence[Cell]
     grid: Grid
     site_radii: Floats
+    """For each site, the radius of each family."""
     cell_size: float
 
 
@@ -42,7 +44,7 @@ def tile(
     connection: str = "face",
     layers: int = 1,
     cell_size: float = 1.0,
-    strut_radius: ArrayLike,
+    strut_radius: ArrayLike | Mapping[str, ArrayLike],
     stretch: tuple[float, float, float] = (1.0, 1.0, 1.0),
     plates: float = 0.0,
     base_plate: float = 0.0,
@@ -54,7 +56,8 @@ def tile(
         connection: "face" if neighbours in a layer share a face, or "edge" if they share an upright edge.
         layers: How many copies of the pattern are stacked.
         cell_size: The side of a cell, in any unit of length. `fem` needs metres.
-        strut_radius: In the same unit: one number, or an array over layers, rows and columns.
+        strut_radius: In the same unit: one number, or an array over layers, rows and columns. Or a dict
+            with one of those for each family that the cells have: "flat", "sloping" and "upright".
         stretch: Factors that move the joints along x, y and z. The struts stay round.
         plates: The thickness of a plate below and one above, in the same unit.
         base_plate: The thickness of one plate below, in place of those two.
@@ -80,17 +83,30 @@ def lay_out(
     connection: str,
     layers: int,
     cell_size: float,
-    strut_radius: ArrayLike,
+    strut_radius: ArrayLike | Mapping[str, ArrayLike],
     stretch: tuple[float, float, float],
 ) -> Layout:
     """Check the arguments, which are those of `tile`, and give each site its cell and its radius."""
     stack: Any = [pattern] if not pattern or not pattern[0] or isinstance(pattern[0][0], Cell) else pattern
     layers = len(stack) if layers == 1 else layers
-    _check_arguments(stack, connection, layers, np.array([cell_size, *np.ravel(strut_radius), *stretch]))
+    radii = strut_radius if isinstance(strut_radius, Mapping) else dict.fromkeys(FAMILIES, strut_radius)
+    lengths = np.concatenate([[cell_size, *stretch], *map(np.ravel, radii.values())])
+    _check_arguments(stack, connection, layers, lengths)
     grid = Grid(connection, (len(stack[0][0]), len(stack[0])), layers, len(stack), stretch)
     cells = [cell for layer in stack for row in layer for cell in row]
-    site_radii = np.broadcast_to(strut_radius, (layers, *grid.shape[::-1])).ravel()
+    _check_families(cells, radii)
+    shape = (layers, *grid.shape[::-1])
+    site_radii = np.column_stack([np.broadcast_to(radii.get(name, 0.0), shape).ravel() for name in FAMILIES])
     return Layout(cells, grid, site_radii, cell_size)
+
+
+def _check_families(cells: Sequence[Cell], radii: Mapping[str, ArrayLike]) -> None:
+    for name in radii:
+        if name not in FAMILIES:
+            raise GeometryError(f"the families of struts are flat, sloping and upright, not {name!r}")
+    for cell in dict.fromkeys(cells):
+        if lacking := [name for name in families_of(cell) if name not in radii]:
+            raise GeometryError(f"no radius is given for the {' or '.join(lacking)} struts of {cell.name}")
 
 
 def joined_cells(
@@ -100,19 +116,20 @@ def joined_cells(
 
     If `periodic`, copies of the grid stand all round it, and cut its struts too.
     """
+    site_radii = by_family(site_radii)
     ends = []
     radii = []
     owners = []
     count = 0
     for (cell, cuts), sites in _sites_by_shape(cells, grid, periodic).items():
-        pieces, piece_thickness = pieces_of(cell, cuts)
+        pieces, thickness, families = pieces_of(cell, cuts)
         if (count := count + len(sites) * max(len(pieces) - len(cell.struts), 0)) > MAX_CUTS:
             raise GeometryError(
                 f"the struts cross so often, as in the cell {cell.name}, that joining them would cut them "
                 f"at least {count:,} times, and the limit is {MAX_CUTS:,}"
             )
         ends.append((grid.origins[sites, None, None] + pieces).reshape(-1, 2, 3))
-        radii.append(np.outer(site_radii[sites], piece_thickness).ravel())
+        radii.append((site_radii[sites][:, families] * thickness).ravel())
         owners.append(np.repeat(sites, len(pieces)))
 
     points, struts, labels = merge_struts(np.concatenate(ends))

@@ -71,7 +71,7 @@ class PeriodicMaterial:
             "relative_density": self.period.volume / self._box_volume,
             "strut_density": self.period.strut_volume / self._box_volume,
             "period": list(self.period.block.size),
-            "period_layers": round(self.period.block.height / self.specimen.layout.cell_size),
+            "period_layers": round(self.period.block.height / self.specimen.layout.cell_height),
         }
 
     def cautions(self) -> Iterator[Caution]:

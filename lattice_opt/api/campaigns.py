@@ -198,11 +198,12 @@ def _check_supports(design_file: DesignFile) -> None:
     if design_file.conditions.platens == "bonded" or min(len(encoder.letters), len(encoder.site_names)) > 1:
         return
     choices = product(design_file.tables.lattice.connection, encoder.letters, encoder.grids, encoder.layers)
-    specimens = [
-        design_file.specimen(Candidate(Design.uniform(connection, letter, sites), layers, encoder.thinnest))
+    candidates = [
+        Candidate(Design.uniform(connection, letter, sites), layers, encoder.thinnest)
         for connection, letter, sites, layers in choices
     ]
     try:
+        specimens = list(map(design_file.specimen, candidates))
         hopeless = all(specimen.is_mechanism() for specimen in specimens)
     except InputError:  # Its trial will say what is wrong with it.
         return

@@ -30,9 +30,11 @@ LATTICE_OPTIONS = {
     "trial": Option("With a campaign: this trial, not the best one. In Python, also by its name.", int),
     "layers": Option("The number of layers (5).", int),
     "cell_size": Option("The side of a cell, with its unit (10um)."),
+    "cell_aspect": Option("A cell's height over its side (1). It does not go with `part_size`."),
     "strut_radius": Option(
         'The radius of the struts, with its unit (0.4um). One for each layer is `"0.5mm/0.4mm/0.3mm"`. '
-        "In Python, also a list by layer or a dict by letter."
+        'One for each family is `"flat:0.35mm,sloping:0.5mm,upright:0.4mm"`. '
+        "In Python, also a list by layer, or a dict by letter or family."
     ),
     "part_size": Option(
         'In place of `cell_size`: the part\'s outer box, as in `"40x40x20mm"`. The cells stretch to fill it. '

@@ -26,8 +26,8 @@ from lattice_opt.domain.fields import (
 )
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.materials import overridden
-from lattice_opt.domain.part_size import parse_box
-from lattice_opt.domain.radii import Radii, mean_radius, parse_radius
+from lattice_opt.domain.part_size import parse_aspect, parse_box
+from lattice_opt.domain.radii import graded_layers, mean_radius, parse_radius
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.notices import (
@@ -54,6 +54,7 @@ LatticeOptions = Mapping[str, Any]
 class _Changes(conditions_table(*TABLES, preset_key="material")):  # type: ignore[misc]
     layers: Count | None = None
     cell_size: Length | None = None
+    cell_aspect: Annotated[Any, PlainValidator(parse_aspect)] = None
     strut_radius: Annotated[Any, PlainValidator(parse_radius)] = None
     part_size: Annotated[Any, PlainValidator(parse_box)] = None
     cell: dict[Letter, CellOption] = Field(default_factory=dict)
@@ -65,10 +66,13 @@ class _Changes(conditions_table(*TABLES, preset_key="material")):  # type: ignor
     @property
     def dimensions(self) -> dict[str, Any]:
         """Fields of `CellGrid`."""
-        if self.cell_size and self.part_size:
-            raise InputError("give --cell-size or --part-size, not both: the cells stretch to fill the part")
+        for flag, value in (("--cell-size", self.cell_size), ("--cell-aspect", self.cell_aspect)):
+            if value and self.part_size:
+                raise InputError(f"give {flag} or --part-size, not both: the cells stretch to fill the part")
         given = {name: value for name, value in self if value is not None and name not in self.conditions}
         del given["cell"]
+        if self.part_size:
+            return given | {"cell_aspect": 1.0}
         return given | {"part_size": None} if self.cell_size else given
 
 
@@ -150,20 +154,23 @@ def _coded_layout(code: str, design_file: DesignFile, changes: _Changes, using: 
     cells = build_cells(changes.cell, design_file.cells)
     design = Design.parse(code, cells)
     radius = changes.strut_radius or encoder.thinnest
-    by_layer = len(radius.values) if isinstance(radius, Radii) and not radius.letters else None
-    layers = changes.layers or (len(design.stack) if design.upper else by_layer)
+    layers = changes.layers or (len(design.stack) if design.upper else graded_layers(radius))
+    searched = encoder.sizes.searched
     lacking = {
         "layers": encoder.searches_layers and not layers,
         "strut_radius": encoder.searches_radius and not changes.strut_radius,
+        "cell_size": "cell_size" in searched and not (changes.cell_size or changes.part_size),
+        "cell_aspect": "cell_aspect" in searched and not (changes.cell_aspect or changes.part_size),
+        "size": bool(searched and lattice.size) and not (changes.cell_size or changes.part_size),
     }
     for name in filter(lacking.get, lacking):
         source = "the dict in --using" if isinstance(using, Mapping) else using
-        raise InputError(f"{source} searches lattice.{name}, so give one with --{name.replace('_', '-')}")
+        flag = "part-size" if name == "size" else name.replace("_", "-")
+        raise InputError(f"{source} searches lattice.{name}, so give one with --{flag}")
     dimensions: dict[str, Any] = {
         "layers": layers or encoder.layers[0],
-        "cell_size": lattice.cell_size,
         "strut_radius": radius,
-        "part_size": lattice.size,
+        **encoder.sizes.largest,
         "plates": lattice.plates,
         "base_plate": lattice.base_plate,
     }

@@ -80,6 +80,10 @@ def varied_options(assignments: tuple[str, ...]) -> dict[str, list[Any]]:
 
 def _split_at_commas(name: str, listed: str) -> list[str]:
     """A comma between two digits may be a decimal mark, and is never taken for a separator in silence."""
+    from lattice_opt.domain.radii import names_families
+
+    if name == "strut_radius" and names_families(listed):  # Its commas stand between the families.
+        return [listed]
     if not _BETWEEN_DIGITS.search(listed) or name in _WITHOUT_DECIMALS:
         return listed.split(",")
     advice = "put semicolons between the values, as in 0,4mm;0,5mm, or write decimal points"

@@ -1,7 +1,7 @@
 """Reading a design file into checked values."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -15,19 +15,21 @@ from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.cell_files.embedding import with_embedded_struts, with_files_embedded
 from lattice_opt.config.cell_tables import STANDARD_CELLS, build_cells
 from lattice_opt.config.goal_table import hidden_by, read_goal, read_quantities
+from lattice_opt.config.lattice_table import LatticeTable
 from lattice_opt.config.recorded_preset import RECORDED_PRESET, preset_in, with_preset_recorded
-from lattice_opt.config.tables import FileTables, GoalTable, LatticeTable
+from lattice_opt.config.tables import FileTables, GoalTable
 from lattice_opt.config.toml_reading import parse_toml
 from lattice_opt.config.toml_writing import toml_text
 from lattice_opt.domain.caution import Caution
-from lattice_opt.domain.cell_grid import CellGrid, check_cell_count
+from lattice_opt.domain.cell_grid import CellGrid, check_cell_count, check_radii_given
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate, Encoder
 from lattice_opt.domain.fields import validated
 from lattice_opt.domain.goal import Goal
-from lattice_opt.domain.quantities import Quantity
-from lattice_opt.domain.radii import mean_radius
+from lattice_opt.domain.quantities import Quantity, name_key, with_unit
+from lattice_opt.domain.radii import Radius, has_families, mean_radius
+from lattice_opt.domain.sizes import SIZE_UNITS
 from lattice_opt.domain.specimen import Specimen, material_of
 from lattice_opt.errors import InputError
 from lattice_opt.system.files import read_text
@@ -107,9 +109,9 @@ class DesignFile:
 
     @property
     def cell_size(self) -> float:
-        """Roughly, where the cells stretch to a size."""
-        lattice = self.tables.lattice
-        return lattice.size[2] / lattice.layers[0] if lattice.size else lattice.cell_size
+        """Roughly, where the cells stretch to a size. Of searched sizes, it is the largest."""
+        sizes = self.encoder.sizes.largest
+        return sizes["part_size"][2] / self.encoder.layers[0] if sizes["part_size"] else sizes["cell_size"]
 
     @property
     def radius_ratios(self) -> list[float]:
@@ -118,12 +120,17 @@ class DesignFile:
 
     def proportion_cautions(self) -> list[Caution]:
         given = {"cell_size" if key == "size" else key for key in self.tables.lattice.model_fields_set}
-        usual = [LatticeTable().encoder.radius_bounds[0] / LatticeTable().cell_size]
+        default = LatticeTable().encoder(STANDARD_CELLS)
+        usual = [default.radius_bounds[0] / default.sizes.largest["cell_size"]]
         return [
             caution
             for radius in self.encoder.radius_bounds
             for caution in proportion_cautions(given, self.cell_size, radius, usual)
         ][:1]
+
+    def sizes_of(self, candidate: Candidate) -> dict[str, Any]:
+        """Its `cell_size`, `cell_aspect` and `part_size`. A searched one that it lacks is the largest."""
+        return {**self.encoder.sizes.largest, **candidate.sizes}
 
     def cell_grid(self, candidate: Candidate) -> CellGrid:
         lattice = self.tables.lattice
@@ -131,11 +138,10 @@ class DesignFile:
             candidate.design,
             self.cells,
             candidate.layers,
-            lattice.cell_size,
-            candidate.strut_radius,
-            lattice.size,
-            lattice.plates,
-            lattice.base_plate,
+            strut_radius=candidate.strut_radius,
+            plates=lattice.plates,
+            base_plate=lattice.base_plate,
+            **self.sizes_of(candidate),
         )
 
     def specimen(self, candidate: Candidate) -> Specimen:
@@ -149,13 +155,15 @@ class DesignFile:
         return Design.uniform(reference.connection, self.encoder.letters[0], layout.design.sites)
 
     def reference_like(self, candidate: Candidate) -> Candidate:
-        """The reference design, as far as it can have a candidate's grid and layers, with its mean radius."""
+        """The reference design with a candidate's sizes and mean radius, and if it can, grid and layers."""
         design, radius = self.reference, candidate.strut_radius
         if len(set(design.letters)) == 1 and not design.upper:
             design = Design.uniform(design.connection, design.letters[0], candidate.design.sites)
         layers = len(design.stack) if design.upper else candidate.layers
         radius = mean_radius(radius) if self.encoder.searches_radius else radius
-        return Candidate(self.encoder.spelt_out(design, layers), layers, radius)
+        return replace(
+            candidate, design=self.encoder.spelt_out(design, layers), layers=layers, strut_radius=radius
+        )
 
 
 def load_design_file(
@@ -189,7 +197,7 @@ def parse_design_file(text: str) -> DesignFile:
             raise InputError(
                 f'lattice.cells: {letter} is not defined; add {letter} = "kelvin" or the like to [cells]'
             )
-    encoder = lattice.encoder
+    encoder = lattice.encoder(cells)
     check_cell_count(encoder.grids[-1], encoder.layers[-1])
     conditions = Conditions(**tables.conditions(preset_in(given)))
     material_of(conditions)
@@ -216,16 +224,52 @@ def parse_design_file(text: str) -> DesignFile:
         goal=goal,
         reference=_reference(goal_table.reference, encoder, cells),
     )
+    _check_size_names(design_file)
+    _check_fixed_radii(design_file)
     for radius in encoder.radius_bounds if encoder.searches_radius else [encoder.thinnest]:
-        for sites, layers in product(encoder.grids, encoder.layers):
-            design = Design.uniform(encoder.connections[0], encoder.letters[0], sites)
-            specimen = design_file.specimen(Candidate(design, layers, radius))
+        layout = _roomy_layout(design_file, radius)
     for name, case in tables.cases.items():
         try:
-            case.drop.check_plates(specimen.layout)
+            case.drop.check_plates(layout)
         except InputError as error:
             raise InputError(f"cases.{name}: {error}") from None
     return design_file
+
+
+def _check_size_names(design_file: DesignFile) -> None:
+    """A searched size has a column in results.csv and in the lab's sheets."""
+    for name, quantity in product(design_file.encoder.sizes.searched, design_file.measured):
+        taken = {name_key(name), name_key(with_unit(name, SIZE_UNITS[name]))}
+        if taken & {name_key(quantity.name), name_key(quantity.column)}:
+            raise InputError(
+                f"measured.{quantity.name}: this is the name of a searched size; "
+                f"call it something like 'measured_{quantity.name}'"
+            )
+
+
+def _check_fixed_radii(design_file: DesignFile) -> None:
+    """They must serve every count of layers. Radii by family must also serve every cell."""
+    encoder = design_file.encoder
+    letters = encoder.letters[0]
+    if has_families(encoder.thinnest):
+        letters = "".join(encoder.letters) + design_file.reference.letters
+    for layers in encoder.layers:
+        check_radii_given(Design("face", (letters,)), design_file.cells, layers, encoder.thinnest)
+
+
+def _roomy_layout(design_file: DesignFile, radius: Radius) -> CellGrid:
+    """Any searched lattice with room for this radius. The search itself passes over those that have none."""
+    encoder = design_file.encoder
+    faults = []
+    for sizes, connection, sites, layers in product(
+        encoder.sizes.corners(), encoder.connections, encoder.grids, encoder.layers
+    ):
+        design = Design.uniform(connection, encoder.letters[0], sites)
+        try:
+            return design_file.cell_grid(Candidate(design, layers, radius, **sizes))
+        except InputError as error:
+            faults.append(error)
+    raise faults[0]
 
 
 def proportion_cautions(

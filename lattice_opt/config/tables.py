@@ -1,14 +1,11 @@
 """The tables of a design file, key by key."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import (
-    AfterValidator,
     BeforeValidator,
     Field,
-    PlainValidator,
-    WrapValidator,
     create_model,
     model_validator,
 )
@@ -17,28 +14,22 @@ from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.cell_tables import CellTable, Letter
 from lattice_opt.config.export_table import ExportSettings
+from lattice_opt.config.lattice_table import LatticeTable
 from lattice_opt.domain.cases import Cases
 from lattice_opt.domain.conditions import TABLES, Preset
-from lattice_opt.domain.design import CONNECTIONS
-from lattice_opt.domain.encoder import ARRANGEMENTS, Encoder, Interval
 from lattice_opt.domain.fields import (
     MAY_CHANGE,
     Count,
     Duration,
     Integer,
-    Length,
     Seed,
     Table,
-    Unit,
     as_list,
     conditions_table,
     distinct,
-    validated,
 )
 from lattice_opt.domain.materials import with_preset
-from lattice_opt.domain.parsers import one_of, within
-from lattice_opt.domain.part_size import Box, parse_box
-from lattice_opt.domain.radii import Radius, parse_radius
+from lattice_opt.domain.parsers import one_of
 from lattice_opt.errors import InputError
 
 MAX_BUDGET = 10_000
@@ -48,67 +39,6 @@ MAX_FINALISTS = 50
 
 Budget = Annotated[Count, Field(le=MAX_BUDGET)]
 Names = Annotated[tuple[str, ...], BeforeValidator(as_list)]
-_CHOICES = BeforeValidator(as_list), AfterValidator(distinct)
-
-
-class _RadiusRange(Table):
-    min: Length
-    max: Length
-    per: Annotated[str, BeforeValidator(one_of(("layer", "cell")))] = ""
-
-
-def _radius_choice(given: object) -> tuple[Radius, ...] | Interval:
-    if isinstance(given, str):
-        return (parse_radius(given),)
-    if not isinstance(given, Mapping):
-        return distinct(tuple(sorted(map(within("m"), as_list(given)))))
-    bounds = validated(_RadiusRange, given)
-    if bounds.min >= bounds.max:
-        raise InputError("min must be below max")
-    return Interval(bounds.min, bounds.max, bounds.per)
-
-
-def _grids(given: object, read: Callable[[object], tuple[int, int]]) -> tuple[tuple[int, int], ...]:
-    several = isinstance(given, list) and given and all(isinstance(each, list) for each in given)
-    grids = map(read, as_list(given) if several else [given])
-    return distinct(tuple(sorted(grids, key=lambda sites: (sites[0] * sites[1], sites))))
-
-
-class LatticeTable(Table):
-    sites: Annotated[tuple[Count, Count], WrapValidator(_grids)] = ((4, 4),)  # type: ignore[assignment]
-    """Once read, this holds each grid to search."""
-    layers: Annotated[tuple[Count, ...], *_CHOICES, AfterValidator(lambda counts: tuple(sorted(counts)))] = (
-        5,
-    )
-    cells: Annotated[tuple[Letter, ...], *_CHOICES] = ("A", "B", "C", "D")
-    connection: Annotated[tuple[Annotated[str, BeforeValidator(one_of(CONNECTIONS))], ...], *_CHOICES] = (
-        CONNECTIONS
-    )
-    cell_size: Length = 10e-6
-    strut_radius: Annotated[tuple[Radius, ...] | Interval, PlainValidator(_radius_choice), Unit("m")] = (
-        0.4e-6,
-    )
-    size: Annotated[Box | None, PlainValidator(parse_box), Unit("m")] = None
-    plates: Annotated[float | None, PlainValidator(within("m")), Unit("m")] = None
-    base_plate: Annotated[float | None, PlainValidator(within("m")), Unit("m")] = None
-    arrangement: Annotated[str, BeforeValidator(one_of(ARRANGEMENTS))] = "columns"
-    symmetry: Annotated[str, BeforeValidator(one_of(("none", "mirror")))] = "none"
-
-    @property
-    def encoder(self) -> Encoder:
-        grids: Any = self.sites
-        choices = self.cells, self.connection, self.layers, self.strut_radius
-        return Encoder(grids, *choices, self.arrangement, self.symmetry == "mirror")
-
-    @model_validator(mode="after")
-    def _keys_agree(self) -> "LatticeTable":
-        if self.size and "cell_size" in self.model_fields_set:
-            raise InputError("give size or cell_size, not both: with a size, the cells stretch to fill it")
-        if self.plates and self.base_plate:
-            raise InputError("give plates or base_plate, not both: plates stand below and above")
-        if len(self.sites) > 1 and self.arrangement not in ("uniform", "layers"):
-            raise InputError('a list of grids needs arrangement = "uniform" or "layers"')
-        return self
 
 
 class LimitsTable(Table):

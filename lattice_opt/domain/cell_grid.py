@@ -15,6 +15,8 @@ from lattice_opt.domain.part_size import Box, box_text, fitted_cell
 from lattice_opt.domain.radii import (
     Radii,
     Radius,
+    graded_layers,
+    has_families,
     mean_radius,
     radius_json,
     radius_text,
@@ -23,9 +25,13 @@ from lattice_opt.domain.radii import (
 )
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
+from unitcells.cell import families_of, strut_kinds
+from unitcells.families import FAMILIES, by_family
 from unitcells.segments import Floats
 
 MAX_CELLS = 20_000
+THICKEST = 0.5
+"""The limit on a strut's radius over the shortest side of its cell."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +46,17 @@ class CellGrid(Layout):
     """The part's outer box. The cells stretch to fill it, and `cell_size` becomes their height."""
     plates: float | None = None
     base_plate: float | None = None
+    cell_aspect: float = 1.0
+    """A cell's height over its side, where no `part_size` decides it."""
 
     def __post_init__(self) -> None:
-        _check_layers(self.design, self.layers, self.strut_radius)
         check_cell_count(self.design.sites, self.layers)
+        check_radii_given(self.design, self.cells, self.layers, self.strut_radius)
+        if self.part_size and self.cell_aspect != 1:
+            raise InputError(
+                f"a cell aspect does not go with a part's size, here {box_text(self.part_size)}: "
+                "the cells stretch to fill the part. Give --cell-size too"
+            )
         if self.part_size:
             object.__setattr__(self, "cell_size", float(self._cell_lengths[2]))
         for radius in radius_values(self.strut_radius):
@@ -59,23 +72,33 @@ class CellGrid(Layout):
 
     @cached_property
     def _cell_lengths(self) -> Floats:
-        if not self.part_size:
-            return np.ones(3)
+        assert self.part_size
         grid = unitcells.Grid(self.design.connection, self.design.sites, self.layers)
         cells = site_cells(self.design, self.cells, self.layers)
-        return fitted_cell(grid, cells, self.site_radii, self.part_size, self.plate_thicknesses)
+        return fitted_cell(grid, cells, self.family_radii, self.part_size, self.plate_thicknesses)
 
     @cached_property
     def grid(self) -> unitcells.Grid:
         """Its lengths are in units of `cell_size`."""
         design = self.design
-        x, y, z = (self._cell_lengths / self._cell_lengths[2]).round(12).tolist()
-        return unitcells.Grid(design.connection, design.sites, self.layers, len(design.stack), (x, y, z))
+        stretch = (1.0, 1.0, self.cell_aspect)
+        if self.part_size:
+            stretch = tuple((self._cell_lengths / self._cell_lengths[2]).round(12).tolist())
+        return unitcells.Grid(design.connection, design.sites, self.layers, len(design.stack), stretch)
+
+    @cached_property
+    def family_radii(self) -> Floats:
+        """For each of the grid's sites, the radius of each family of struts."""
+        return family_radii(self.design, self.cells, self.strut_radius, self.layers)
 
     @property
     def site_radii(self) -> Floats:
-        """The strut radius at each of the grid's sites."""
-        return site_radii(self.design, self.strut_radius, self.layers)
+        """The strut radius at each of the grid's sites. Where its families differ, it is the largest."""
+        return self.family_radii.max(axis=1)
+
+    @property
+    def cell_height(self) -> float:
+        return self.cell_size * self.cell_aspect
 
     @property
     def shortest_cell_side(self) -> float:
@@ -84,22 +107,26 @@ class CellGrid(Layout):
     @property
     def thickest_radius(self) -> float:
         """This needs no tiling, so it also serves cells that do not join."""
-        letters = self.design.letters
-        thickest = {each: max(strut.thickness for strut in self.cells[each].struts) for each in set(letters)}
-        radii = self.site_radii.reshape(-1, len(letters)) * [thickest[letter] for letter in letters]
-        return float(radii.max())
+        letters = np.resize(list(self.design.letters), len(self.family_radii))
+        thickest = 0.0
+        for letter in set(self.design.letters):
+            thickness, families = strut_kinds(self.cells[letter])
+            radii = self.family_radii[letters == letter].max(axis=0)
+            thickest = max(thickest, float((thickness * radii[families]).max()))
+        return thickest
 
     @property
     def _pattern(self) -> list[unitcells.Cell]:
         return [self.cells[letter] for letter in self.design.letters]
 
     def build(self) -> unitcells.Lattice:
+        radii = self.family_radii.T.reshape(len(FAMILIES), self.layers, *self.design.sites[::-1])
         return unitcells.tile(
             [[[self.cells[letter] for letter in row] for row in rows] for rows in self.design.stack],
             connection=self.design.connection,
             layers=self.layers,
             cell_size=self.cell_size,
-            strut_radius=self.site_radii.reshape(self.layers, *self.design.sites[::-1]),
+            strut_radius=dict(zip(FAMILIES, radii, strict=True)),
             stretch=self.grid.stretch,
             plates=self.plates or 0.0,
             base_plate=self.base_plate or 0.0,
@@ -117,30 +144,33 @@ class CellGrid(Layout):
         )
 
     def with_design(self, design: Design) -> "CellGrid":
-        """Radii that belong to this design's letters become their mean."""
+        """Radii that belong to this design's letters become their mean, as do those that lack a family."""
         radius = self.strut_radius
         by_letter = isinstance(radius, Radii) and radius.letters
-        return replace(self, design=design, strut_radius=mean_radius(radius) if by_letter else radius)
+        if by_letter or _lacking_family(design, self.cells, radius):
+            radius = mean_radius(radius)
+        return replace(self, design=design, strut_radius=radius)
 
     def check_size(self) -> None:
         check_strut_count(self._pattern, self.layers // len(self.design.stack))
 
     def period(self) -> unitcells.Period:
         """It has one layer, unless the layers or their radii differ."""
-        radius = self.strut_radius
-        graded = isinstance(radius, Radii) and not radius.letters and len(set(radius.values)) > 1
+        graded = np.ptp(self.family_radii.reshape(self.layers, -1), axis=0).any()
         grid = replace(self.grid, layers=self.layers if graded or self.design.upper else 1)
         check_strut_count(self._pattern, grid.layers // len(self.design.stack))
         if self.design.upper:
             self.build()  # Layers that do not join are an error here too.
-        return unitcells.Period.of(self._pattern, grid, self.site_radii[: len(grid.sites)], self.cell_size)
+        return unitcells.Period.of(self._pattern, grid, self.family_radii[: len(grid.sites)], self.cell_size)
 
     @property
     def struts_text(self) -> str:
         return f"strut radius {radius_text(self.strut_radius)}"
 
     def dimensions(self) -> list[str]:
-        words = [f"{self.layers} × {format_quantity(self.cell_size, 'm')} high", self.struts_text]
+        words = [f"{self.layers} × {format_quantity(self.cell_height, 'm')} high", self.struts_text]
+        if self.cell_aspect != 1:
+            words.insert(1, f"cells {format_quantity(self.cell_size, 'm')} wide")
         if self.part_size:
             words.append(f"in {box_text(self.part_size)}")
         if self.plates:
@@ -158,6 +188,7 @@ class CellGrid(Layout):
         return {
             "layers": self.layers,
             "cell_size_m": self.cell_size,
+            "cell_aspect": None if self.part_size else self.cell_aspect,
             "strut_radius_m": radius_json(self.strut_radius),
             "part_size_m": self.part_size,
             "plates_m": self.plates,
@@ -170,19 +201,65 @@ def site_cells(design: Design, cells: Mapping[str, unitcells.Cell], layers: int)
 
 
 def site_radii(design: Design, radius: Radius, layers: int) -> Floats:
+    """Of radii that are not by family."""
     if isinstance(radius, Radii) and radius.letters:
         own = [radius.values[radius.letters.index(letter)] for letter in design.letters]
         return np.tile(own, layers // len(design.stack))
     return np.repeat(np.broadcast_to(radius_values(radius), layers), design.sites[0] * design.sites[1])
 
 
-def _check_layers(design: Design, layers: int, radius: Radius) -> None:
+def family_radii(design: Design, cells: Mapping[str, unitcells.Cell], radius: Radius, layers: int) -> Floats:
+    """A row for each site, with the radius of each family.
+
+    A family that a site's cell lacks gets the largest of the others, so equal lattices have equal rows.
+    """
+    if not (isinstance(radius, Radii) and radius.families):
+        return by_family(site_radii(design, radius, layers))
+    rows = []
+    for letters, group in _layers_with_radii(design, radius):
+        own = {}
+        for letter in set(letters):
+            used = {name: group[name] for name in families_of(cells[letter])}
+            own[letter] = [used.get(name, max(used.values())) for name in FAMILIES]
+        rows.append([own[letter] for letter in letters])
+    return np.array(rows * (layers // len(rows))).reshape(-1, len(FAMILIES))
+
+
+def _layers_with_radii(design: Design, radius: Radii) -> list[tuple[str, dict[str, float]]]:
+    """The letters and the radii by family: of each layer, or once if all layers are alike."""
+    stack = design.stack
+    groups = radius.groups
+    return [
+        ("".join(stack[layer % len(stack)]), groups[layer % len(groups)])
+        for layer in range(max(len(stack), len(groups)))
+    ]
+
+
+def _lacking_family(design: Design, cells: Mapping[str, unitcells.Cell], radius: Radius) -> str | None:
+    """The first struts that the radii leave out, in words."""
+    if not (isinstance(radius, Radii) and radius.families):
+        return None
+    for layer, (letters, group) in enumerate(_layers_with_radii(design, radius), start=1):
+        for letter in sorted(set(letters)):
+            if names := [name for name in families_of(cells[letter]) if name not in group]:
+                place = f" in layer {layer}" if graded_layers(radius) else ""
+                return f"the {' or '.join(names)} struts of the cell {letter} ({cells[letter].name}){place}"
+    return None
+
+
+def check_radii_given(
+    design: Design, cells: Mapping[str, unitcells.Cell], layers: int, radius: Radius
+) -> None:
+    """Refuses a design or radii that do not have these layers, and radii that leave out some struts."""
     if design.upper and len(design.stack) != layers:
         raise InputError(f"{design} has {len(design.stack)} layers, not {layers}")
     if not isinstance(radius, Radii):
         return
-    if not radius.letters and len(radius.values) != layers:
-        raise InputError(f"there are {len(radius.values)} strut radii for {layers} layer{'s' * (layers > 1)}")
+    if (count := graded_layers(radius)) and count != layers:
+        given = "sets of strut radii" if has_families(radius) else "strut radii"
+        raise InputError(f"there are {count} {given} for {layers} layer{'s' * (layers > 1)}")
+    if struts := _lacking_family(design, cells, radius):
+        raise InputError(f"no strut radius is given for {struts}")
     if radius.letters and (lacking := sorted(set(design.letters) - set(radius.letters))):
         raise InputError(f"no strut radius is given for the cell {' or '.join(lacking)}")
 
@@ -195,10 +272,10 @@ def check_cell_count(sites: tuple[int, int], layers: int) -> None:
 
 
 def check_radius(strut_radius: float, cell_size: float) -> None:
-    if not 1e-5 <= round(strut_radius / cell_size, 15) < 0.5:
+    if not 1e-5 <= round(strut_radius / cell_size, 15) < THICKEST:
         raise InputError(
             f"the strut radius is {strut_radius / cell_size:.3g} times the cell size, and must be from "
-            "0.00001 to below 0.5 times it: check the units of both"
+            f"0.00001 to below {THICKEST} times it: check the units of both"
         )
 
 

@@ -1,49 +1,66 @@
 """Between lattices and the optimiser's variables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
+from lattice_opt.domain.choices import ROUNDING, allowed_near, count_of, variable_of
+from lattice_opt.domain.choices import Interval as Interval
 from lattice_opt.domain.design import Design
-from lattice_opt.domain.radii import Radii, Radius, radius_gap, radius_text, radius_values
+from lattice_opt.domain.part_size import Box, box_text
+from lattice_opt.domain.radii import Radii, Radius, radius_at, radius_gap, radius_text, radius_values
+from lattice_opt.domain.sizes import SizeFields, Sizes
+from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 from mixmobo_core import Categorical, Continuous, Ordinal, Space
+from unitcells.families import FAMILIES
 
 ARRANGEMENTS = ("columns", "uniform", "layers", "free")
-_ROUNDING = 1e-9
 Sites = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """All that a campaign chooses for one lattice."""
+    """All that a campaign chooses for one lattice. A size that it does not search is None."""
 
     design: Design
     layers: int
     strut_radius: Radius
+    cell_size: float | None = None
+    cell_aspect: float | None = None
+    part_size: Box | None = None
+
+    @property
+    def sizes(self) -> SizeFields:
+        """Those that are searched."""
+        given = {"cell_size": self.cell_size, "cell_aspect": self.cell_aspect, "part_size": self.part_size}
+        return {name: value for name, value in given.items() if value is not None}
 
 
-@dataclass(frozen=True)
-class Interval:
-    low: float
-    high: float
-    per: str = ""
-    """Either "layer" or "cell", where each has a radius of its own."""
+class RadiusOwner(NamedTuple):
+    """The struts that one variable gives a radius. A field that is empty or None stands for all."""
+
+    family: str = ""
+    layer: int | None = None
+    letter: str = ""
 
 
 @dataclass(frozen=True)
 class Encoder:
     """The designs that a campaign may try: a categorical variable for the connection and for each choice of a
-    cell, and more for the grid, the layers and the radii where those are searched."""
+    cell, and more for the grid, the layers, the radii and the sizes where those are searched."""
 
     grids: tuple[Sites, ...]
     letters: tuple[str, ...]
     connections: tuple[str, ...]
     layers: tuple[int, ...]
     strut_radius: tuple[Radius, ...] | Interval
+    sizes: Sizes
+    families: tuple[tuple[str, ...], ...]
+    """The families of struts that each letter's cell has."""
     arrangement: str = "columns"
     mirrored: bool = False
 
@@ -59,7 +76,12 @@ class Encoder:
     @property
     def by_layer(self) -> bool:
         """Whether some variables belong to one layer."""
-        return self.layers_differ or self._per == "layer"
+        return self.layers_differ or "layer" in self._per
+
+    @property
+    def by_family(self) -> bool:
+        """Whether the families of struts have variables of their own."""
+        return "family" in self._per
 
     @property
     def searches_layers(self) -> bool:
@@ -93,9 +115,29 @@ class Encoder:
         return list(dict.fromkeys(self._names(self.sites, self.layers[-1])))
 
     @cached_property
+    def radius_owners(self) -> dict[str, RadiusOwner]:
+        """The variables of the radii, each with its struts. A family that no cell has gets none."""
+        if not self._per:
+            return {"strut_radius": RadiusOwner()} if self.searches_radius else {}
+        layers = range(self.layers[-1]) if "layer" in self._per else [None]
+        families = self.families_among(self.letters) if self.by_family else [""]
+        letters = self.letters if self._per == "cell" else [""]
+        owners = (
+            RadiusOwner(family, layer, letter) for layer, family, letter in product(layers, families, letters)
+        )
+        return {
+            "_".join(["radius", *(str(part) for part in owner if part not in ("", None))]): owner
+            for owner in owners
+        }
+
+    @cached_property
     def radius_names(self) -> list[str]:
-        owners = {"layer": range(self.layers[-1]), "cell": self.letters}.get(self._per)
-        return [f"radius_{owner}" for owner in owners] if owners else ["strut_radius"] * self.searches_radius
+        return list(self.radius_owners)
+
+    def families_among(self, letters: Iterable[str]) -> list[str]:
+        """The families of struts that these searched cells have between them."""
+        found = {name for letter in set(letters) for name in self.families[self.letters.index(letter)]}
+        return [name for name in FAMILIES if name in found]
 
     @property
     def size(self) -> float:
@@ -103,7 +145,8 @@ class Encoder:
         if isinstance(self.strut_radius, Interval):
             return math.inf
         patterns = sum(len(self.letters) ** len(set(self._names(self.sites, count))) for count in self.layers)
-        return patterns * len(self.connections) * len(self.grids) * len(self.strut_radius)
+        sizes = math.prod(map(count_of, self.sizes.searched.values()))
+        return patterns * len(self.connections) * len(self.grids) * len(self.strut_radius) * sizes
 
     @property
     def unblemished(self) -> Design:
@@ -120,21 +163,39 @@ class Encoder:
             variables |= {name: Continuous(*self.radius_bounds, logarithmic) for name in self.radius_names}
         elif self.searches_radius:
             variables["strut_radius"] = Ordinal([radius_values(each)[0] for each in self.strut_radius])
+        variables |= {name: variable_of(each, logarithmic) for name, each in self.sizes.searched.items()}
         return Space(variables, groups=[self.site_names] if len(self.site_names) > 1 else [])
 
     def decode(self, point: Mapping[str, Any]) -> Candidate:
-        """The variables of layers or cells that the lattice does not have are left out."""
+        """The variables of layers, cells or families that the lattice does not have are left out."""
         sites, layers = self.grids[int(point.get("grid", 0))], int(point.get("layers", self.layers[0]))
         letters = "".join([point[name] for name in self._names(sites, layers)])
         radius = point.get("strut_radius", self.thinnest)
-        if self._per == "layer":
+        design = Design.of_letters(point["connection"], letters, sites)
+        if self.by_family:
+            radius = self._family_radii(point, design, layers)
+        elif self._per == "layer":
             radius = Radii(tuple(float(point[name]) for name in self.radius_names[:layers]))
         elif self._per == "cell":
             used = "".join(sorted(set(letters)))
             radius = Radii(tuple(float(point[f"radius_{letter}"]) for letter in used), used)
         if len(set(values := radius_values(radius))) == 1 and self._per:
             radius = values[0]
-        return Candidate(Design.of_letters(point["connection"], letters, sites), layers, radius)
+        return Candidate(design, layers, radius, **self.sizes.fields(point))
+
+    def _family_radii(self, point: Mapping[str, Any], design: Design, layers: int) -> Radii:
+        """They are given once for all layers, unless some family's radius differs between two."""
+        if "layer" not in self._per:
+            names = self.families_among(design.letters)
+            return Radii.of_families([{name: float(point[f"radius_{name}"]) for name in names}])
+        present = [self.families_among("".join(rows)) for rows in design.stack]
+        groups = [
+            {name: float(point[f"radius_{name}_{layer}"]) for name in names}
+            for layer, names in enumerate(present * (layers // len(present)))
+        ]
+        merged = {name: value for group in groups for name, value in group.items()}
+        alike = all(group.items() <= merged.items() for group in groups)
+        return Radii.of_families([merged] if alike else groups)
 
     def encode(self, candidate: Candidate) -> dict[str, Any]:
         design, radius = self.spelt_out(candidate.design, candidate.layers), candidate.strut_radius
@@ -146,11 +207,10 @@ class Encoder:
             point["grid"] = self.grids.index(design.sites)
         if self.searches_layers:
             point["layers"] = candidate.layers
-        point |= dict.fromkeys(self.radius_names, radius_values(radius)[-1])
-        if isinstance(radius, Radii) and self._per:
-            owners = radius.letters or range(len(radius.values))
-            point |= {f"radius_{owner}": value for owner, value in zip(owners, radius.values, strict=False)}
-        return point
+        for name, (family, layer, letter) in self.radius_owners.items():
+            own = radius_at(radius, family, layer or 0, letter) if self._per else None
+            point[name] = own or radius_values(radius)[-1]
+        return point | self.sizes.values(candidate.sizes)
 
     def spelt_out(self, design: Design, layers: int) -> Design:
         """Where layers may differ, a code names every one."""
@@ -164,11 +224,13 @@ class Encoder:
         """Whether the campaign could have chosen these dimensions."""
         radii, radius = self.strut_radius, candidate.strut_radius
         if isinstance(radii, Interval):
-            low, high = radii.low * (1 - _ROUNDING), radii.high * (1 + _ROUNDING)
+            low, high = radii.low * (1 - ROUNDING), radii.high * (1 + ROUNDING)
             within = all(low <= value <= high for value in radius_values(radius))
         else:
-            within = any(radius_gap(radius, each) <= _ROUNDING for each in radii)
-        return within and candidate.layers in self.layers
+            within = any(radius_gap(radius, each) <= ROUNDING for each in radii)
+        sizes = self.sizes.values(candidate.sizes)
+        sized = all(allowed_near(choice, sizes[name]) for name, choice in self.sizes.searched.items())
+        return within and sized and candidate.layers in self.layers
 
     def searched_design(self, code: str) -> Design:
         """Read a design code, which must be one that this campaign could have chosen."""
@@ -188,8 +250,16 @@ class Encoder:
 
     def dimensions(self, candidate: Candidate) -> list[str]:
         """A candidate's searched dimensions in words: what its design code does not say."""
-        layers = [f"{candidate.layers} layer{'s' * (candidate.layers > 1)}"] if self.searches_layers else []
-        return [*layers, f"radius {radius_text(candidate.strut_radius)}"] if self.searches_radius else layers
+        words = [f"{candidate.layers} layer{'s' * (candidate.layers > 1)}"] if self.searches_layers else []
+        if candidate.cell_size:
+            words.append(f"cell size {format_quantity(candidate.cell_size, 'm')}")
+        if candidate.cell_aspect:
+            words.append(f"cell aspect {format_quantity(candidate.cell_aspect, '')}")
+        if candidate.part_size:
+            words.append(f"size {box_text(candidate.part_size)}")
+        if self.searches_radius:
+            words.append(f"radius {radius_text(candidate.strut_radius)}")
+        return words
 
     @property
     def _per(self) -> str:

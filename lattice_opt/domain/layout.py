@@ -13,7 +13,7 @@ class Layout(ABC):
     """A way to build one lattice, in SI. `str` gives its name, such as a design code."""
 
     cell_size: float
-    """The height of a cell, which is the unit of length in pictures."""
+    """The side of a cell, which is the unit of length in pictures."""
     plates: float | None = None
     """The thickness of each of two plates that belong to the part."""
     base_plate: float | None = None
@@ -31,6 +31,10 @@ class Layout(ABC):
     def plate_thicknesses(self) -> tuple[float, float]:
         """Below and above. It is zero where there is no plate."""
         return self.plates or self.base_plate or 0.0, self.plates or 0.0
+
+    @property
+    def cell_height(self) -> float:
+        return self.cell_size
 
     @property
     def shortest_cell_side(self) -> float:

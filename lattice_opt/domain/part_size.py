@@ -10,10 +10,13 @@ from lattice_opt.domain.radii import with_last_unit
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, shortened
 from unitcells import PLATE_MARGIN, Cell, Grid
+from unitcells.cell import strut_kinds
 from unitcells.segments import Floats
 
 Box = tuple[float, float, float]
-_MOST_STRETCH = 20
+MOST_STRETCH = 20
+"""The limit on a cell's longest side over its shortest."""
+parse_aspect = within("", at_least=1 / MOST_STRETCH, at_most=MOST_STRETCH)
 
 
 def parse_box(given: object) -> Box:
@@ -40,22 +43,24 @@ def box_text(sides: Sequence[float]) -> str:
 def fitted_cell(
     grid: Grid, cells: Sequence[Cell], radii: Floats, box: Box, plates: tuple[float, float]
 ) -> Floats:
-    """What a cell's unit of length becomes along x, y and z. `cells` and `radii` are for each site.
+    """What a cell's unit of length becomes along x, y and z.
 
+    Each site has one of the `cells`, and a row of `radii` with one for each family.
     `plates` are the thicknesses below and above, which are zero where there is no plate.
     A side that no strut reaches is taken to lie at the cells' own face.
     """
     extent, reaches = np.array(grid.size()), [(np.zeros(3), np.array(grid.size()), 0.0)]
-    sites: dict[tuple[Cell, float], list[int]] = {}
-    for site, kind in enumerate(zip(cells, radii.tolist(), strict=True)):
+    sites: dict[tuple[Cell, tuple[float, ...]], list[int]] = {}
+    for site, kind in enumerate(zip(cells, map(tuple, radii.tolist()), strict=True)):
         sites.setdefault(kind, []).append(site)
-    for (cell, radius), members in sites.items():
+    for (cell, family_radii), members in sites.items():
         centres, ends = grid.centres[members], grid.turned(cell.segments)
-        thickness = np.array([strut.thickness for strut in cell.struts])
-        for each in np.unique(thickness):
-            own = ends[thickness == each]
+        thickness, families = strut_kinds(cell)
+        strut_radii = thickness * np.take(family_radii, families)
+        for radius in np.unique(strut_radii):
+            own = ends[strut_radii == radius]
             low, high = centres.min(axis=0) + own.min(axis=(0, 1)), centres.max(axis=0) + own.max(axis=(0, 1))
-            reaches.append((low, high, each * radius))
+            reaches.append((low, high, radius))
     lows, highs, margins = map(np.array, zip(*reaches, strict=True))
     below, above = plates
     if below:
@@ -71,8 +76,6 @@ def fitted_cell(
     if lengths.min() <= 0:
         named = " and plates" if above else " and the base plate" if below else ""
         raise InputError(f"the struts{named} leave no room for the cells in {sides}")
-    if lengths.max() > _MOST_STRETCH * lengths.min():
-        raise InputError(
-            f"to fill {sides}, a cell would be over {_MOST_STRETCH} times as long as it is thick"
-        )
+    if lengths.max() > MOST_STRETCH * lengths.min():
+        raise InputError(f"to fill {sides}, a cell would be over {MOST_STRETCH} times as long as it is thick")
     return lengths

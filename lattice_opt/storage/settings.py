@@ -9,8 +9,8 @@ from typing import Any
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.registry import model_versions
 from lattice_opt.config.loading import DesignFile
+from lattice_opt.domain.choices import Interval, Levels
 from lattice_opt.domain.conditions import KEYS, TABLES
-from lattice_opt.domain.encoder import Interval
 from lattice_opt.domain.fields import MAY_CHANGE, Table, Unit
 from lattice_opt.domain.radii import Radii
 from lattice_opt.domain.units import readable_unit
@@ -125,6 +125,8 @@ def _exact(value: object, unit: str) -> str:
         return f"{_exact(value.low, unit)} to {_exact(value.high, unit)}" + f" per {value.per}" * bool(
             value.per
         )
+    if isinstance(value, Levels):
+        return " or ".join(_exact(each, unit) for each in value.values)
     if isinstance(value, Radii):
         return value.spelt(lambda each: _exact(each, unit))
     if isinstance(value, tuple) and value and isinstance(value[0], tuple) and unit:
