@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 from lattice_opt.domain.choices import Choice, Searched, bounds_of
+from lattice_opt.domain.quantities import with_unit
 
 PART_SIDES = ("part_width", "part_depth", "part_height")
 SIZE_UNITS = {"cell_size": "m", "cell_aspect": "", **dict.fromkeys(PART_SIDES, "m")}
@@ -55,6 +56,11 @@ class Sizes:
         whole = {**self.largest, **fields}
         whole |= zip(PART_SIDES, whole["part_size"] or (), strict=False)
         return {name: whole[name] for name in self.searched}
+
+    @property
+    def columns(self) -> list[str]:
+        """What results.csv calls the searched sizes."""
+        return [with_unit(name, SIZE_UNITS[name]) for name in self.searched]
 
     def corners(self) -> Iterator[SizeFields]:
         """Every combination of the searched sizes' least and greatest values, the greatest first."""

@@ -57,6 +57,7 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
     any_outdated = any(map(campaign.is_outdated, campaign.trials))
     in_lab = bool(campaign.design_file.measured)
     flags = {each.name: each.lower_bound_flag for each in quantities if each.lower_bound_when}
+    sizes = campaign.design_file.encoder.sizes
     on_front = {trial.number for trial in campaign.pareto_set}
     measured, taken = campaign.design_file.measured, {quantity.column for quantity in quantities}
     spreads = [
@@ -67,6 +68,7 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
         *(quantity.column for quantity in quantities),
         *flags.values(),
         *TRAILING_COLUMNS,
+        *sizes.columns,
         *([SPECIMENS_COLUMN] if in_lab else []),
         # A lab may measure a quantity of its own under such a name.
         *(f"{name} (replicates)" if name in taken else name for name in spreads),
@@ -82,6 +84,7 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
             *(trial.candidate.layers, radius_column(trial.candidate.strut_radius)),
             *(verdict if trial.status == OK else None for verdict in verdicts),
             *(trial.source, " ".join(trial.reason.split())),
+            *sizes.values(trial.candidate.sizes).values(),
             *([" | ".join(test.specimen for test in trial.measurements)] if in_lab else []),
             *(figure for tests in replicates for figure in (tests.count, tests.standard_deviation)),
             *([campaign.is_outdated(trial)] if any_outdated else []),

@@ -9,6 +9,7 @@ from lattice_opt.campaign.lab.grid import NARROW
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.columns import SHEET_TEXT_COLUMNS
 from lattice_opt.domain.quantities import name_key
+from lattice_opt.domain.sizes import SIZE_UNITS
 from lattice_opt.domain.units import convert
 from lattice_opt.errors import InputError, shortened, suggest
 
@@ -27,26 +28,32 @@ class Column:
     """The unit of a bare number. None means that each cell must give its own."""
 
 
+def dimension_units(design_file: DesignFile) -> dict[str, str]:
+    """The SI unit of the radius, and of each searched size."""
+    return {name: SIZE_UNITS[name] for name in design_file.encoder.sizes.searched} | {"strut_radius": "m"}
+
+
 def find_columns(
     header: list[str], units: list[str], design_file: DesignFile
 ) -> tuple[dict[str, Column], list[str]]:
     """The columns by name, and warnings about the headings. `units` is the row under the header."""
-    si_units = {"strut_radius": "m"} | {quantity.name: quantity.unit for quantity in design_file.measured}
+    dimensions = dimension_units(design_file)
+    si_units = dimensions | {quantity.name: quantity.unit for quantity in design_file.measured}
     usual_units = {quantity.name: quantity.lab_unit for quantity in design_file.measured}
     columns: dict[str, Column] = {}
     ignored, warnings = [], []
     for position, heading in enumerate(header):
         name, unit = _recognise(heading, si_units)
-        if name == "strut_radius" and unit:
+        if name in dimensions and unit:
             unit = unit.lower()  # No strut is megametres thick.
         if name is None:
             ignored += [heading] if heading else []
             continue
         if name in columns:
             raise InputError(f"both {shortened(columns[name].heading)} and {shortened(heading)} give {name}")
-        usual = usual_units.get(name)
+        usual = "" if dimensions.get(name) == "" else usual_units.get(name)
         if name in si_units and (below := units[position]):
-            below = below.lower() if name == "strut_radius" else below
+            below = below.lower() if name in dimensions else below
             if unit:
                 _check_agreement(heading, unit, below, si_units[name])
             unit, heading = unit or below, heading if unit else f"{heading} ({below})"

@@ -4,12 +4,16 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from lattice_opt.campaign.lab.sheet_reading import RADIUS_TOLERANCE, Row, refuse_faults
 from lattice_opt.campaign.lab.sheet_writing import WITHDRAWN, specimen_name, trial_named_by
+from lattice_opt.config.loading import DesignFile
+from lattice_opt.domain.cell_grid import family_radii
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
-from lattice_opt.domain.radii import radius_gap
 from lattice_opt.errors import InputError, shortened
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import CANCELLED, FAILED, LAB, OK, PENDING, Measurement, Trial
@@ -23,9 +27,21 @@ def specimen_key(specimen: str) -> str:
     return specimen.lstrip("0") if specimen.isdigit() else specimen.casefold()
 
 
-def _same(first: Candidate, second: Candidate) -> bool:
-    close = radius_gap(first.strut_radius, second.strut_radius) <= RADIUS_TOLERANCE
-    return close and (first.design, first.layers) == (second.design, second.layers)
+def _gaps(design_file: DesignFile, first: Candidate, second: Candidate) -> dict[str, float]:
+    """The largest relative difference between two candidates, in each column of a sheet."""
+    for column in ("design", "layers"):
+        if getattr(first, column) != getattr(second, column):
+            return {column: math.inf}
+
+    def dimensions(each: Candidate) -> dict[str, Any]:
+        radii = family_radii(each.design, design_file.cells, each.strut_radius, each.layers)
+        return {**design_file.encoder.sizes.values(each.sizes), "strut_radius": radii}
+
+    others = dimensions(second)
+    return {
+        column: float(np.max(np.abs(own - others[column]) / np.maximum(own, others[column])))
+        for column, own in dimensions(first).items()
+    }
 
 
 def cancelled(trial: Trial) -> Trial:
@@ -194,25 +210,23 @@ class Merge:
 
     def _trial_of(self, row: Row) -> Trial | None:
         name = row.measurement.specimen
+        design_file = self._campaign.design_file
+
+        def gap(trial: Trial) -> float:
+            return max(_gaps(design_file, trial.candidate, row.candidate).values())
+
         if (number := trial_named_by(name)) is None:
             alike = (self.trials[number - 1] for number in self._by_design[row.candidate.design])
-            matches = [trial for trial in alike if _same(trial.candidate, row.candidate)]
-            return min(
-                matches,
-                key=lambda t: radius_gap(t.candidate.strut_radius, row.candidate.strut_radius),
-                default=None,
-            )
+            return min((trial for trial in alike if gap(trial) <= RADIUS_TOLERANCE), key=gap, default=None)
         if not 1 <= number <= len(self._campaign.trials):
             raise InputError(
                 f"column 'specimen': names such as {name} are kept for `ask`, which has given no trial "
                 f"{number} in this folder; ask first, or name the specimen otherwise, such as old-{number}"
             )
         trial = self.trials[number - 1]
-        if not _same(trial.candidate, row.candidate):
+        gaps = _gaps(design_file, trial.candidate, row.candidate)
+        if column := next((name for name in gaps if gaps[name] > RADIUS_TOLERANCE), None):
             asked = self._campaign.described(trial)
-            column = next(
-                key for key, value in vars(trial.candidate).items() if value != getattr(row.candidate, key)
-            )
             raise InputError(
                 f"column '{column}': {specimen_name(trial)} was asked for as {asked}; "
                 "another design needs a name that does not begin so"

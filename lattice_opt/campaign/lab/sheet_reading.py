@@ -3,20 +3,27 @@
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
-from lattice_opt.campaign.lab.columns import Column, NoResultsError, checked_unit, find_columns
+from lattice_opt.campaign.lab.columns import (
+    Column,
+    NoResultsError,
+    checked_unit,
+    dimension_units,
+    find_columns,
+)
 from lattice_opt.campaign.lab.grid import NARROW, Grid, page_grids, read_grid
 from lattice_opt.campaign.lab.other_rows import sort_rows
 from lattice_opt.campaign.lab.pages import Page, StoredDate, StoredNumber, Unreadable
 from lattice_opt.campaign.lab.sheet_writing import STATUSES
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.config.tables import MAX_BUDGET
-from lattice_opt.domain.encoder import Candidate, Interval
+from lattice_opt.domain.choices import Interval, allowed_near, bounds_of
+from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.numerals import decimal_mark, parse_number, split_number
-from lattice_opt.domain.radii import Radii, Radius, parse_radius, radius_gap
+from lattice_opt.domain.radii import Radii, Radius, graded_layers, parse_radius, radius_gap
 from lattice_opt.domain.units import convert, format_quantity
 from lattice_opt.errors import InputError, shortened, suggest
 from lattice_opt.storage.trial import CANCELLED, FAILED, OK, Measurement
@@ -26,6 +33,7 @@ Value = TypeVar("Value")
 # People copy a radius as it is printed, to four figures. No printer could tell radii this close apart.
 RADIUS_TOLERANCE = 5e-4
 _MAX_NAME = 100
+_TOO_FAR = ", which is too far outside its range to learn from; check the unit"
 _STATUSES = {"": OK, "pending": OK, "canceled": CANCELLED} | {each: each for each in STATUSES}
 
 
@@ -104,6 +112,7 @@ class _RowReader:
         self._grid, self._columns, self._encoder = grid, columns, design_file.encoder
         self._measured = [quantity for quantity in design_file.measured if quantity.name in columns]
         self._design_file, self._space = design_file, design_file.encoder.space()
+        self._dimensions = dimension_units(design_file)
         self._mark = self._usual_decimal_mark()
 
     def read(self, number: int) -> Row:
@@ -122,10 +131,16 @@ class _RowReader:
         layers = field(
             "layers", lambda text: self._layers(text or str(len(design.stack)) * bool(design.upper))
         )
+        sizes = {name: field(name, partial(self._size, name)) for name in self._encoder.sizes.searched}
         candidate = Candidate(
-            self._encoder.spelt_out(design, layers), layers, field("strut_radius", self._radii)
+            self._encoder.spelt_out(design, layers),
+            layers,
+            field("strut_radius", self._radii),
+            **self._encoder.sizes.fields(sizes),
         )
         self._design_file.specimen(candidate)
+        if self._encoder.by_family:  # One lattice's radii can be written in several ways.
+            candidate = self._encoder.decode(self._encoder.encode(candidate))
         values = {
             quantity.name: field(quantity.name, partial(self._quantity, quantity.name, quantity.unit))
             for quantity in self._measured
@@ -142,7 +157,7 @@ class _RowReader:
         text, is_result = self._grid.rows[number][column.position], name in self._design_file.quantities
         if isinstance(text, Unreadable):
             raise InputError(text)
-        if isinstance(text, StoredDate) and (is_result or name in ("layers", "strut_radius")):
+        if isinstance(text, StoredDate) and (is_result or name in ("layers", *self._dimensions)):
             raise InputError(f"{text} is a date or a time; format the cell as a number, and type it again")
         if is_result and (top := self._grid.merged.get((number, column.position))):
             raise InputError(f"the cell is merged with that of row {top}, but a result is one specimen's")
@@ -184,10 +199,15 @@ class _RowReader:
             return encoder.thinnest
         if not isinstance(radius, Radii):
             return self._radius(radius)
-        if getattr(encoder.strut_radius, "per", "") != (per := "cell" if radius.letters else "layer"):
-            raise InputError(f"the campaign does not search a radius for each {per}")
+        for per, given in {
+            "cell": radius.letters,
+            "family": radius.families,
+            "layer": graded_layers(radius),
+        }.items():
+            if given and per not in getattr(encoder.strut_radius, "per", ""):
+                raise InputError(f"the campaign does not search a radius for each {per}")
         values = tuple(map(self._radius, radius.values))
-        return Radii(values, radius.letters) if len(set(values)) > 1 else values[0]
+        return replace(radius, values=values) if len(set(values)) > 1 or radius.families else values[0]
 
     def _radius(self, radius: float) -> float:
         choices, (low, high) = self._encoder.strut_radius, self._encoder.radius_bounds
@@ -197,8 +217,23 @@ class _RowReader:
         if self._encoder.searches_radius and self._can_learn_from(**{self._encoder.radius_names[0]: radius}):
             return radius
         too_far = self._encoder.searches_radius and not low < radius < high
-        hint = ", which is too far outside its range to learn from; check the unit" * too_far
+        hint = _TOO_FAR * too_far
         raise InputError(f"the campaign does not search the radius {format_quantity(radius, 'm')}{hint}")
+
+    def _size(self, name: str, text: str) -> float:
+        words = name.replace("_", " ")
+        if not text:
+            raise InputError(f"the campaign searches the {words}, so each row must give it")
+        choice = self._encoder.sizes.searched[name]
+        unit = self._dimensions[name]
+        size = self._quantity(name, unit, text)
+        if allowed := allowed_near(choice, size, RADIUS_TOLERANCE):
+            return allowed
+        if size > 0 and self._can_learn_from(**{name: size}):
+            return size
+        low, high = bounds_of(choice)
+        hint = "" if low < size < high else _TOO_FAR
+        raise InputError(f"the campaign does not search the {words} {format_quantity(size, unit)}{hint}")
 
     def _can_learn_from(self, **dimension: float) -> bool:
         """The optimiser takes a result from somewhat outside a range."""
@@ -235,7 +270,7 @@ class _RowReader:
                 raise InputError(f"column {position + 1}: {shortened(cell)} stands under no heading")
 
     def _numeric_columns(self) -> Iterator[Column]:
-        names = ("strut_radius", *(quantity.name for quantity in self._measured))
+        names = (*self._dimensions, *(quantity.name for quantity in self._measured))
         return (self._columns[name] for name in names if name in self._columns)
 
     def _usual_decimal_mark(self) -> str | None:

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.config.tables import MAX_BUDGET
+from lattice_opt.domain.choices import bounds_of
 from lattice_opt.domain.radii import Radii, Radius
+from lattice_opt.domain.sizes import SIZE_UNITS
 from lattice_opt.domain.units import readable_unit
 from lattice_opt.errors import InputError
 from lattice_opt.storage.state import Campaign
@@ -36,18 +38,32 @@ def _spelt(radius: Radius, size: float) -> str:
     )
 
 
-def _columns(design_file: DesignFile, trials: Sequence[Trial]) -> dict[str, list[CsvCell]]:
+def _dimensions(design_file: DesignFile, trials: Sequence[Trial]) -> dict[str, list[CsvCell]]:
+    """The searched radii and sizes, each in a unit that suits its largest value."""
     encoder = design_file.encoder
-    size, unit = readable_unit(encoder.radius_bounds[1], "m")
+    columns: dict[str, list[CsvCell]] = {}
+
+    def add(name: str, si_unit: str, largest: float, values: Sequence[Radius]) -> None:
+        size, unit = readable_unit(largest, si_unit)
+        heading = f"{name} ({unit.replace('µ', 'u')})" if unit else name
+        columns[heading] = [_spelt(value, size) for value in values]
+
+    sizes = [encoder.sizes.values(trial.candidate.sizes) for trial in trials]
+    for name, choice in encoder.sizes.searched.items():
+        add(name, SIZE_UNITS[name], bounds_of(choice)[1], [each[name] for each in sizes])
+    if encoder.searches_radius:
+        add("strut_radius", "m", encoder.radius_bounds[1], [trial.candidate.strut_radius for trial in trials])
+    return columns
+
+
+def _columns(design_file: DesignFile, trials: Sequence[Trial]) -> dict[str, list[CsvCell]]:
     columns: dict[str, list[CsvCell]] = {
         "specimen": [specimen_name(trial) for trial in trials],
         "design": [trial.design for trial in trials],
     }
-    if encoder.searches_layers:
+    if design_file.encoder.searches_layers:
         columns["layers"] = [trial.candidate.layers for trial in trials]
-    if encoder.searches_radius:
-        radii: list[CsvCell] = [_spelt(trial.candidate.strut_radius, size) for trial in trials]
-        columns[f"strut_radius ({unit.replace('µ', 'u')})"] = radii
+    columns |= _dimensions(design_file, trials)
     to_fill = [
         f"{each.name} ({each.lab_unit})" if each.lab_unit else each.name for each in design_file.measured
     ]
@@ -98,8 +114,9 @@ def _write_workbook(columns: dict[str, list[CsvCell]], path: Path) -> None:
         column.width = 40 if heading == "note" else min(1.2 * max(longest, 9) + 2, 80)
         column.number_format = number_format
         for number, value in enumerate([heading, *values], start=1):
-            is_radius = heading.startswith("strut_radius (") and re.fullmatch(r"[\d.]+", str(value))
-            cell = sheet.cell(number, position, float(str(value)) if is_radius else value)
+            is_dimension = heading.partition(" (")[0] in ("strut_radius", *SIZE_UNITS)
+            is_number = is_dimension and re.fullmatch(r"[\d.]+", str(value))
+            cell = sheet.cell(number, position, float(str(value)) if is_number else value)
             cell.number_format = number_format
             if isinstance(cell.value, str):
                 cell.data_type = "s"  # Or openpyxl makes a formula of what starts with =.
