@@ -3,11 +3,14 @@
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
+from lattice_opt.campaign.cell_descriptors import with_cell_descriptors
+from lattice_opt.campaign.plain_lattices import plain_lattices
 from lattice_opt.campaign.repeats import joining_constraints, lattice_identity
 from lattice_opt.campaign.screening import Screen
-from lattice_opt.domain.encoder import Candidate, Encoder
+from lattice_opt.domain.encoder import Candidate, Encoder, Interval
 from lattice_opt.domain.goal import Requirement, Values
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.errors import InputError
@@ -21,17 +24,22 @@ _COLUMN_TRIALS, _AMPLE = 40, 100
 
 
 class Proposer:
-    def __init__(self, settings: Settings) -> None:
-        self._settings, self._design_file = settings, settings.design_file
-        encoder, search = self._design_file.encoder, self._design_file.tables.search
-        self._published, goal = search.preset == "paper", self._design_file.goal
-        dear = any(each.costly for each in self._design_file.analyses) or any(
-            q.measured for q in goal.quantities
+    def __init__(self, settings: Settings, spent: int = 0) -> None:
+        """`spent` is how much of the budget has gone already."""
+        self._settings = settings
+        self._design_file = design_file = settings.design_file
+        encoder = design_file.encoder
+        search = design_file.tables.search
+        self.initial = search.initial
+        self._published = search.preset == "paper"
+        dear = any(each.costly for each in design_file.analyses) or any(
+            each.measured for each in design_file.goal.quantities
         )
-        wanted = dear and not settings.own_evaluator if search.screening is None else search.screening
-        self._screen = (
-            Screen(self._design_file, settings.own_evaluator) if wanted and not self._published else None
-        )
+        # A user's own function may give any quantity a value of its own.
+        guided = not (self._published or settings.own_evaluator or search.screening is False)
+        self._screen = Screen(design_file) if guided and (dear or search.screening) else None
+        starts_plain = guided and spent < self.initial and isinstance(encoder.strut_radius, Interval)
+        self._first = list(islice(plain_lattices(design_file), self.initial)) if starts_plain else []
         self._encoders = [encoder]
         if encoder.arrangement == "free" and encoder.layers[-1] > 1 and not self._published:
             self._encoders.append(replace(encoder, arrangement="columns"))
@@ -72,14 +80,11 @@ class Proposer:
 
     def tell(self, trial: Trial) -> None:
         candidate, goal = trial.candidate, self._design_file.goal
-        if self._screen:
-            self._screen.remember(candidate, trial.computed)
         for stage, optimizer in enumerate(self._optimizers):
             point = self._points.get((stage, candidate))
             if stage and len(set(candidate.design.stack)) > 1:
                 continue
-            bottom = replace(candidate, design=replace(candidate.design, upper=())) if stage else candidate
-            point = point or self._encoders[stage].encode(bottom)
+            point = point or _encoded(self._encoders[stage], candidate)
             if trial.status == OK:
                 for values in trial.replicates:
                     objectives = [
@@ -130,16 +135,9 @@ class Proposer:
             exact = self._settings.own_evaluator or self._published
             return candidate if exact else lattice_identity(design_file, candidate)
 
-        screening: dict[str, Any] = {}
-        if screen:
-            screening = {
-                "features": lambda point: screen.features(self._decoded(encoder, point)),
-                "n_screened": screen.count,
-            }
-        if screen and screen.requirements:
-            screening["screen"] = lambda point: screen.shortfall(self._decoded(encoder, point))
+        space = encoder.space(logarithmic=not self._published)
         return Optimizer(
-            encoder.space(logarithmic=not self._published),
+            space if self._published else with_cell_descriptors(space, design_file),
             directions=goal.directions,
             n_initial=search.initial,
             n_constraints=len(goal.requirements),
@@ -147,5 +145,15 @@ class Proposer:
             seed=self._settings.seed,
             cheap_constraints=joining_constraints(design_file, lambda point: self._decoded(encoder, point)),
             identity=identity,
-            **screening,
+            screen=(lambda point: screen.shortfall(self._decoded(encoder, point)))
+            if screen and screen.requirements
+            else None,
+            first_points=[_encoded(encoder, candidate) for candidate in self._first],
         )
+
+
+def _encoded(encoder: Encoder, candidate: Candidate) -> dict[str, Any]:
+    """An encoder whose layers are alike takes the bottom one."""
+    if not encoder.layers_differ:
+        candidate = replace(candidate, design=replace(candidate.design, upper=()))
+    return encoder.encode(candidate)

@@ -6,10 +6,11 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
 from lattice_opt.campaign.proposer import Proposer
+from lattice_opt.campaign.sized_proposer import OVERALL_RADIUS, SizedProposer, suits
 from lattice_opt.campaign.workers import EvaluateAll
 from lattice_opt.storage.record import Record
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import Outcome, Trial
+from lattice_opt.storage.trial import PLAIN, Outcome, Trial
 
 
 class Search:
@@ -19,8 +20,12 @@ class Search:
         self._record = record
         self._start = record.read()
         self._trials = list(self._start.trials)
-        self._proposer = Proposer(self._start.settings)
-        for proposed in record.rounds().values():
+        rounds = list(record.rounds().values())
+        settings = self._start.settings
+        # A campaign goes on in the way that it began.
+        is_sized = OVERALL_RADIUS in rounds[0].points[0] if rounds else suits(settings)
+        self._proposer = SizedProposer(settings) if is_sized else Proposer(settings, self._start.budget_spent)
+        for proposed in rounds:
             self._proposer.replay(proposed)
         for trial in self._trials:
             self._proposer.tell(trial)
@@ -32,9 +37,8 @@ class Search:
 
     def usual_count(self) -> int:
         """All the initial designs that are still to come, or else one batch."""
-        search = self._start.design_file.tables.search
-        initial_left = search.initial - self.campaign.budget_spent
-        return initial_left if initial_left > 0 else search.batch
+        initial_left = self._proposer.initial - self.campaign.budget_spent
+        return initial_left if initial_left > 0 else self._start.design_file.tables.search.batch
 
     def propose(self, count: int) -> list[Trial]:
         """Add pending trials: fewer than asked for, or none, once the budget or the space is used up."""
@@ -42,11 +46,10 @@ class Search:
         if not count or not (asked := self._proposer.ask(count, self.campaign.budget_spent)):
             return []
         proposed, candidates = asked
+        sources = [PLAIN if source == "given" else source for source in proposed.sources]
         trials = [
             Trial(number, *each)
-            for number, each in enumerate(
-                zip(candidates, proposed.sources, strict=True), len(self._trials) + 1
-            )
+            for number, each in enumerate(zip(candidates, sources, strict=True), len(self._trials) + 1)
         ]
         with self._record.transaction():
             self._record.add_round(proposed, trials)

@@ -67,6 +67,6 @@ class Round:
             )
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise ValueError(f"the record of a round is damaged ({type(error).__name__}: {error})") from None
-        if not len(made.points) == len(made.sources) == len(made._earlier_results):
+        if not len(made.points) == len(made.sources) == len(made._earlier_results or made.points):
             raise ValueError("the record of a round is damaged (its lists differ in length)")
         return made

@@ -16,7 +16,6 @@ from lattice_opt.errors import InputError
 from unitcells import PLATE_MARGIN
 from unitcells.segments import Floats
 
-
 Watch = Callable[[float, fem.CompressionStep], None]
 
 

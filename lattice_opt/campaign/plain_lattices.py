@@ -1,0 +1,85 @@
+"""Where an engineer starts: one cell and one radius throughout, sized to the limits."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import product
+
+from scipy.optimize import brentq
+
+from lattice_opt.campaign.load_limit import LoadLimit
+from lattice_opt.campaign.scaling import LOAD_POWER
+from lattice_opt.campaign.screening import Screen
+from lattice_opt.campaign.shapes import Point, Shapes
+from lattice_opt.config.loading import DesignFile
+from lattice_opt.domain.encoder import Candidate
+
+# A quick guess at the load that is within this factor of its aim is good enough.
+_NEAR = 1.1
+# A radius is sized to quick requirements within this share, and this far inside them.
+_TOLERANCE = 5e-4
+_MARGIN = 4e-3
+
+
+def plain_shapes(design_file: DesignFile, shapes: Shapes, fits: Callable[[Point], bool]) -> list[Point]:
+    """The reference's cell comes first. Each has a middling grid, or else the first other one that `fits`."""
+    encoder = design_file.encoder
+    reference = design_file.reference
+    kinds = sorted(
+        product(encoder.connections, encoder.letters),
+        key=lambda kind: (kind[0] != reference.connection, kind[1] != reference.letters[0]),
+    )
+    found: list[Point] = []
+    for connection, letter in kinds:
+        grids = (shapes.plain(connection, letter, fineness) for fineness in (0.5, 1.0, 0.0))
+        if point := next(filter(fits, grids), None):
+            found.append(point)
+    return found
+
+
+def radius_for_load(shapes: Shapes, limit: LoadLimit, point: Point, share: float) -> float:
+    """The overall radius at which the quick guess is this share of the limit, or the nearest in range."""
+    low, high = shapes.radius_range(point)
+    radius = math.sqrt(low * high)
+    for _ in range(3):
+        factor = share / limit.share(shapes.candidate(point, radius))
+        if math.isnan(factor):
+            break
+        earlier = radius
+        radius = min(max(radius * factor ** (1 / LOAD_POWER), low), high)
+        if abs(math.log(radius / earlier)) * LOAD_POWER < math.log(_NEAR):
+            break
+    return radius
+
+
+def plain_lattices(design_file: DesignFile) -> Iterator[Candidate]:
+    """For a search over a range of radii. A goal with no limit has none."""
+    shapes = Shapes(design_file.encoder)
+    limit = LoadLimit(design_file)
+    screen = Screen(design_file)
+    if not (limit or screen.requirements):
+        return
+    for point in plain_shapes(design_file, shapes, lambda _: True):
+        if limit:
+            yield shapes.candidate(point, radius_for_load(shapes, limit, point, 1.0))
+        elif radius := _radius_for_requirements(design_file, shapes, screen, point):
+            yield shapes.candidate(point, radius)
+
+
+def _radius_for_requirements(
+    design_file: DesignFile, shapes: Shapes, screen: Screen, point: Point
+) -> float | None:
+    """A goal that is wanted low is held up by a least value, and one that is wanted high by a most."""
+    side = design_file.goal.objectives[0].direction
+    needs = [need for need in screen.requirements if need.side == side] or screen.requirements
+
+    @cache
+    def miss(log_radius: float) -> float:
+        values = screen.values(shapes.candidate(point, math.exp(log_radius)))
+        return math.log1p(max(need.shortfall(values) for need in needs) + _MARGIN) if values else math.nan
+
+    low, high = map(math.log, shapes.radius_range(point))
+    try:
+        return math.exp(brentq(miss, low, high, xtol=_TOLERANCE))
+    except ValueError:  # The requirements are met at both ends, or at neither, or an analysis has failed.
+        return math.exp(low if side == "min" else high) if max(miss(low), miss(high)) <= 0 else None
