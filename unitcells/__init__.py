@@ -1,7 +1,8 @@
 """Unit cells as data, and their tiling into joints and struts."""
 
 from unitcells.catalogue import CATALOGUE
-from unitcells.cell import Cell, GeometryError, Strut
+from unitcells.cell import Cell, GeometryError, Strut, families_of
+from unitcells.families import FAMILIES, family_numbers
 from unitcells.grid import Grid
 from unitcells.lattice import PLATE_MARGIN, Lattice
 from unitcells.period import Period
@@ -11,6 +12,7 @@ from unitcells.tiling import tile
 
 __all__ = [
     "CATALOGUE",
+    "FAMILIES",
     "PLATE_MARGIN",
     "Cell",
     "GeometryError",
@@ -19,6 +21,8 @@ __all__ = [
     "Period",
     "Strut",
     "can_stand_on",
+    "families_of",
+    "family_numbers",
     "mirror_key",
     "tile",
 ]

@@ -108,6 +108,10 @@ class Cell:
         return np.array([(strut.start, strut.end) for strut in self.struts])
 
     @cached_property
+    def thicknesses(self) -> Floats:
+        return np.array([strut.thickness for strut in self.struts])
+
+    @cached_property
     def _crossings(self) -> Floats:
         return meeting_points(self.segments, self.segments)
 
@@ -167,22 +171,19 @@ class Cell:
 def pieces_of(cell: Cell, cuts: frozenset[Point]) -> tuple[Floats, Floats, Integers]:
     """A cell's struts, cut where they meet others or a neighbour's, and each piece's thickness and family."""
     pieces, origins = split_at(cell.segments, cell.crossings(sorted(cuts)))
-    thickness, families = strut_kinds(cell)
-    return pieces, thickness[origins], families[origins]
-
-
-@lru_cache(maxsize=4096)
-def strut_kinds(cell: Cell) -> tuple[Floats, Integers]:
-    """The thickness of each of a cell's struts, and the number of its family."""
-    return np.array([strut.thickness for strut in cell.struts]), family_numbers(cell.segments)
+    return pieces, cell.thicknesses[origins], family_numbers(cell.segments)[origins]
 
 
 @lru_cache(maxsize=4096)
 def families_of(cell: Cell) -> tuple[str, ...]:
-    """The families that a cell's struts belong to. They are the same under either connection.
+    """The families that a cell's struts belong to, in the order of `FAMILIES`.
 
-    >>> from unitcells import CATALOGUE
-    >>> families_of(CATALOGUE["bccz"])
-    ('sloping', 'upright')
+    Args:
+        cell: Any cell. Its families are the same under either connection, and however it is stretched.
+
+    Examples:
+        >>> from unitcells import CATALOGUE
+        >>> families_of(CATALOGUE["bccz"])
+        ('sloping', 'upright')
     """
-    return tuple(FAMILIES[number] for number in np.unique(strut_kinds(cell)[1]))
+    return tuple(FAMILIES[number] for number in np.unique(family_numbers(cell.segments)))

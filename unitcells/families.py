@@ -15,10 +15,15 @@ _SINE = math.sin(math.radians(1))
 
 
 def family_numbers(segments: Floats) -> Integers:
-    """The place in `FAMILIES` of each of (m, 2, 3) segments.
+    """The family of each strut, as its place in `FAMILIES`.
 
-    >>> family_numbers(np.array([[[0, 0, 0], end] for end in ([1, 1, 0], [1, 0, 1], [0, 0, 1])])).tolist()
-    [0, 1, 2]
+    Args:
+        segments: The (m, 2, 3) ends of struts in a cubic cell, such as `Cell.segments`.
+
+    Examples:
+        >>> ends = np.array([[[0, 0, 0], end] for end in ([1, 1, 0], [1, 0, 1], [0, 0, 1])])
+        >>> [FAMILIES[number] for number in family_numbers(ends)]
+        ['flat', 'sloping', 'upright']
     """
     x, y, z = (segments[:, 1] - segments[:, 0]).T
     run = np.hypot(x, y)

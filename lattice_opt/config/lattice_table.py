@@ -15,8 +15,7 @@ from lattice_opt.domain.part_size import parse_aspect, parse_box
 from lattice_opt.domain.radii import Radius, parse_radius
 from lattice_opt.domain.sizes import Sizes
 from lattice_opt.errors import InputError
-from unitcells import Cell
-from unitcells.cell import families_of
+from unitcells import Cell, families_of
 
 _CHOICES = BeforeValidator(as_list), AfterValidator(distinct)
 

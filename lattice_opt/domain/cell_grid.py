@@ -25,8 +25,7 @@ from lattice_opt.domain.radii import (
 )
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
-from unitcells.cell import families_of, strut_kinds
-from unitcells.families import FAMILIES, by_family
+from unitcells import FAMILIES, families_of, family_numbers
 from unitcells.segments import Floats
 
 MAX_CELLS = 20_000
@@ -110,9 +109,9 @@ class CellGrid(Layout):
         letters = np.resize(list(self.design.letters), len(self.family_radii))
         thickest = 0.0
         for letter in set(self.design.letters):
-            thickness, families = strut_kinds(self.cells[letter])
+            cell = self.cells[letter]
             radii = self.family_radii[letters == letter].max(axis=0)
-            thickest = max(thickest, float((thickness * radii[families]).max()))
+            thickest = max(thickest, float((cell.thicknesses * radii[family_numbers(cell.segments)]).max()))
         return thickest
 
     @property
@@ -214,7 +213,7 @@ def family_radii(design: Design, cells: Mapping[str, unitcells.Cell], radius: Ra
     A family that a site's cell lacks gets the largest of the others, so equal lattices have equal rows.
     """
     if not (isinstance(radius, Radii) and radius.families):
-        return by_family(site_radii(design, radius, layers))
+        return np.outer(site_radii(design, radius, layers), np.ones(len(FAMILIES)))
     rows = []
     for letters, group in _layers_with_radii(design, radius):
         own = {}

@@ -16,7 +16,7 @@ from lattice_opt.domain.sizes import SizeFields, Sizes
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 from mixmobo_core import Categorical, Continuous, Ordinal, Space
-from unitcells.families import FAMILIES
+from unitcells import FAMILIES
 
 ARRANGEMENTS = ("columns", "uniform", "layers", "free")
 Sites = tuple[int, int]
@@ -38,6 +38,11 @@ class Candidate:
         """Those that are searched."""
         given = {"cell_size": self.cell_size, "cell_aspect": self.cell_aspect, "part_size": self.part_size}
         return {name: value for name, value in given.items() if value is not None}
+
+    @property
+    def size_keys(self) -> dict[str, Any]:
+        """The same, by their keys in JSON."""
+        return {name + "_m" * (name != "cell_aspect"): value for name, value in self.sizes.items()}
 
 
 class RadiusOwner(NamedTuple):

@@ -9,8 +9,7 @@ from lattice_opt.domain.parsers import within
 from lattice_opt.domain.radii import with_last_unit
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, shortened
-from unitcells import PLATE_MARGIN, Cell, Grid
-from unitcells.cell import strut_kinds
+from unitcells import PLATE_MARGIN, Cell, Grid, family_numbers
 from unitcells.segments import Floats
 
 Box = tuple[float, float, float]
@@ -55,8 +54,7 @@ def fitted_cell(
         sites.setdefault(kind, []).append(site)
     for (cell, family_radii), members in sites.items():
         centres, ends = grid.centres[members], grid.turned(cell.segments)
-        thickness, families = strut_kinds(cell)
-        strut_radii = thickness * np.take(family_radii, families)
+        strut_radii = cell.thicknesses * np.take(family_radii, family_numbers(cell.segments))
         for radius in np.unique(strut_radii):
             own = ends[strut_radii == radius]
             low, high = centres.min(axis=0) + own.min(axis=(0, 1)), centres.max(axis=0) + own.max(axis=(0, 1))

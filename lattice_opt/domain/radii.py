@@ -10,7 +10,7 @@ from lattice_opt.domain.numerals import split_number
 from lattice_opt.domain.parsers import one_of, within
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.errors import InputError, shortened
-from unitcells.families import FAMILIES
+from unitcells import FAMILIES
 
 
 @dataclass(frozen=True)

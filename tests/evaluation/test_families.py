@@ -10,8 +10,7 @@ import lattice_opt
 from lattice_opt.api.targets import resolve
 from lattice_opt.cli.options import varied_options
 from lattice_opt.domain.radii import parse_radius, radius_column, radius_json, radius_text
-from unitcells import CATALOGUE, GeometryError, tile
-from unitcells.cell import families_of
+from unitcells import CATALOGUE, GeometryError, families_of, tile
 
 THREE = "flat:0.2mm,sloping:0.3mm,upright:0.4mm"
 CELLS = {"C": "cubic", "X": "bcc", "Y": "cubic-bcc", "K": "kelvin"}
