@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from lattice_opt.campaign.repeats import joining_constraints, lattice_identity
+from lattice_opt.campaign.repeats import cheap_constraints, lattice_identity
 from lattice_opt.campaign.screening import Screen
 from lattice_opt.domain.encoder import Candidate, Encoder
 from lattice_opt.domain.goal import Requirement, Values
@@ -145,7 +145,7 @@ class Proposer:
             n_constraints=len(goal.requirements),
             preset=search.preset,
             seed=self._settings.seed,
-            cheap_constraints=joining_constraints(design_file, lambda point: self._decoded(encoder, point)),
+            cheap_constraints=cheap_constraints(design_file, lambda point: self._decoded(encoder, point)),
             identity=identity,
             **screening,
         )

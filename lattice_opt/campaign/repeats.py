@@ -61,7 +61,7 @@ def check_joining(design_file: DesignFile) -> None:
 
 def cheap_constraints(design_file: DesignFile, decode: Decode) -> list[Constraint]:
     """Functions of a point, which are above zero where its lattice cannot be built."""
-    return [*joining_constraints(design_file, decode), *_room_constraints(design_file, decode)]
+    return [*_joining_constraints(design_file, decode), *_room_constraints(design_file, decode)]
 
 
 def _room_constraints(design_file: DesignFile, decode: Decode) -> list[Constraint]:
@@ -103,7 +103,7 @@ def _room_constraints(design_file: DesignFile, decode: Decode) -> list[Constrain
     return [misfit] if any(crowding(each) >= 1 for each in extremes) else []
 
 
-def joining_constraints(design_file: DesignFile, decode: Decode) -> list[Constraint]:
+def _joining_constraints(design_file: DesignFile, decode: Decode) -> list[Constraint]:
     """One that counts the cells which do not meet the cell below them, if there can be any."""
     encoder, cells = design_file.encoder, design_file.cells
     if not encoder.layers_differ:

@@ -35,7 +35,7 @@ def next_references(campaign: Campaign) -> list[Candidate]:
         by_radius = {
             mean_radius(each.strut_radius): values
             for each, values in known.items()
-            if (each.design, each.layers) == (first.design, first.layers)
+            if replace(each, strut_radius=first.strut_radius) == first
         }
         if not campaign.design_file.encoder.searches_radius:
             if not by_radius:

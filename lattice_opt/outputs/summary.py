@@ -50,6 +50,7 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
             "design": str(candidate.design),
             "layers": candidate.layers,
             "strut_radius_m": radius_json(candidate.strut_radius),
+            **candidate.size_keys,
             **{each.column: each.value(values) for key, each in quantities.items() if key in values},
             **{key: value for key, value in values.items() if key not in quantities},
         }

@@ -87,3 +87,24 @@ def test_the_table_sorts_by_value_and_filters(campaign, open_report):
         assert order() == [*expected, 3]
     page.fill("#trial-filter", "FAILED")
     assert order() == [3]
+
+
+def test_the_page_draws_each_family_with_its_radius(made_up, open_report):
+    text = """
+cells.Y = "cubic-bcc"
+[lattice]
+sites = [1, 1]
+layers = 2
+cells = ["Y"]
+cell_size = "10 mm"
+cell_aspect = 1.5
+strut_radius = { min = "0.3 mm", max = "0.6 mm", per = ["family", "layer"] }
+"""
+    campaign = made_up(text, lambda trial: {"pc": float(trial.number)}, 20)
+    page = open_report(campaign)
+    for trial in campaign.trials[:3]:
+        specimen = campaign.specimen(trial)
+        script = f"placedPieces(data.designs[{trial.number}]).map((piece) => piece.radius)"
+        drawn = np.sort(page.evaluate(script)) * specimen.cell_size
+        assert drawn == pytest.approx(np.sort(specimen.lattice.radii))
+    assert "Which layers and families of struts matter" in page.content()

@@ -6,7 +6,7 @@ import numpy as np
 
 from lattice_opt.domain.cell_grid import CellGrid, site_cells
 from lattice_opt.domain.layout import Layout
-from lattice_opt.domain.radii import Radii, radius_text
+from lattice_opt.domain.radii import graded_layers, radius_text
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.pictures.defects import ADDED, FOREIGN, KEPT, MISSING, OCTET_DEFECTS, compared
@@ -14,7 +14,7 @@ from lattice_opt.outputs.pictures.layers import layer_runs
 from lattice_opt.outputs.pictures.palette import BLUE, GREY, TINT, VERMILION, rgb, state_colours
 from lattice_opt.outputs.pictures.platens import plates_of, supports_caption, top_corners
 from lattice_opt.outputs.pictures.scene import THINNED, Scene, StateKey, Tubes, View
-from unitcells import CATALOGUE
+from unitcells import CATALOGUE, family_numbers
 from unitcells.segments import TOLERANCE, Floats, point_at
 
 MOST_DASHED = 240
@@ -50,11 +50,11 @@ def _lettered_tubes(layout: CellGrid, to_scale: bool) -> tuple[list[Tubes], str]
     unblemished = next(iter(layout.cells.values()))
     cells = [compared(layout.cells[letter], unblemished) for letter in letters]
     precedence = np.hstack([cell.precedence for cell in cells])
-    site_radii = layout.site_radii
-    placed, rows, sites = layout.grid.place([cell.ends for cell in cells], precedence, site_radii)
+    placed, rows, sites = layout.grid.place([cell.ends for cell in cells], precedence, layout.family_radii)
+    families = np.hstack([family_numbers(cell.ends) for cell in cells])[rows]
     kinds = np.hstack([cell.kinds for cell in cells])[rows]
     ends = placed * layout.cell_size
-    radii = np.hstack([cell.thickness for cell in cells])[rows] * site_radii[sites]
+    radii = np.hstack([cell.thickness for cell in cells])[rows] * layout.family_radii[sites, families]
     owners = np.repeat(np.arange(len(cells)), [len(cell.kinds) for cell in cells])[rows]
     colours = state_colours(layout.cells)
     strong, pale = (np.array([[rgb(colours[each], tint)] for each in letters])[owners] for tint in (0, TINT))
@@ -71,7 +71,7 @@ def _lettered_tubes(layout: CellGrid, to_scale: bool) -> tuple[list[Tubes], str]
         tops = [run[-1] for run in layer_runs(layout.design, layout.layers)]
         crowded = bool(missing.sum() > MOST_DASHED) and len(tops) < layout.layers
         if crowded:
-            middles = placed[..., 2].mean(axis=1)
+            middles = placed[..., 2].mean(axis=1) / layout.grid.stretch[2]
             missing &= np.isin(np.floor(np.add.outer(middles, [-TOLERANCE, TOLERANCE])), tops).any(axis=1)
         tubes.append(_dashed(ends[missing], THINNED * radii[missing], strong[missing]))
         remarks.append("missing struts dashed" + ", except in layers like the one above" * crowded)
@@ -104,7 +104,7 @@ def dimensions(layout: Layout) -> tuple[str, ...]:
         return (", ".join(layout.dimensions()),)
     radius = layout.strut_radius
     plates = plates_of(layout)
-    by_layer = isinstance(radius, Radii) and not radius.letters
+    by_layer = bool(graded_layers(radius))
     struts = f"strut radius {radius_text(radius)}" + " from the bottom up" * by_layer
     size = layout.grid.size(layout.cell_size)
     outer = layout.part_size
@@ -127,9 +127,9 @@ def _top_radius(layout: CellGrid) -> float:
     cells = site_cells(layout.design, layout.cells, layout.layers)
     count = layout.design.sites[0] * layout.design.sites[1]
     reaches = (
-        strut.thickness * radius
-        for cell, radius in zip(cells[-count:], layout.site_radii[-count:], strict=True)
-        for strut, ends in zip(cell.struts, cell.segments, strict=True)
+        strut.thickness * radii[family]
+        for cell, radii in zip(cells[-count:], layout.family_radii[-count:], strict=True)
+        for strut, family, ends in zip(cell.struts, family_numbers(cell.segments), cell.segments, strict=True)
         if ends[:, 2].max() == 1
     )
     return float(max(reaches, default=0.0))

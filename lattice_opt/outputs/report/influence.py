@@ -70,6 +70,7 @@ def influence_section(campaign: Campaign) -> Section | None:
 def _title(encoder: Encoder) -> str:
     cells = len(encoder.letters) > 1
     subjects = ["sites"] * has_site_maps(encoder) + ["layers"] * encoder.by_layer + ["states"] * cells
+    subjects += ["families of struts"] * encoder.by_family
     return f"Which {' and '.join(subjects).replace(' and', ',', max(len(subjects) - 2, 0))} matter"
 
 

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from lattice_opt.domain.cell_grid import site_radii
-from lattice_opt.domain.encoder import Candidate, Encoder, Interval
-from lattice_opt.domain.radii import mean_radius
+from lattice_opt.domain.encoder import Candidate, Encoder, RadiusOwner
+from lattice_opt.domain.radii import mean_radius, radius_at
 from lattice_opt.storage.trial import Trial
 from unitcells.segments import Floats, Integers
 
@@ -54,6 +53,9 @@ def dimension_terms(encoder: Encoder, trials: Sequence[Trial]) -> dict[str, Floa
         _levels(layers, str, "layers") if encoder.by_layer else {"one more layer": np.array(layers, float)}
     )
     terms |= _radius_terms(encoder, candidates)
+    for name in encoder.sizes.searched:
+        sizes = [encoder.sizes.values(each.sizes)[name] for each in candidates]
+        terms[f"{name.replace('_', ' ')} 10% larger"] = np.log(sizes) / _STEP
     return {name: values for name, values in terms.items() if np.ptp(values) > 1e-9}
 
 
@@ -65,22 +67,32 @@ def _levels(values: Sequence[Any], spelt: Callable[[Any], str], noun: str) -> di
     }
 
 
+def _term_name(owner: RadiusOwner) -> str:
+    name = THICKER if owner.layer is None else layer_radius_name(owner.layer)
+    return f"{name} in {owner.letter}" if owner.letter else f"{owner.family} {name}".strip()
+
+
+def _own_radius(encoder: Encoder, owner: RadiusOwner, candidate: Candidate) -> float | None:
+    """None if the lattice has none of those struts."""
+    design = candidate.design
+    layer = owner.layer or 0
+    if layer >= candidate.layers or owner.letter not in design.letters:
+        return None
+    letters = design.letters if owner.layer is None or not design.upper else "".join(design.stack[layer])
+    if owner.family and owner.family not in encoder.families_among(letters):
+        return None
+    return radius_at(candidate.strut_radius, owner.family, layer, owner.letter)
+
+
 def _radius_terms(encoder: Encoder, candidates: Sequence[Candidate]) -> dict[str, Floats]:
-    per = encoder.strut_radius.per if isinstance(encoder.strut_radius, Interval) else ""
-    if not per:
-        radii = [mean_radius(each.strut_radius) for each in candidates]
-        return {THICKER: np.log(radii) / _STEP} if encoder.searches_radius else {}
-    names = [f"{THICKER} in {letter}" for letter in encoder.letters]
-    if per == "layer":
-        names = list(map(layer_radius_name, range(max(each.layers for each in candidates))))
-    logarithms = np.ma.masked_all((len(names), len(candidates)))
-    for column, each in enumerate(candidates):
-        own = site_radii(each.design, each.strut_radius, each.layers)
-        if per == "layer":
-            owners = np.repeat(np.arange(each.layers), len(own) // each.layers)
-        else:
-            owners = np.resize([encoder.letters.index(letter) for letter in each.design.letters], len(own))
-        logarithms[owners, column] = np.log(own) / _STEP
-    # A lattice that lacks the layer or the cell stands at the others' mean, and so has no say in the slope.
+    if not encoder.searches_radius:
+        return {}
+    if "strut_radius" in encoder.radius_owners:
+        return {THICKER: np.log([mean_radius(each.strut_radius) for each in candidates]) / _STEP}
+    owners = encoder.radius_owners.values()
+    names = map(_term_name, owners)
+    radii = np.array([[_own_radius(encoder, owner, each) for each in candidates] for owner in owners], float)
+    logarithms = np.ma.masked_invalid(np.log(radii) / _STEP)
+    # A lattice that lacks such struts stands at the others' mean, and so has no say in the slope.
     centred = (logarithms - logarithms.mean(axis=1, keepdims=True)).filled(0)
     return dict(zip(names, centred, strict=True))

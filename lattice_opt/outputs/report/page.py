@@ -7,6 +7,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from lattice_opt.domain.radii import mean_radius, radius_text
+from lattice_opt.domain.sizes import SIZE_UNITS
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.best_part import best_bare_load, best_part_notes
 from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text, winner_cautions
@@ -74,6 +75,7 @@ def _environment() -> Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters |= {"sentence_case": sentence_case, "quantity": format_quantity}
     environment.filters |= {"radius_text": radius_text, "mean_radius": mean_radius}
+    environment.filters["size_text"] = lambda size, name: format_quantity(size, SIZE_UNITS[name])
     environment.globals |= {
         "relative_change": relative_change,
         "verdict": verdict,

@@ -27,7 +27,7 @@ from lattice_opt.outputs.report.charts import Spec, sentence_case
 from lattice_opt.outputs.report.comparison import REFERENCE
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import FAILED, OK, Trial
-from unitcells import Grid
+from unitcells import FAMILIES, Grid, family_numbers
 from unitcells.segments import Floats
 
 _MOST_STRUTS, _MOST_STRUTS_UNDER_LOAD = 12_000, 4_000
@@ -55,6 +55,7 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
             grid,
             layers,
             candidate.strut_radius,
+            *candidate.sizes.values(),
             (lattice.size or lattice.plates or lattice.base_plate) and letters,
         )
         if key not in outlines:
@@ -170,6 +171,7 @@ def _cell(name: str, colour: str, pieces: Pieces) -> Spec:
         "colour": colour,
         "icon": FRONT.projected(pieces.ends - 0.5).round(3).tolist(),
         "thickness": pieces.thickness.tolist(),
+        "families": [FAMILIES[number] for number in family_numbers(pieces.ends)],
         "kinds": pieces.kinds.tolist(),
         "precedence": pieces.precedence.tolist(),
     }

@@ -12,10 +12,12 @@ function placedPieces(design) {
   const [grid, pieces] = [data.grids[design.grid], new Map()];
   for (const [position, centre, siteLabel] of grid.sites) {
     const letter = design.letters[position];
-    const { colour, kinds, thickness, precedence } = data.cells[letter];
+    const { colour, kinds, families, thickness, precedence } = data.cells[letter];
     // One radius for each cell, for each layer, or for all.
-    const radius = design.radius[letter] ?? design.radius[centre[2]] ?? design.radius;
+    const own = design.radius[letter] ?? design.radius[centre[2]] ?? design.radius;
     grid.ends[letter].forEach((ends, index) => {
+      // That may be one for each family. A missing strut's family may have none.
+      const radius = typeof own === "number" ? own : (own[families[index]] ?? Math.max(...Object.values(own)));
       const [label, rank] = [siteLabel + grid.labels[letter][index], precedence[index] * radius];
       if (pieces.get(label)?.rank >= rank) return;
       const [a, b] = ends.map((end) => end.map((value, axis) => (value + centre[axis]) * design.stretch[axis]));
@@ -30,7 +32,7 @@ function structureScene(design, toScale) {
   const has = (kind) => pieces.some((piece) => piece.kind === kind);
   const faint = !toScale && has(KEPT) && !has(FOREIGN) && (has(ADDED) || has(MISSING));
   const tops = new Set(design.runs.map(([, stop]) => Math.min(stop, layers) - 1));
-  const inTop = (a, b) => [-1e-4, 1e-4].some((step) => tops.has(Math.floor((a[2] + b[2]) / 2 + step)));
+  const inTop = (a, b) => [-1e-4, 1e-4].some((step) => tops.has(Math.floor((a[2] + b[2]) / 2 / design.stretch[2] + step)));
   const crowded = tops.size < layers && pieces.filter((piece) => piece.kind === MISSING).length > data.mostDashed;
   const struts = pieces.flatMap((piece) => {
     const { a, b, radius, kind } = piece;
