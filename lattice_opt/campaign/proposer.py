@@ -8,7 +8,7 @@ from typing import Any
 
 from lattice_opt.campaign.cell_descriptors import with_cell_descriptors
 from lattice_opt.campaign.plain_lattices import plain_lattices
-from lattice_opt.campaign.repeats import joining_constraints, lattice_identity
+from lattice_opt.campaign.repeats import cheap_constraints, lattice_identity
 from lattice_opt.campaign.screening import Screen
 from lattice_opt.domain.encoder import Candidate, Encoder, Interval
 from lattice_opt.domain.goal import Requirement, Values
@@ -143,7 +143,7 @@ class Proposer:
             n_constraints=len(goal.requirements),
             preset=search.preset,
             seed=self._settings.seed,
-            cheap_constraints=joining_constraints(design_file, lambda point: self._decoded(encoder, point)),
+            cheap_constraints=cheap_constraints(design_file, lambda point: self._decoded(encoder, point)),
             identity=identity,
             screen=(lambda point: screen.shortfall(self._decoded(encoder, point)))
             if screen and screen.requirements
