@@ -14,8 +14,9 @@ from lattice_opt.campaign.shapes import Point, Shapes
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
 
-# A quick guess at the load that is within this factor of its aim is good enough.
-_NEAR = 1.1
+# The search for a load's radius ends with a step of less than this share.
+_NEAR = 0.04
+_MOST_STEPS = 4
 # A radius is sized to quick requirements within this share, and this far inside them.
 _TOLERANCE = 5e-4
 _MARGIN = 4e-3
@@ -37,17 +38,26 @@ def plain_shapes(design_file: DesignFile, shapes: Shapes, fits: Callable[[Point]
     return found
 
 
-def radius_for_load(shapes: Shapes, limit: LoadLimit, point: Point, share: float) -> float:
-    """The overall radius at which the quick guess is this share of the limit, or the nearest in range."""
+def radius_for_load(
+    shapes: Shapes, limit: LoadLimit, point: Point, share: float, start: float | None = None
+) -> float:
+    """The overall radius at which the quick guess is this share of the limit, or the nearest in range.
+
+    It takes secant steps on logarithms. Radii that have met a bound stay there, which lowers the power.
+    """
     low, high = shapes.radius_range(point)
-    radius = math.sqrt(low * high)
-    for _ in range(3):
-        factor = share / limit.share(shapes.candidate(point, radius))
-        if math.isnan(factor):
+    radius = start or math.sqrt(low * high)
+    power = LOAD_POWER
+    earlier = None
+    for _ in range(_MOST_STEPS):
+        miss = math.log(limit.share(shapes.candidate(point, radius)) / share)
+        if math.isnan(miss):
             break
-        earlier = radius
-        radius = min(max(radius * factor ** (1 / LOAD_POWER), low), high)
-        if abs(math.log(radius / earlier)) * LOAD_POWER < math.log(_NEAR):
+        if earlier:
+            power = min(max((miss - earlier[1]) / math.log(radius / earlier[0]), 1.0), 4.0)
+        earlier = radius, miss
+        radius = min(max(radius * math.exp(-miss / power), low), high)
+        if abs(math.log(radius / earlier[0])) < _NEAR:
             break
     return radius
 

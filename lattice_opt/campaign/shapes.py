@@ -12,6 +12,7 @@ Point = Mapping[str, Any]
 # The widest ratios between families or cells, and between layers, whose loads go as its cube.
 _WIDEST = 2.5
 _WIDEST_FOR_LAYERS = 1.5
+_STEP = 1.06
 
 
 class Shapes:
@@ -70,6 +71,11 @@ class Shapes:
             for name, owner in self._encoder.radius_owners.items()
         }
         return self._encoder.decode({**point, **radii})
+
+    def rounded(self, point: Point) -> Point:
+        """Equal for shapes so alike that the scatter between crushes would hide their difference."""
+        ratios = {name: value for name, value in point.items() if name.startswith("ratio_")}
+        return {**point, **{name: _STEP ** round(math.log(value, _STEP)) for name, value in ratios.items()}}
 
     def _ratio(self, point: Point, owner: RadiusOwner) -> float:
         return float(math.prod(point[name] for name in self._ratios(owner)))

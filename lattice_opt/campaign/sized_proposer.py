@@ -28,7 +28,7 @@ from mixmobo_core import Optimizer, Round
 
 OVERALL_RADIUS = "overall_radius"
 """What a recorded round's points hold beside their shapes."""
-_NOISE = 0.02  # Of the goal, between bows.
+_NOISE = 0.03  # Of the goal, between bows.
 _FEWEST_INITIAL = 5
 _MOST_CRUSHES = 4  # Of one shape.
 # A shape is crushed again if it would come within the first share of the leader, and gain the second.
@@ -40,9 +40,11 @@ _DOUBT = 0.15
 _CUT_SHORT = 0.2
 _FACTOR_AFTER_THAT = 0.6
 # A guess with no correction aims at this share of the limit, since a crush that is too strong says less.
-_FIRST_AIM = 0.8
-# A shape is left out if the quick guess misses the limit by this factor at every radius.
-_OUT_OF_REACH = 2.0
+_FIRST_AIM = 0.6
+# A shape is left out unless some radius brings the quick guess between these shares of the limit.
+_TOO_WEAK = 0.35
+_TOO_STRONG = 1.0
+_MOST_GAIN = 50.0  # As a logarithm, so that nothing overflows.
 _NEIGHBOURS = 3
 
 
@@ -50,9 +52,10 @@ class _Crush(NamedTuple):
     radius: float
     candidate: Candidate
     estimate: Estimate
+    was_cut_short: bool
 
 
-@dataclass
+@dataclass(eq=False)
 class _Sizing:
     """One shape, and its crushes so far."""
 
@@ -64,6 +67,15 @@ class _Sizing:
     has_failed: bool = False
     own_cost: float = math.inf
     """The lowest that one of its crushes has had."""
+
+    @property
+    def has_ended(self) -> bool:
+        return self.ended == self.started
+
+    @property
+    def cost(self) -> float:
+        """At its best radius, as far as that is known."""
+        return min(self.crushes[-1].estimate.cost, self.own_cost)
 
     @property
     def surest(self) -> _Crush:
@@ -117,7 +129,7 @@ class SizedProposer:
             n_initial=self.initial,
             seed=self._settings.seed,
             cheap_constraints=cheap_constraints(design_file, self._middling),
-            identity=lambda point: lattice_identity(design_file, self._middling(point)),
+            identity=self._identity,
             # If no plain lattice reaches the limit, the search still finds the nearest miss.
             screen=self._miss if self._plain else None,
             first_points=self._plain[: self.initial],
@@ -159,7 +171,7 @@ class SizedProposer:
         if self._design_file.goal.is_met(trial.values):
             sizing.own_cost = min(sizing.own_cost, cost)
             self._leading_cost = min(self._leading_cost, cost)
-        sizing.crushes.append(_Crush(radius, trial.candidate, self._estimate(sizing.point, radius, trial)))
+        sizing.crushes.append(self._crush(sizing.point, radius, trial))
 
     def _started(self, proposed: Round) -> list[Candidate]:
         candidates = []
@@ -175,46 +187,50 @@ class SizedProposer:
             self._asked.setdefault(candidates[-1], []).append((sizing, point[OVERALL_RADIUS]))
         return candidates
 
-    def _estimate(self, point: Point, radius: float, trial: Trial) -> Estimate:
+    def _crush(self, point: Point, radius: float, trial: Trial) -> _Crush:
         values = trial.values
         low, high = ((bound / radius) ** LOAD_POWER for bound in self._shapes.radius_range(point))
         force_limit = self._limit.force_limit
         estimate = best_scaling(self._design_file.goal, values, force_limit, (low, high))
-        if force_limit and low < 0.9 and values[SIZING_LOAD] > force_limit:
+        if force_limit and values[SIZING_LOAD] > force_limit:
             height = self._design_file.specimen(trial.candidate).lattice.height
             if values[SIZING_WORK] < _CUT_SHORT * values[SIZING_LOAD] * height:
-                return Estimate(max(_FACTOR_AFTER_THAT, low), math.inf)
-        return estimate
+                return _Crush(radius, trial.candidate, estimate._replace(load_factor=_FACTOR_AFTER_THAT), True)
+        return _Crush(radius, trial.candidate, estimate, False)
 
     def _settled_but_for_resizing(self) -> list[_Sizing]:
         """Tells the optimiser of each shape that is done with, and gives those that deserve another crush."""
-        again = []
-        for sizing in [each for each in self._open if each.ended == each.started]:
-            if self._deserves_another_crush(sizing):
-                again.append(sizing)
-                continue
-            self._open = [each for each in self._open if each is not sizing]
-            known = [each for each in sizing.crushes if math.isfinite(each.estimate.cost)]
-            if known:
-                self._optimizer.tell(sizing.point, [min(known[-1].estimate.cost, sizing.own_cost)])
-            else:
+        again = [each for each in self._open if each.has_ended and self._deserves_another_crush(each)]
+        # The first shape that gives a result sets the scale, so the others wait for it.
+        first = next((each for each in self._sizings.values() if each.crushes or not each.has_ended), None)
+        if first and (not first.has_ended or first in again):
+            return again
+        for sizing in [each for each in self._open if each.has_ended and each not in again]:
+            self._open.remove(sizing)
+            if not (first and sizing.crushes):
                 self._optimizer.tell_failed(sizing.point)
+            elif self._design_file.goal.directions == ["min"]:
+                self._optimizer.tell(sizing.point, [sizing.cost])
+            else:
+                # In a logarithm, the worthless shapes would dwarf the differences between the good ones.
+                self._optimizer.tell(sizing.point, [-math.exp(min(first.cost - sizing.cost, _MOST_GAIN))])
         return again
 
     def _deserves_another_crush(self, sizing: _Sizing) -> bool:
         if sizing.has_failed or sizing.started >= _MOST_CRUSHES:
             return False
-        if self._shapes.candidate(sizing.point, self._next_radius(sizing)) in self._asked:
-            return False
-        factor, cost = sizing.crushes[-1].estimate
+        last = sizing.crushes[-1]
+        factor, cost = last.estimate
         hoped = cost - _DOUBT * abs(math.log(factor))
-        return math.isinf(cost) or (
-            hoped < self._leading_cost + _PROMISING and cost < sizing.own_cost - _WORTHWHILE
-        )
+        could_lead = hoped < self._leading_cost + _PROMISING and cost < sizing.own_cost - _WORTHWHILE
+        if not (could_lead or (last.was_cut_short and sizing.started < _MOST_CRUSHES - 1)):
+            return False
+        return self._shapes.candidate(sizing.point, self._next_radius(sizing)) not in self._asked
 
     def _next_radius(self, sizing: _Sizing) -> float:
         last = sizing.crushes[-1]
-        return float(last.radius * last.estimate.load_factor ** (1 / LOAD_POWER))
+        share = self._limit.share(last.candidate) * last.estimate.load_factor
+        return radius_for_load(self._shapes, self._limit, sizing.point, share, last.radius)
 
     def _first_radius(self, point: Point) -> float:
         space = self._shapes.space
@@ -240,10 +256,16 @@ class SizedProposer:
 
     def _miss(self, point: Point) -> float:
         """Above zero if no radius in the range brings this shape near the limit."""
-        share = self._limit.share(self._middling(point))
         low, high = self._shapes.radius_range(point)
-        reach = LOAD_POWER * math.log(high / low) / 2 + math.log(_OUT_OF_REACH)
-        return abs(math.log(share)) - reach if share > 0 else 1.0
+        share = self._limit.share(self._middling(point))
+        if share > _TOO_STRONG:
+            return math.log(self._limit.share(self._shapes.candidate(point, low)) / _TOO_STRONG)
+        if share < _TOO_WEAK:
+            return math.log(_TOO_WEAK / self._limit.share(self._shapes.candidate(point, high)))
+        return float(math.isnan(share))
+
+    def _identity(self, point: Point) -> Hashable:
+        return lattice_identity(self._design_file, self._middling(self._shapes.rounded(point)))
 
 
 def _shape(point: Point) -> dict[str, object]:
