@@ -1,7 +1,7 @@
 """The settings of every analysis, as one value that its holders need not look into."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis, AnySettings
@@ -44,6 +44,13 @@ class Setup:
         given = {key: value for key, value in options.items() if value is not None}
         checked = validated(analysis.settings, given, as_options=True)
         return checked.model_copy(update={key: own[key] for key in own.keys() - given.keys()})
+
+    def with_seed(self, analysis: Analysis[Any], seed: int | None) -> "Setup":
+        """With other bows for an analysis. None keeps those that it has."""
+        if seed is None:
+            return self
+        table = self.tables[analysis.table].model_copy(update={"seed": seed})
+        return replace(self, tables={**self.tables, analysis.table: table})
 
     def run(self, analyses: Iterable[Analysis[Any]], specimen: Specimen) -> dict[str, float]:
         """The quantities of all these analyses by name, in SI."""

@@ -149,9 +149,10 @@ def status(folder: AnyPath) -> Campaign:
         folder: The campaign's folder. In Python, also the campaign as it was read before.
 
     Returns:
-        The campaign, with `.trials`, `.best`, `.ranked`, `.pareto_set`, `.best_random`,
+        The campaign, with `.trials`, `.best`, `.best_trial`, `.ranked`, `.pareto_set`, `.best_random`,
         `.reference_values`, `.reference_wins`, `.finalists`, `.to_dataframe()` and `.plot()`. A trial has
-        `.number`, `.design`, `.status`, `.reason`, `.source`, and its `.values` in SI.
+        `.number`, `.design`, `.status`, `.reason`, `.source`, and its `.values` in SI. The best design
+        may be the reference, in a trial's form.
 
     Examples:
         >>> status("first").to_dataframe().sort_values("pc_N")  # doctest: +SKIP

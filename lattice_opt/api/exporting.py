@@ -171,8 +171,9 @@ def _targets(
     if not is_folder(design) or options.get("trial") is not None:
         raise InputError("--best and --pareto go with a campaign's folder, and without --trial")
     return {
-        out.with_stem(f"{out.stem}-{specimen_name(target.trial) if target.trial else 'reference'}"): target
+        out.with_stem(f"{out.stem}-{specimen_name(target.trial)}"): target
         for target in chosen_targets(Path(design), options, best=chosen.best, pareto=chosen.pareto)
+        if target.trial
     }
 
 
@@ -181,9 +182,7 @@ def _write_solid(write: Callable[..., Part], target: Target, path: Path, setting
     specimen = target.specimen
     design_file = target.design_file
     campaign = target.campaign
-    outdated = campaign and (
-        campaign.is_outdated(target.trial) if target.trial else campaign.settings.changed_models
-    )
+    outdated = campaign and target.trial and campaign.is_outdated(target.trial)
     recorded = {} if outdated else target.recorded or {}
     goal = design_file.goal
     setup = design_file.setup

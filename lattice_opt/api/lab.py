@@ -36,7 +36,7 @@ from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.record import Record, locked_record
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import FAILED, LAB, PENDING, Trial
+from lattice_opt.storage.trial import FAILED, LAB, PENDING, REFERENCE_NUMBER, Trial
 from lattice_opt.system.console import progress_bar, warn
 from lattice_opt.system.files import read_text
 
@@ -144,7 +144,8 @@ def tell(
         folder: The campaign's folder.
         sheet: A CSV file or an Excel workbook, with a row for each specimen.
         correct: Let the sheet or the curve replace earlier results.
-        specimen: Whose curve it is: `"T0012"`, a replicate such as `"T0012b"`, or a name told before.
+        specimen: Whose curve it is: `"T0012"`, a replicate such as `"T0012b"`, a name that begins with
+            `"reference"`, or one that was told before.
         curve: A testing machine's load–displacement export, in place of a sheet. It fills the measured
             quantities that have a crush quantity's name.
         units: The curve's, such as `"mm,N"`, if its file gives none. In Python, also a list of the two.
@@ -184,14 +185,17 @@ def tell(
             measured = reduce_curve(channels.displacement, channels.load, sample, given.slack)
             measured = measured if correct else as_told_before(earlier, measured)
             row, unfilled = curve_row(campaign, trial, name, measured, correct=correct)
-            merge = Merge(campaign, [row] if row.measurement.values else [], correct=correct)
+            rows = [row] if row.measurement.values and not trial.is_reference else []
+            merge = Merge(campaign, rows, correct=correct)
+            if row.measurement.values and trial.is_reference:
+                merge.measurements.append((trial.number, row.measurement))
         except InputError as error:
             raise InputError(f"{curve}: {error}") from None
         warn(channels.warnings)
         warn_of(measured.cautions)
         warn(unfilled)
         is_stored = earlier is not None and earlier == measured and earlier.readings is not None
-        _store(record, campaign, merge, [] if is_stored else [(trial.number, name, measured)])
+        _store(record, campaign, merge, [] if is_stored else [(trial, name, measured)])
         picture = draw_readings(Path(folder), name, measured, sample)
         if not skip_simulation:
             simulate_crush(record, campaign, trial)
@@ -223,9 +227,9 @@ def _open_to_results(record: Record) -> Campaign:
 
 
 def _store(
-    record: Record, campaign: Campaign, merge: Merge, curves: Sequence[tuple[int, str, MeasuredCurve]] = ()
+    record: Record, campaign: Campaign, merge: Merge, curves: Sequence[tuple[Trial, str, MeasuredCurve]] = ()
 ) -> None:
-    told = sorted({number for number, _ in merge.measurements})
+    told = sorted({number for number, _ in merge.measurements} - {REFERENCE_NUMBER})
     warn_of(replicate_cautions(campaign, (merge.trials[number - 1] for number in told)))
 
     with _analysis(campaign) as evaluate_all:
@@ -238,14 +242,17 @@ def _store(
             for trial in merge.trials:
                 if trial.number > len(campaign.trials) or trial != campaign.trial(trial.number):
                     record.put_trial(trial)
-            for specimen in merge.withdrawn:
+            of_reference = campaign.curves.get(REFERENCE_NUMBER, {}).keys() & merge.dropped_curves
+            for specimen in (*merge.withdrawn, *of_reference):
                 record.withdraw_measurement(specimen)
             for number, measurement in merge.measurements:
                 record.put_measurement(number, measurement)
             for specimen in merge.dropped_curves:
                 record.withdraw_curve(specimen)
-            for curve in curves:
-                record.put_curve(*curve)
+            for trial, specimen, curve in curves:
+                record.put_curve(trial.number, specimen, curve)
+                if trial.is_reference:
+                    record.put_tested_reference(trial.candidate)
         recompute_leaders(record, evaluate_all)
         evaluate_reference(record, evaluate_all)
 

@@ -27,7 +27,9 @@ LATTICE_OPTIONS = {
         "In Python, also a dict of its tables.",
         Path,
     ),
-    "trial": Option("With a campaign: this trial, not the best one. In Python, also by its name.", int),
+    "trial": Option(
+        'With a campaign: this trial, by its number or name, or `"reference"`; not the best one.'
+    ),
     "layers": Option("The number of layers (5).", int),
     "cell_size": Option("The side of a cell, with its unit (10um)."),
     "strut_radius": Option(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 from os import fspath
 from typing import TYPE_CHECKING, Any
 
+from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.notebook import Displayed, text_html
 from lattice_opt.outputs.results_table import results_frame
@@ -33,13 +34,15 @@ class Trial(trial.Trial):
     def _repr_html_(self) -> str | None:
         if (campaign := self.campaign) is None:
             return None
-        lines = [f"Trial {self.number}, {campaign.described(self)}: {self.status}", self.reason]
+        lines = [
+            f"{campaign.name_of(self).capitalize()}, {campaign.described(self)}: {self.status}",
+            self.reason,
+        ]
         quantities = (each for each in campaign.design_file.quantities.values() if each.key in self.values)
         lines += [f"{each.label}: {each.text(self.values)}" for each in quantities]
         if self.status != trial.OK:
             return text_html("\n".join(filter(None, lines)))
-        needs = (need for need in campaign.goal.requirements if need.shortfall(self.values) > 0)
-        misses = [f"it misses {need}" for need in needs]
+        misses = [f"it misses {need}" for need in campaign.misses(self)]
         return text_html("\n".join(filter(None, lines)), misses) + lattice_html(campaign.specimen(self))
 
 
@@ -56,6 +59,11 @@ class Campaign(state.Campaign):
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, state.Campaign) and _fields(self) == _fields(other)
+
+    def _as_reference(self, candidate: Candidate) -> Trial:
+        reference = Trial(**_fields(super()._as_reference(candidate)))
+        reference.campaign = self
+        return reference
 
     def __fspath__(self) -> str:
         return fspath(self.folder)

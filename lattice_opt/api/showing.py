@@ -190,16 +190,16 @@ def _fitted(targets: list[Target]) -> list[Target]:
 
 def _remarks(target: Target) -> tuple[str, ...]:
     campaign, trial, values = target.campaign, target.trial, target.recorded
-    if campaign is None:
+    if campaign is None or trial is None:
         return ()
-    name = f"trial {trial.number}" if trial else f"{campaign.reference_name} lattice"
+    name = campaign.name_of(trial)
     if values is None:
         return (f"{name}, altered",)
-    if trial and trial.status != OK:
+    if trial.status != OK:
         return (f"{name}, {trial.status}",)
-    if trial == (None if campaign.reference_wins else campaign.best):
+    if trial == campaign.best:
         name += ", the best"
-    elif trial and not campaign.is_feasible(trial):
+    elif not campaign.is_feasible(trial):
         name += ", misses a requirement"
     figures = (f"{quantity.short_label} {quantity.text(values)}" for quantity in campaign.goal.quantities)
     return (f"{name}: {', '.join(figures)}",)

@@ -14,7 +14,6 @@ from lattice_opt.api.results import Result
 from lattice_opt.campaign.running import with_reference
 from lattice_opt.config.cell_tables import CellOption, Letter, build_cells
 from lattice_opt.config.loading import DesignFile, load_design_file, parse_design_file, proportion_cautions
-from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.cell_grid import CellGrid
 from lattice_opt.domain.conditions import KEYS, TABLES
 from lattice_opt.domain.design import CONNECTIONS, Design
@@ -36,10 +35,11 @@ from lattice_opt.outputs.notices import (
     reference_cautions,
     replicate_cautions,
 )
+from lattice_opt.outputs.reruns import rerun_cautions
 from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.record import read_campaign
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import Trial
+from lattice_opt.storage.trial import REFERENCE, Trial
 from lattice_opt.system.console import warn
 
 AnyPath = str | PathLike[str]
@@ -81,7 +81,6 @@ class Target:
     design_file: DesignFile
     campaign: Campaign | None = None
     trial: Trial | None = None
-    """None in a campaign stands for its reference lattice."""
     recorded: Mapping[str, float] | None = None
     """The campaign's values of this lattice, unless the options have altered it."""
 
@@ -101,18 +100,19 @@ def _default_design_file() -> DesignFile:
 
 
 def resolve(target: AnyDesign, options: LatticeOptions) -> Target:
-    """A folder stands for its best trial, or for the trial that the options name."""
+    """A folder stands for its best design, or for the trial that the options name."""
     if isinstance(target, Trial | Result | Specimen):
         return _given_back(target, options)
     if not isinstance(target, str | PathLike):
         raise InputError(f"give a design code or a campaign's folder, not a {type(target).__name__}")
     if is_folder(target):
         campaign = read_campaign(Path(target))
-        number = options.get("trial")
-        trial = campaign.require_best() if number is None else campaign.trial(number)
-        if number is None and with_reference(campaign).reference_wins:
-            figures = {"name": campaign.reference_name, "trial": trial.number}
-            warn_of([Caution("best_trial_is_beaten", figures, trial.design)])
+        which = options.get("trial")
+        if not str(which).isdigit():  # The reference may be meant, or be the best.
+            campaign = with_reference(campaign)
+        trial = campaign.require_best() if which is None else campaign.trial(which)
+        if which is None and trial.is_reference:
+            warn_of(reference_cautions(campaign))
         return _in_campaign(campaign, trial, options)
     text = str(target)
     if not _looks_like_code(text):
@@ -171,7 +171,7 @@ def _coded_layout(code: str, design_file: DesignFile, changes: _Changes, using: 
 
 
 def resolve_winner(target: AnyDesign, options: LatticeOptions) -> Target:
-    """As `resolve`, but a folder stands for its reference lattice where that beats every trial."""
+    """As `resolve`, with the warnings about a campaign's ranking."""
     if is_folder(target) and options.get("trial") is None:
         return chosen_targets(Path(target), options, best=1)[0]
     return resolve(target, options)
@@ -187,38 +187,29 @@ def chosen_targets(
     if best and pareto:
         raise InputError("give either --best or --pareto")
     campaign = with_reference(read_campaign(folder))
-    if not campaign.reference_wins:
-        campaign.require_best()
-    chosen: list[Trial | None]
+    campaign.require_best()
+    chosen = campaign.ranked
     if pareto:
         chosen = [trial for trial in campaign.pareto_set if not campaign.reference_beats(trial)]
-        has_reference = campaign.reference_wins or len(chosen) < len(campaign.pareto_set)
-    else:
-        chosen, has_reference = list(campaign.ranked), campaign.reference_wins
-    if has_reference:
-        warn_of(reference_cautions(campaign))
-        chosen.insert(0, None)
+        if campaign.reference_wins or len(chosen) < len(campaign.pareto_set):
+            chosen.insert(0, campaign.trial(REFERENCE))
+    warn_of(reference_cautions(campaign) if chosen[0].is_reference else ())
+    warn_of(rerun_cautions(campaign))
     warn_of(model_cautions(campaign) if campaign.settings.changed_models else ())
     warn_of(lower_bound_cautions(campaign))
-    warn_of(replicate_cautions(campaign, filter(None, chosen[:best])))
+    warn_of(replicate_cautions(campaign, chosen[:best]))
     if best and best > len(chosen):
-        warn([f"only {len(campaign.ranked)} trials meet every requirement"])
+        warn([f"only {len(campaign.ranked_trials)} trials meet every requirement"])
     return [_in_campaign(campaign, trial, options, quiet=bool(n)) for n, trial in enumerate(chosen[:best])]
 
 
-def _in_campaign(
-    campaign: Campaign, trial: Trial | None, options: LatticeOptions, *, quiet: bool = False
-) -> Target:
-    """With no trial, the reference lattice."""
+def _in_campaign(campaign: Campaign, trial: Trial, options: LatticeOptions, *, quiet: bool = False) -> Target:
     if options.get("using"):
         raise InputError("--using goes with a design code; a campaign's folder has its own design file")
     design_file = campaign.design_file
-    candidate = trial.candidate if trial else campaign.reference_candidate
-    assert candidate is not None
-    recorded = design_file.specimen(candidate)
+    recorded = campaign.specimen(trial)
     specimen = _altered(recorded, design_file, options, quiet=quiet)
-    values = trial.values if trial else campaign.reference_values
-    return Target(specimen, design_file, campaign, trial, values if specimen == recorded else None)
+    return Target(specimen, design_file, campaign, trial, trial.values if specimen == recorded else None)
 
 
 def _given_back(target: Trial | Result | Specimen, options: LatticeOptions) -> Target:

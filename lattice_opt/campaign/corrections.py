@@ -33,6 +33,6 @@ def _outdated_leaders(campaign: Campaign) -> list[Candidate]:
     outdated = {trial.number for trial in standing if campaign.is_outdated(trial)}
     if not outdated:
         return []
-    together = replace(campaign, trials=tuple(replace(trial, models={}) for trial in standing))
-    leaders = [together.best or together.nearest_miss, *together.shortlist, *together.pareto_set]
+    together = replace(campaign, trials=tuple(replace(trial, models={}) for trial in standing), reruns={})
+    leaders = [together.leading_trial, *together.shortlist, *together.pareto_set]
     return list(dict.fromkeys(each.candidate for each in leaders if each and each.number in outdated))

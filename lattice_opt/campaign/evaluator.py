@@ -31,6 +31,8 @@ class Simulate:
     analysis: str
     fracture_strain: float | None = None
     """In place of the material's, for a second run."""
+    seed: int | None = None
+    """In place of the design file's, for a run with other bows."""
 
 
 Job = Candidate | Simulate
@@ -61,7 +63,8 @@ class Evaluator:
                 assert analysis.curves
                 if job.fracture_strain:
                     specimen = replace(specimen, fracture_strain=job.fracture_strain)
-                return Outcome(curve=analysis.curves.simulate(specimen, design_file.setup.of(analysis)))
+                settings = design_file.setup.with_seed(analysis, job.seed).of(analysis)
+                return Outcome(curve=analysis.curves.simulate(specimen, settings))
             return Outcome(self._values(design_file, specimen))
         except (InputError, JobError) as error:
             return Outcome(failure=str(error).removeprefix(f"{candidate.design}: "))

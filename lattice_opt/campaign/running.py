@@ -5,11 +5,13 @@ from pathlib import Path
 
 from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.analyses.setup import Setup
+from lattice_opt.campaign.confirming import due_for_reruns, due_trials
 from lattice_opt.campaign.evaluator import Evaluator, Simulate
 from lattice_opt.campaign.search import Search
 from lattice_opt.campaign.sizing import is_costly, next_references
 from lattice_opt.campaign.workers import EvaluateAll
 from lattice_opt.config.loading import DesignFile
+from lattice_opt.domain.encoder import Candidate
 from lattice_opt.storage.record import RECORD_NAME, Record, create_record, open_record, read_campaign
 from lattice_opt.storage.settings import first_settings, resumed_settings
 from lattice_opt.storage.state import Campaign
@@ -47,7 +49,7 @@ def spend_budget(record: Record, evaluate_all: EvaluateAll, *, progress: bool, s
     objective = start.goal.objectives[0]
     done = start.trials_done
     total = done + len(start.with_status(PENDING)) + start.budget_left
-    leader = min(start.ranked, key=lambda trial: objective.cost(trial.values), default=None)
+    leader = min(start.ranked_trials, key=lambda trial: objective.cost(trial.values), default=None)
 
     with progress_bar("searching", total, shown=progress and done < total) as advance:
 
@@ -94,11 +96,11 @@ def with_reference(campaign: Campaign) -> Campaign:
 
 
 def simulate_finalists(record: Record, evaluate_all: EvaluateAll, *, progress: bool) -> None:
-    """Make the curves of the shortlist and of its references. What failed before gets another try.
+    """Confirm the leaders, and make their curves and their references'. What failed before gets another try.
 
     Those whose struts pass the material's elongation then run a second time, with fracture.
     """
-    campaign = record.read()
+    campaign = _confirm_leaders(record, evaluate_all, "again, with other bows" * progress)
     analyses = campaign.design_file.finalists_analyses
     jobs = [
         Simulate(candidate, analysis.name)
@@ -119,6 +121,34 @@ def simulate_finalists(record: Record, evaluate_all: EvaluateAll, *, progress: b
     _simulate(record, evaluate_all, jobs, campaign.design_file.setup, "again, with fracture" * progress)
 
 
+def _confirm_leaders(record: Record, evaluate_all: EvaluateAll, title: str) -> Campaign:
+    """Run designs with other bows, on down the ranking, and give the campaign as it then stands."""
+    campaign = record.read()
+    kept = (runs for by_seed in campaign.reruns.values() for runs in by_seed.values())
+    failed = dict.fromkeys(
+        candidate for runs in kept for candidate, outcome in runs.items() if outcome.failure
+    )
+    due = list(failed) or due_for_reruns(campaign)
+    tried: set[Candidate] = set()
+    while not tried.issuperset(due):
+        tried.update(due)
+        jobs = [
+            Simulate(candidate, analysis, seed=seed)
+            for candidate in due
+            for analysis, by_seed in campaign.reruns.items()
+            for seed, runs in by_seed.items()
+            if candidate not in runs or runs[candidate].failure
+        ]
+        _simulate(record, evaluate_all, jobs, campaign.design_file.setup, title)
+        campaign = record.read()
+        if not due_trials(campaign):
+            # The reference follows the best trial's dimensions, and that may be another one now.
+            evaluate_reference(record, evaluate_all)
+            campaign = record.read()
+        due = due_for_reruns(campaign)
+    return campaign
+
+
 def _simulate(
     record: Record, evaluate_all: EvaluateAll, jobs: list[Simulate], setup: Setup, title: str
 ) -> None:
@@ -126,8 +156,8 @@ def _simulate(
     with progress_bar(title, len(jobs), shown=bool(title and jobs)) as advance:
         for count, (position, outcome) in enumerate(evaluate_all(jobs), start=1):
             job = jobs[position]
+            analysis = ANALYSES[job.analysis]
+            used = setup.with_seed(analysis, job.seed)
             with record.transaction():
-                record.put_simulation(
-                    ANALYSES[job.analysis], setup, job.candidate, outcome, job.fracture_strain
-                )
+                record.put_simulation(analysis, used, job.candidate, outcome, job.fracture_strain)
             advance(count, f"{count}/{len(jobs)}")

@@ -1,7 +1,8 @@
-"""Choosing the layers and radii at which to evaluate the reference, so that it just meets the requirements.
+"""Choosing the layers and radii at which to evaluate the reference, so that it just meets its limits.
 
 Quantities rise or fall steadily with the radius. So the best radius is at an end of its range, or where a
 requirement is just met. A drop's peak is the exception: it is high for a weak pad and for a strong one.
+A force limit or a target is aimed at directly, since each crush says by what factor its load is off.
 """
 
 import math
@@ -9,6 +10,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
+from lattice_opt.analyses.compression.limits import SIZING_LOAD, SIZING_RATIO
+from lattice_opt.analyses.compression.simulation import PAST_THE_LIMIT
 from lattice_opt.domain.encoder import Candidate, Encoder, Interval
 from lattice_opt.domain.goal import Requirement, Values
 from lattice_opt.domain.radii import mean_radius
@@ -18,11 +21,18 @@ _MOST_QUICK, _MOST_COSTLY = 200, 16
 _MARGIN = 1e-3  # Of a limit: a requirement that is met by less than this is just met.
 _FAILED_RATIO = 1.3  # A failure may cost the whole time limit, so its border is found only roughly.
 _VALLEY_RATIO = 1.02  # The lowest peak of a drop is looked for between radii that are this close.
+_CRUSH_MARGIN = 0.04  # A crush is too noisy to meet a limit more closely than this.
+_SHARE_OF_FORCE_LIMIT = 0.95  # The load that is aimed at leaves room for other bows.
+_MOST_AIMED = 4  # Crushes for each number of layers.
+_MOST_AIMED_IN_ALL = 10
+_POWERS = (2.0, 2.7, 3.5)  # Of the radius, which loads follow: the least, the usual and the most.
 
 
 def next_references(campaign: Campaign) -> list[Candidate]:
     """What to evaluate next, given what the record knows. Empty once the reference is sized."""
-    shown, known = campaign.best or campaign.nearest_miss, campaign.known_references
+    shown, known = campaign.leading_trial, campaign.known_references
+    if tested := campaign.tested_reference:
+        return [] if tested in known else [tested]
     if shown is None:
         return []
     if (alike := campaign.reference_for(shown)) not in known:
@@ -35,12 +45,12 @@ def next_references(campaign: Campaign) -> list[Candidate]:
         by_radius = {
             mean_radius(each.strut_radius): values
             for each, values in known.items()
-            if (each.design, each.layers) == (first.design, first.layers)
+            if replace(each, strut_radius=first.strut_radius) == first
         }
         if not campaign.design_file.encoder.searches_radius:
             if not by_radius:
                 return [first]
-        elif radii := _next_radii(campaign, by_radius):
+        elif radii := _aimed_radii(campaign, by_radius) or _next_radii(campaign, by_radius):
             return [replace(first, strut_radius=radius) for radius in radii[:allowed]]
     return []
 
@@ -49,8 +59,59 @@ def is_costly(campaign: Campaign) -> bool:
     return campaign.settings.own_evaluator or any(each.costly for each in campaign.design_file.analyses)
 
 
+def _aimed_radii(campaign: Campaign, known: Mapping[float, Values]) -> list[float]:
+    """The next radius on the way to the force limit or the target, if one is still worth a crush."""
+    is_spent = len(known) >= _MOST_AIMED or len(campaign.baselines) >= _MOST_AIMED_IN_ALL
+    if is_spent or not campaign.goal.limit_settings:
+        return []
+    if not known:
+        return (
+            [mean_radius(campaign.reference_candidate.strut_radius)] if campaign.reference_candidate else []
+        )
+    excess = {
+        radius: math.log(ratio) for radius, values in known.items() if (ratio := _overload(campaign, values))
+    }
+    if not excess:
+        return []
+    nearest, *others = sorted(excess, key=lambda radius: abs(excess[radius]))
+    if abs(excess[nearest]) < _CRUSH_MARGIN:
+        return []
+    least, power, most = _POWERS
+    if others:
+        power = min(max((excess[others[0]] - excess[nearest]) / math.log(others[0] / nearest), least), most)
+    encoder = campaign.design_file.encoder
+    smallest, largest = encoder.radius_bounds
+    aim = min(max(nearest * math.exp(-excess[nearest] / power), smallest), largest)
+    low = max((radius for radius in excess if excess[radius] < 0), default=0.0)
+    high = min((radius for radius in excess if excess[radius] > 0), default=math.inf)
+    if not low < aim < high and 0 < low < high < math.inf:
+        aim = math.sqrt(low * high)
+    radius = aim if aim in (smallest, largest) else _allowed_between(encoder, low, high, aim)
+    return [radius] if radius and radius not in known and smallest <= radius <= largest else []
+
+
+def _overload(campaign: Campaign, values: Values) -> float | None:
+    """A crush's load over the one that would suit it best. With a limit and a target, the larger."""
+    settings = campaign.goal.limit_settings
+    ratios = []
+    if "force_limit" in settings and (load := values.get(SIZING_LOAD)):
+        limit = campaign.design_file.tables.compress.force_limit
+        if load > PAST_THE_LIMIT * limit:
+            # The crush was stopped on its way up to a peak, which the strength analysis estimates.
+            load = max(load * PAST_THE_LIMIT, values.get("failure_load", 0.0))
+        ratios.append(load / (_SHARE_OF_FORCE_LIMIT * limit))
+    if "target" in settings and (mean := values.get(SIZING_RATIO, 0.0)) > 0:
+        # The error is least if the curve is divided by the mean square of curve ÷ target over its mean.
+        ratios.append((values["curve_error"] ** 2 + 2 * mean - 1) / mean)
+    return max(ratios, default=None)
+
+
 def _next_radii(campaign: Campaign, known: Mapping[float, Values]) -> list[float]:
     encoder, requirements = campaign.design_file.encoder, campaign.goal.requirements
+    is_aimed = all(each.quantity.setting for each in campaign.goal.objectives)
+    if not requirements or (is_aimed and campaign.reference_is_feasible):
+        return []
+    margin = _CRUSH_MARGIN if campaign.design_file.crushes else _MARGIN
     if ends := sorted(set(encoder.radius_bounds) - known.keys()):
         return ends
     aims = []
@@ -62,8 +123,8 @@ def _next_radii(campaign: Campaign, known: Mapping[float, Values]) -> list[float
             continue
         for need in requirements:
             least, most = sorted(need.shortfall(values) for values in pair)
-            if least < -_MARGIN and most > 0:
-                aims.append(_allowed_between(encoder, low, high, _crossing(need, known, low, high)))
+            if least < -margin and most > 0:
+                aims.append(_allowed_between(encoder, low, high, _crossing(need, known, low, high, margin)))
     for need in requirements:
         if need.quantity.valid_up_to and need.side == "max":
             aims += [
@@ -81,7 +142,9 @@ def _valley(need: Requirement, known: Mapping[float, Values]) -> list[tuple[floa
     return [gap for gap in pairwise(sorted(known)) if nearest in gap and gap[1] > _VALLEY_RATIO * gap[0]]
 
 
-def _crossing(need: Requirement, known: Mapping[float, Values], low: float, high: float) -> float:
+def _crossing(
+    need: Requirement, known: Mapping[float, Values], low: float, high: float, margin: float
+) -> float:
     """A secant step on logarithms, which is exact for a power law. Where that fails, a bisection."""
     name = need.quantity.name
     points = sorted(
@@ -94,7 +157,7 @@ def _crossing(need: Requirement, known: Mapping[float, Values], low: float, high
     )
     if len(points) > 1 and points[0][0] != points[1][0]:
         (y0, x0), (y1, x1) = points[:2]
-        aim = _MARGIN / 2 if need.side == "min" else -_MARGIN / 2
+        aim = margin / 2 if need.side == "min" else -margin / 2
         x = x0 + (aim - y0) * (x1 - x0) / (y1 - y0)
         if math.log(low) < x < math.log(high):
             return math.exp(x)

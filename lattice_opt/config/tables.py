@@ -164,6 +164,8 @@ class SearchTable(Table):
 class FinalistsTable(Table):
     best: Annotated[Integer, Field(ge=0, le=MAX_FINALISTS), MAY_CHANGE] = 0
     """How many of the best designs to compress or drop again at the end."""
+    repeats: Annotated[Integer, Field(ge=0, le=MAX_FINALISTS), MAY_CHANGE] = 3
+    """With how many other seeds each of those is run, where the goal is crushed or dropped."""
 
 
 def _analysis_table(name: str) -> type[Table]:

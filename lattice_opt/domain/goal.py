@@ -65,6 +65,11 @@ class Goal:
         named = [objective.quantity for objective in self.objectives]
         return tuple(dict.fromkeys([*named, *(requirement.quantity for requirement in self.requirements)]))
 
+    @property
+    def limit_settings(self) -> frozenset[str]:
+        """The settings that its quantities rest on, such as "force_limit". A design is sized to these too."""
+        return frozenset(each.setting for each in self.quantities if each.setting)
+
     def wants_low(self, name: str) -> bool:
         """Whether a value that is too low could pass for a good one."""
         return any(each.quantity.name == name and each.direction == "min" for each in self.objectives) or any(

@@ -17,8 +17,7 @@ class SecondRun:
     """One design's figures from the analyses that were run again."""
 
     candidate: Candidate
-    trial: Trial | None
-    """None for the reference."""
+    trial: Trial
     strut_strain: float
     whole: Mapping[str, float]
     broken: Mapping[str, float]
@@ -81,7 +80,7 @@ def fracture_table(campaign: Campaign, runs: list[SecondRun]) -> tuple[list[str]
     header = ["", "struts", *(each.label for each in quantities), "requirements"]
     rows = []
     for run in runs:
-        name = f"trial {run.trial.number}" if run.trial else campaign.reference_name
+        name = campaign.name_of(run.trial)
         hold = f"whole, stretched to {percent(run.strut_strain)}"
         for label, state, values in ((name, hold, run.whole), ("", "with fracture", run.broken)):
             verdict = run.failure if values is run.broken and run.failure else _verdict(campaign, values)

@@ -14,6 +14,7 @@ from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.drop.wording import drop_caveats
 from lattice_opt.outputs.fracture import fracture_cautions
+from lattice_opt.outputs.reruns import rerun_cautions
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.outputs.warnings.campaigns import MOST_LISTED
 from lattice_opt.storage.state import Campaign
@@ -23,6 +24,7 @@ from lattice_opt.storage.trial import OK, Trial
 def notices(campaign: Campaign) -> list[str]:
     texts = [
         *map(sentence, model_cautions(campaign)),
+        *map(sentence, rerun_cautions(campaign)),
         *map(sentence, reference_cautions(campaign)),
         *map(sentence, _reference_size_cautions(campaign)),
         *map(sentence, lower_bound_cautions(campaign)),
@@ -108,7 +110,8 @@ def reference_cautions(campaign: Campaign) -> Iterator[Caution]:
     described = ", ".join([design, *campaign.design_file.encoder.dimensions(reference)])
     figures = {"name": campaign.reference_name, "described": described}
     if campaign.reference_wins:
-        best = campaign.best.number if campaign.best else None
+        trial = campaign.best_trial
+        best = trial.number if trial and campaign.reference_beats(trial) else None
         feat = {"best_trial": best, "has_requirements": bool(campaign.goal.requirements)}
         yield Caution("reference_wins", figures | feat, design)
     elif beaten := [trial for trial in campaign.pareto_set if campaign.reference_beats(trial)]:
@@ -117,8 +120,12 @@ def reference_cautions(campaign: Campaign) -> Iterator[Caution]:
 
 def lower_bound_cautions(campaign: Campaign) -> Iterator[Caution]:
     ranked: list[Mapping[str, float]] = [trial.values for trial in campaign.ranked]
-    if campaign.reference_is_feasible and campaign.reference_candidate in campaign.baselines:
-        ranked.insert(0 if campaign.reference_wins else len(ranked), campaign.reference_values)
+    if (
+        campaign.reference_is_feasible
+        and not campaign.reference_wins
+        and campaign.reference_candidate in campaign.baselines
+    ):
+        ranked.append(campaign.reference_values)
     for quantity in (objective.quantity for objective in campaign.goal.objectives):
         bounded = [bool(values.get(quantity.lower_bound_flag)) for values in ranked]
         if bounded and all(bounded):
@@ -167,10 +174,10 @@ def _sway_cautions(campaign: Campaign) -> Iterator[Caution]:
 
 
 def _curve_notices(campaign: Campaign) -> Iterator[str]:
-    if (winner := campaign.winner) is None:
+    if (best := campaign.best) is None:
         return
-    best = None if campaign.reference_wins else campaign.best
-    name = f"trial {best.number}" if best else f"the {campaign.reference_name} lattice"
+    winner = best.candidate
+    name = f"the {campaign.reference_name} lattice" if best.is_reference else campaign.name_of(best)
     for analysis in campaign.design_file.finalists_analyses:
         if analysis.curves and (curve := campaign.simulation(analysis, winner).curve):
             opening = f"for {name}" if analysis is DROP else f"in the compression of {name}"

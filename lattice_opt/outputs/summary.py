@@ -12,9 +12,11 @@ from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import radius_json
 from lattice_opt.outputs.best_part import best_bare_load, best_part_dict, best_part_lines, best_part_warnings
+from lattice_opt.outputs.compared import compared_trials, sizing_text
 from lattice_opt.outputs.compression.wording import energy_texts
 from lattice_opt.outputs.fracture import explanation, fracture_table, second_runs
 from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text
+from lattice_opt.outputs.reruns import rerun_designs, rerun_explanation, rerun_span, rerun_table, reruns_dict
 from lattice_opt.storage.lock import is_in_use
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import CANCELLED, FAILED, OK, PENDING, Trial
@@ -30,6 +32,7 @@ def summary_text(campaign: Campaign) -> str:
         _pending,
         _pareto_set,
         _comparison,
+        _reruns,
         _finalists,
         _misses,
         _second_runs,
@@ -69,7 +72,7 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
         extra: dict[str, Any] = {"replicates": spreads} if spreads else {}
         if campaign.is_outdated(trial):
             extra[OLDER_MODEL_COLUMN] = True
-        return {"trial": trial.number, **extra, **lattice(trial.candidate, trial.values)}
+        return {"trial": _number(trial), **extra, **lattice(trial.candidate, trial.values)}
 
     reference = campaign.reference_candidate
     return {
@@ -77,11 +80,16 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
         "budget": campaign.settings.budget,
         **{status: len(campaign.with_status(status)) for status in (OK, FAILED, PENDING, CANCELLED)},
         "best": described(campaign.best) if campaign.best else None,
+        "best_trial": described(campaign.best_trial) if campaign.best_trial else None,
         "pareto_set": [described(trial) for trial in campaign.pareto_set],
         "reference": lattice(reference, campaign.reference_values) if reference else None,
         "reference_wins": campaign.reference_wins,
+        "repeats": [
+            {"trial": _number(trial), **lattice(trial.candidate, {}), **reruns_dict(campaign, trial)}
+            for trial in rerun_designs(campaign)
+        ],
         "with_fracture": [
-            {"trial": run.trial.number if run.trial else None, **lattice(run.candidate, run.broken)}
+            {"trial": _number(run.trial), **lattice(run.candidate, run.broken)}
             for run in second_runs(campaign)
             if run.broken
         ],
@@ -94,9 +102,14 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
     }
 
 
-def _figure(quantity: Quantity, trial: Trial) -> str:
-    spread = spread_text(trial, quantity)
-    return quantity.text(trial.values) + f" ({spread})" * bool(spread)
+def _number(trial: Trial) -> int | str:
+    """What --trial takes."""
+    return str(trial.number) if trial.is_reference else trial.number
+
+
+def _figure(campaign: Campaign, quantity: Quantity, trial: Trial) -> str:
+    spread = spread_text(trial, quantity) or "mean" * bool(rerun_span(campaign, trial, quantity))
+    return quantity.text(campaign.standing(trial)) + f" ({spread})" * bool(spread)
 
 
 def _progress(campaign: Campaign) -> Iterator[str]:
@@ -150,7 +163,7 @@ def _pareto_set(campaign: Campaign) -> Iterator[str]:
             [
                 str(trial.number),
                 campaign.described(trial),
-                *(_figure(each, trial) for each in quantities),
+                *(_figure(campaign, each, trial) for each in quantities),
             ]
             for trial in (front[position] for position in spread)
         ),
@@ -159,51 +172,56 @@ def _pareto_set(campaign: Campaign) -> Iterator[str]:
 
 
 def _comparison(campaign: Campaign) -> Iterator[str]:
-    best, random, design_file = campaign.best, campaign.best_random, campaign.design_file
-    if best is None:
+    best = campaign.best_trial
+    lattice = campaign.reference_trial
+    if best is None or lattice is None:
         return
+    design_file = campaign.design_file
     headlines = [each for each in design_file.quantities.values() if each.headline]
-    shown = dict.fromkeys([*campaign.goal.quantities, *headlines])
-    quantities, reference = [each for each in shown if each.key in best.values], campaign.reference_name
-    leader = "best trial" if campaign.reference_wins else "best design"
-    named = (("best trial" if campaign.reference_wins else "best", best), ("best random", random))
-    rows = [
-        [name, str(trial.number), trial.design, *(_figure(quantity, trial) for quantity in quantities)]
-        for name, trial in named
-        if trial
+    quantities = [
+        each for each in dict.fromkeys([*campaign.goal.quantities, *headlines]) if each.key in best.values
     ]
-    figures = [quantity.text(campaign.reference_values) for quantity in quantities]
-    name = f"best: {reference}" if campaign.reference_wins else reference
-    rows.insert(
-        0 if campaign.reference_wins else len(rows),
-        [name, "", str((campaign.reference_candidate or best.candidate).design), *figures],
-    )
+    rows = [
+        [
+            name,
+            str(trial.number or ""),
+            trial.design,
+            *(_figure(campaign, each, trial) for each in quantities),
+        ]
+        for name, trial in compared_trials(campaign).items()
+    ]
     yield table_text(["", "trial", "design", *(quantity.short_label for quantity in quantities)], rows)
     yield ""
+    reference = campaign.reference_name
+    leader = "best design" if best is campaign.best else "best trial"
+    starters = campaign.starters
     if dimensions := " and ".join(design_file.encoder.dimensions(best.candidate)):
-        if (sized := campaign.reference_candidate) and campaign.reference_is_sized:
-            theirs = " and ".join(design_file.encoder.dimensions(sized))
+        if campaign.reference_is_sized:
+            theirs = " and ".join(design_file.encoder.dimensions(lattice.candidate))
             yield f"The {leader} has {dimensions}."
-            has = "has" if campaign.reference_slack else "is sized to meet the same requirements, with"
-            yield f"The {reference} lattice {has} {theirs}."
+            sizing = sizing_text(campaign)
+            yield f"The {reference} lattice {f'is {sizing}, with' if sizing else 'has'} {theirs}."
         else:
             yield f"The {leader} has {dimensions}, as has the {reference} lattice here."
-        if random and random != best:
-            yield f"The best random one has {' and '.join(design_file.encoder.dimensions(random.candidate))}."
-    others = {f"the {reference} lattice's": campaign.reference_values}
-    others |= {"the best random design's": random.values} if random else {}
+        for kind, trial in starters.items():
+            if trial != best:
+                theirs = " and ".join(design_file.encoder.dimensions(trial.candidate))
+                yield f"The best {kind} one has {theirs}."
+    ours = campaign.standing(best)
+    others = {f"the {reference} lattice's": campaign.standing(lattice)}
+    others |= {f"the best {kind} design's": campaign.standing(trial) for kind, trial in starters.items()}
     for quantity in (objective.quantity for objective in campaign.goal.objectives):
         changes = [
-            f"{_change(best.values[quantity.name], values[quantity.name])} {whose}"
+            f"{_change(ours[quantity.name], values[quantity.name])} {whose}"
             for whose, values in others.items()
             if values.get(quantity.name) and not values.get(quantity.lower_bound_flag)
         ]
-        if best.values.get(quantity.lower_bound_flag):
+        if ours.get(quantity.lower_bound_flag):
             yield f"The {leader}'s {quantity.label} is only a lower bound."
         elif changes:
             yield f"The {leader}'s {quantity.label} is {' and '.join(changes)}."
     known = campaign.reference_values
-    if any(need.quantity.name in known and need.shortfall(known) > 0 for need in campaign.goal.requirements):
+    if campaign.misses(lattice):
         anywhere = ", at any size that was tried" * (campaign.sizes_reference and len(campaign.baselines) > 1)
         yield f"The {reference} lattice does not meet every requirement{anywhere}."
     if not known and campaign.reference_candidate in campaign.baselines:
@@ -217,6 +235,12 @@ def _change(value: float, other: float) -> str:
         return "the same as"
     share = abs((value - other) / other)
     return f"{'under 0.1%' if share < 0.001 else f'{share:.1%}'} {'below' if value < other else 'above'}"
+
+
+def _reruns(campaign: Campaign) -> Iterator[str]:
+    if trials := rerun_designs(campaign):
+        yield rerun_explanation(campaign)
+        yield table_text(*rerun_table(campaign, trials))
 
 
 def _finalists(campaign: Campaign) -> Iterator[str]:
@@ -250,19 +274,16 @@ def _second_runs(campaign: Campaign) -> Iterator[str]:
 
 def _misses(campaign: Campaign) -> Iterator[str]:
     nearest = campaign.nearest_miss
-    if campaign.best or nearest is None:
+    if campaign.best_trial or nearest is None:
         return
-    if campaign.reference_wins:
-        figures = (
-            f"{each.label} {each.text(campaign.reference_values)}" for each in campaign.goal.quantities
-        )
-        yield f"The {campaign.reference_name} lattice has {', '.join(figures)}."
+    if best := campaign.best:
+        figures = (f"{each.label} {_figure(campaign, each, best)}" for each in campaign.goal.quantities)
+        yield f"The {campaign.name_of(best)} lattice has {', '.join(figures)}."
         yield "No trial meets every requirement."
     else:
         yield "No design meets every requirement, so there is no best.stl."
     yield f"The nearest is trial {nearest.number}, {campaign.described(nearest)}:"
-    for requirement in campaign.goal.requirements:
-        if (shortfall := requirement.shortfall(nearest.values)) > 0:
-            margin = f", a miss of {shortfall:.1%}" if requirement.limit else ""
-            reached = requirement.quantity.text(nearest.values)
-            yield f"  it needs {requirement}, and has {reached}{margin}"
+    for requirement, values in campaign.misses(nearest).items():
+        margin = f", a miss of {requirement.shortfall(values):.1%}" if requirement.limit else ""
+        bows = " with other bows" * (values is not nearest.values)
+        yield f"  it needs {requirement}, and has {requirement.quantity.text(values)}{bows}{margin}"

@@ -44,6 +44,7 @@ def _to_format_3(connection: sqlite3.Connection) -> None:
             PRIMARY KEY (analysis, model, settings, design, layers, strut_radius_m)
         )"""
     )
+    connection.execute("CREATE TABLE tested_reference (id INTEGER PRIMARY KEY, candidate TEXT NOT NULL)")
     _move_compressions(connection)
     connection.execute("DROP TABLE compressions")
 

@@ -22,8 +22,8 @@ from lattice_opt.storage.lock import exclusive_use
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.schema import FORMAT_VERSION, check_format, create_tables, format_of, migrate
 from lattice_opt.storage.settings import Settings
-from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import LAB, OK, RECOMPUTED, Measurement, Outcome, Trial
+from lattice_opt.storage.state import Campaign, rerun_seeds
+from lattice_opt.storage.trial import LAB, OK, RECOMPUTED, REFERENCE_NUMBER, Measurement, Outcome, Trial
 from lattice_opt.system.files import replacing
 from mixmobo_core import Round
 
@@ -182,6 +182,11 @@ class Record:
             "INSERT INTO curves (specimen, trial, curve) VALUES (?, ?, ?)", (specimen, trial, curve.to_json())
         )
 
+    def put_tested_reference(self, candidate: Candidate) -> None:
+        """The lattice whose specimens and curves stand under the reference's number."""
+        row = (json.dumps(columns_of(candidate)),)
+        self._execute("INSERT OR REPLACE INTO tested_reference VALUES (1, ?)", row)
+
     def put_baseline(self, candidate: Candidate, values: Mapping[str, float]) -> None:
         row = (*columns_of(candidate), json.dumps(values), json.dumps(model_versions()))
         self._execute("INSERT OR REPLACE INTO baselines VALUES (?, ?, ?, ?, ?)", row)
@@ -232,17 +237,18 @@ class Record:
         for specimen, trial, curve in self._execute(
             "SELECT specimen, trial, curve FROM curves WHERE NOT replaced ORDER BY trial, specimen"
         ):
-            curves.setdefault(trial, {})[specimen] = MeasuredCurve.from_json(curve)
+            curves.setdefault(trial or REFERENCE_NUMBER, {})[specimen] = MeasuredCurve.from_json(curve)
 
         def simulations(
-            analysis: Analysis[Any], fracture_strain: float | None = None
+            analysis: Analysis[Any], fracture_strain: float | None = None, seed: int | None = None
         ) -> dict[Candidate, Outcome]:
             """An outdated curve is shown only until the campaign goes on with the present models."""
             assert analysis.curves
+            setup = design_file.setup.with_seed(analysis, seed)
             rows = self._execute(
                 "SELECT design, layers, strut_radius_m, result, failure, model FROM simulations "
                 "WHERE (analysis, settings) = (?, ?) ORDER BY model",
-                (analysis.name, _settings_column(analysis, design_file.setup, fracture_strain)),
+                (analysis.name, _settings_column(analysis, setup, fracture_strain)),
             )
             read = analysis.curves.from_dict
             return {
@@ -268,6 +274,7 @@ class Record:
         trials = tuple(_with_earlier_tests(trial, trials, design_file.goal) for trial in trials)
         rounds = self.rounds()
         _check_whole(trials, rounds, design_file.goal)
+        tested = self._execute("SELECT candidate FROM tested_reference").fetchone()
         return Campaign(
             folder=self.folder,
             settings=settings,
@@ -289,4 +296,10 @@ class Record:
                 for name, each in ANALYSES.items()
                 if each.breakable and conditions.elongation
             },
+            reruns={
+                each.name: {bows: simulations(each, seed=bows) for bows in rerun_seeds(settings)}
+                for each in design_file.finalists_analyses
+            },
+            tested_reference=candidate(*json.loads(tested[0])) if REFERENCE_NUMBER in curves else None,
+            reference_tests=tuple(measurements[REFERENCE_NUMBER]),
         )

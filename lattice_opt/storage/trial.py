@@ -17,7 +17,18 @@ PLAIN = "plain"
 RESIZED = "resized"
 LAB = "lab"
 RECOMPUTED = "recomputed"
+REFERENCE = "reference"
 _FAILED_IN_LAB = "failed in the lab"
+
+
+class _ReferenceNumber(int):
+    """It reads as the reference's name, so it serves wherever a trial's number is written or given back."""
+
+    def __repr__(self) -> str:
+        return REFERENCE
+
+
+REFERENCE_NUMBER = _ReferenceNumber(0)
 
 
 @dataclass(frozen=True)
@@ -43,11 +54,12 @@ class Measurement:
 @dataclass(frozen=True)
 class Trial:
     number: int
-    """From 1, in order."""
+    """From 1, in order. That of the reference is 0, and reads as "reference"."""
     candidate: Candidate
     source: str
-    """What proposed it: "random" or an acquisition function. It is "lab" for a design that nobody asked for,
-    and "recomputed" for an earlier trial's design under a corrected model."""
+    """What proposed it: "random", "plain" for a plain lattice sized to the limits, "resized" for an earlier
+    trial's shape at another radius, or an acquisition function. It is "lab" for a design that nobody asked
+    for, "recomputed" for an earlier trial's design under a corrected model, and "reference" for that."""
     status: str = PENDING
     reason: str = ""
     computed: Mapping[str, float] = field(default_factory=dict)
@@ -58,6 +70,10 @@ class Trial:
     @property
     def design(self) -> str:
         return str(self.candidate.design)
+
+    @property
+    def is_reference(self) -> bool:
+        return self.source == REFERENCE
 
     @cached_property
     def values(self) -> dict[str, float]:

@@ -77,6 +77,7 @@ def test_a_winner_that_fails_with_fracture_is_warned_of(campaign):
 
 def test_a_crushed_finalist_is_run_again_only_while_it_passes_the_elongation(pad, tmp_path):
     tables = pad | {"goal": {"maximize": "plateau_stress"}, "search": {"initial": 1, "budget": 1}}
+    tables["compress"] = {"repeats": 0}
     campaign = lattice_opt.run(tables, tmp_path, workers=0, progress=False)
     (run,) = second_runs(campaign)
     assert run.strut_strain > 0.15

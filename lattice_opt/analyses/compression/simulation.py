@@ -29,7 +29,7 @@ from lattice_opt.system.console import progress_bar
 
 Until = Literal["strain", "failure"] | Collection[Ending]
 # A crush goes on to so many times its force limit, which shows how much too strong a first peak is.
-_PAST_THE_LIMIT = 1.25
+PAST_THE_LIMIT = 1.25
 
 
 class _Point(NamedTuple):
@@ -153,7 +153,7 @@ def _point(step: "fem.CompressionStep", height: float, volume: float) -> _Point:
 
 def _has_reached(ending: Ending, points: list[_Point], specimen: Specimen, limits: Limits) -> bool:
     if ending == "force_limit" and limits.force_limit:
-        return points[-1].load > _PAST_THE_LIMIT * limits.force_limit
+        return points[-1].load > PAST_THE_LIMIT * limits.force_limit
     if ending == "target" and limits.target:
         return points[-1].strain >= limits.target.strains[-1]
     if ending == "plateau":

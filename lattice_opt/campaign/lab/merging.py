@@ -29,6 +29,8 @@ def _same(first: Candidate, second: Candidate) -> bool:
 
 
 def cancelled(trial: Trial) -> Trial:
+    if trial.is_reference:
+        raise InputError("the reference costs no budget, so it cannot be cancelled")
     if trial.status not in (PENDING, CANCELLED):
         raise InputError(f"trial {trial.number} is not pending but {trial.status}, so it cannot be cancelled")
     return replace(trial, status=CANCELLED)

@@ -20,7 +20,7 @@ STATUSES = (OK, FAILED, CANCELLED, WITHDRAWN)
 
 
 def specimen_name(trial: Trial) -> str:
-    return f"T{trial.number:04d}"
+    return str(trial.number) if trial.is_reference else f"T{trial.number:04d}"
 
 
 def trial_named_by(specimen: str) -> int | None:

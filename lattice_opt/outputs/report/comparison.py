@@ -1,15 +1,13 @@
-"""The best design's figures beside those of the best random design and the reference lattice."""
+"""The best design's figures beside those of the best first designs and the reference lattice."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.outputs.compared import compared_trials
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import Trial
-
-REFERENCE = "reference"
-"""The key of the reference lattice. That of a trial is its number."""
 
 
 @dataclass(frozen=True)
@@ -18,22 +16,15 @@ class Entry:
     name: str
     candidate: Candidate
     values: Mapping[str, float]
-    trial: Trial | None = None
+    trial: Trial
 
 
 def compared_designs(campaign: Campaign) -> list[Entry]:
     """The first is the one that the others are compared with. Empty while no trial has a result."""
-    leader, reference = campaign.best or campaign.nearest_miss, campaign.reference_candidate
-    if leader is None or reference is None:
-        return []
-    name = "nearest miss" if not campaign.best else "best trial" if campaign.reference_wins else "best"
-    entries = [
-        Entry(str(trial.number), label, trial.candidate, trial.values, trial)
-        for label, trial in ((name, leader), ("best random", campaign.best_random))
-        if trial
+    return [
+        Entry(str(trial.number), name, trial.candidate, campaign.standing(trial), trial)
+        for name, trial in compared_trials(campaign).items()
     ]
-    lattice = Entry(REFERENCE, campaign.reference_name, reference, campaign.reference_values)
-    return [lattice, *entries] if campaign.reference_wins else [*entries, lattice]
 
 
 def known_quantities(campaign: Campaign) -> list[Quantity]:

@@ -5,7 +5,7 @@ from itertools import accumulate
 import numpy as np
 
 from lattice_opt.domain.goal import Objective
-from lattice_opt.outputs.pictures.palette import BLUE, GREY, MUTED, VERMILION
+from lattice_opt.outputs.pictures.palette import BLUE, GREY, MUTED, SKY, VERMILION
 from lattice_opt.outputs.report.charts import Chart, Section
 from lattice_opt.outputs.report.points import (
     axis_for,
@@ -16,17 +16,22 @@ from lattice_opt.outputs.report.points import (
     trial_points,
 )
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import OK, RANDOM, Trial
+from lattice_opt.storage.trial import OK, PLAIN, RANDOM, RESIZED, Trial
 from mixmobo_core import hypervolume
 
 _MOST_VOLUMES, _BEYOND_FRONT = 200, 0.1
+_MARKERS: dict[str, dict[str, object]] = {
+    RANDOM: {"color": GREY},
+    PLAIN: {"color": GREY, "symbol": "square"},
+    RESIZED: {"color": SKY, "symbol": "diamond"},
+}
 
 
 def convergence_section(campaign: Campaign) -> Section | None:
     if not campaign.with_status(OK):
         return None
     charts = [_objective_chart(campaign, objective) for objective in campaign.goal.objectives]
-    if len(charts) > 1 and campaign.best:
+    if len(charts) > 1 and campaign.best_trial:
         charts.insert(0, _hypervolume_chart(campaign))
     return Section("convergence", "Convergence", charts=charts)
 
@@ -35,7 +40,7 @@ def advances(campaign: Campaign) -> list[Trial]:
     """The feasible trials that no earlier feasible one matched or beat in every objective, in order."""
     objectives = campaign.goal.objectives
     earlier, found = np.empty((0, len(objectives))), []
-    for trial in sorted(campaign.ranked, key=_number):
+    for trial in sorted(campaign.ranked_trials, key=_number):
         costs = [objective.cost(trial.values) for objective in objectives]
         if not (earlier <= costs).all(axis=1).any():
             earlier = np.vstack([earlier, costs])
@@ -79,11 +84,15 @@ def _objective_chart(campaign: Campaign, objective: Objective) -> Chart:
         return axis.position(trial.values)
 
     feasible = list(filter(campaign.is_feasible, campaign.trials))
-    random = [trial for trial in feasible if trial.source == RANDOM]
-    chosen = [trial for trial in feasible if trial.source != RANDOM]
+    by_source = {source: [trial for trial in feasible if trial.source == source] for source in _MARKERS}
+    chosen = [trial for trial in feasible if trial.source not in _MARKERS]
     traces = [
         *missing_points(campaign, campaign.with_status(OK), _number, height),
-        *trial_points(campaign, random, _number, height, "random", color=GREY),
+        *(
+            trace
+            for source, trials in by_source.items()
+            for trace in trial_points(campaign, trials, _number, height, source, **_MARKERS[source])
+        ),
         *trial_points(campaign, chosen, _number, height, "chosen", color=BLUE, opacity=0.7),
     ]
     caption = f"The {objective.quantity.label} of each trial with a result."

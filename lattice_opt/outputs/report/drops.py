@@ -11,7 +11,6 @@ from lattice_opt.domain.units import GRAVITY, readable_unit
 from lattice_opt.outputs.drop.wording import DEFINITIONS, acceleration_limits, drop_name, quantity_texts
 from lattice_opt.outputs.pictures.palette import INK, MUTED, state_colours
 from lattice_opt.outputs.report.charts import Chart, Row, Section, Spec, plain
-from lattice_opt.outputs.report.comparison import REFERENCE
 from lattice_opt.outputs.report.points import line
 from lattice_opt.storage.state import Campaign
 
@@ -32,7 +31,7 @@ def drops_section(campaign: Campaign) -> Section | None:
     if not campaign.design_file.drops:
         return None
     failures = [
-        f"{f'Trial {trial.number}' if trial else 'The reference'} could not be dropped: {failure}"
+        f"{campaign.name_of(trial).capitalize()} could not be dropped: {failure}"
         for candidate, trial in campaign.simulated_designs.items()
         if (failure := campaign.simulation(DROP, candidate).failure)
     ]
@@ -57,11 +56,13 @@ def _figures(drop: DropResult) -> list[str]:
 
 def _curves(campaign: Campaign) -> Iterator[_Curve]:
     designs = campaign.simulated_designs
-    colours = state_colours(["", *(str(trial.number) for trial in designs.values() if trial)])
+    colours = state_colours(
+        ["", *(str(trial.number) for trial in designs.values() if not trial.is_reference)]
+    )
     overstretched = campaign.overstretched(DROP)
     for candidate, trial in designs.items():
-        key = str(trial.number) if trial else REFERENCE
-        name = f"trial {key}" if trial else campaign.reference_name
+        key = str(trial.number)
+        name = campaign.name_of(trial)
         if results := campaign.simulation(DROP, candidate).curve:
             yield from (_Curve(key, name, colours.get(key, MUTED), drop, False) for drop in results.drops)
         if candidate in overstretched and (results := campaign.second_run(DROP, candidate).curve):

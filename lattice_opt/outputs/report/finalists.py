@@ -15,10 +15,10 @@ from lattice_opt.outputs.compression.wording import (
 )
 from lattice_opt.outputs.pictures.palette import INK, MUTED, state_colours
 from lattice_opt.outputs.report.charts import Chart, Row, Section, Spec
-from lattice_opt.outputs.report.comparison import REFERENCE
 from lattice_opt.outputs.report.crush import StressCurve, crush_chart, crush_definitions, crush_table
 from lattice_opt.outputs.report.points import line
 from lattice_opt.storage.state import Campaign
+from lattice_opt.storage.trial import REFERENCE
 
 _MARKS = {"linear buckling strain": "circle-open", "first failure": "x", "first contact": "square"}
 _HEADER = ("", "Pc", "u_b", "u_f", "figure of merit", "u_f is taken at")
@@ -44,9 +44,10 @@ class _Curve:
 
 
 def finalists_section(campaign: Campaign) -> Section | None:
-    if not campaign.finalists:
+    curves = _curves(campaign)
+    if not (curves or campaign.finalists):
         return None
-    curves, title = _curves(campaign), "Beyond buckling"
+    title = "Beyond buckling"
     failures = [
         f"Trial {each.trial.number} could not be compressed: {each.failure}"
         for each in campaign.finalists
@@ -73,17 +74,26 @@ def _crush_section(curves: list[_Curve], failures: list[str]) -> Section:
 
 def _curves(campaign: Campaign) -> list[_Curve]:
     """The finalists, then each distinct reference: they differ where layers or radius are searched."""
-    colours = state_colours(["", *(str(each.trial.number) for each in campaign.finalists)])
-    curves, references = [], {}
-    for each in campaign.finalists:
-        key, candidate = str(each.trial.number), campaign.pressed_beside(each.trial)
-        if each.result:
-            curves.append(_Curve(key, f"trial {key}", each.result, str(each.merit or "–"), colours[key]))
-        if each.result and each.reference:
-            name = ", ".join([campaign.reference_name, *campaign.design_file.encoder.dimensions(candidate)])
-            shown_as = REFERENCE if candidate == campaign.reference_candidate else ""
-            references[candidate] = _Curve(shown_as, name, each.reference, "1", MUTED)
-    return [*curves, *references.values()]
+    designs = campaign.simulated_designs
+    colours = state_colours(
+        ["", *(str(trial.number) for trial in designs.values() if not trial.is_reference)]
+    )
+    merits = {each.trial.number: str(each.merit or "–") for each in campaign.finalists}
+    curves = []
+    for candidate, trial in designs.items():
+        if not (outcome := campaign.compressions.get(candidate)) or not outcome.curve:
+            continue
+        key = str(trial.number)
+        name = campaign.name_of(trial)
+        if trial.is_reference:
+            name = ", ".join([name, *campaign.design_file.encoder.dimensions(candidate)])
+            key = key if candidate == campaign.reference_candidate else ""
+        curves.append(
+            _Curve(
+                key, name, outcome.curve, merits.get(trial.number, "1"), colours.get(key or REFERENCE, MUTED)
+            )
+        )
+    return curves
 
 
 def _cells(curve: _Curve) -> tuple[str, ...]:

@@ -7,7 +7,6 @@ from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.outputs.pictures.palette import BLUE, GREEN, INK, SKY, VERMILION
 from lattice_opt.outputs.report.charts import Axis, Chart, Section, Spec, plain
-from lattice_opt.outputs.report.comparison import REFERENCE
 from lattice_opt.outputs.report.points import (
     axis_for,
     best_point,
@@ -17,7 +16,7 @@ from lattice_opt.outputs.report.points import (
     trial_points,
 )
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import OK, Trial
+from lattice_opt.storage.trial import OK, REFERENCE, Trial
 
 _MOST_CHARTS = 10
 _MARKERS = {"face": {"color": BLUE, "opacity": 0.6}, "edge": {"color": SKY, "symbol": "square", "size": 5.5}}
@@ -75,7 +74,7 @@ def _chart(campaign: Campaign, across: Quantity, up: Quantity) -> Chart:
         traces.append(line([*map(x, front)], [*map(y, front)], "", color=VERMILION, width=1, shape="hv"))
     traces += trial_points(campaign, front, x, y, "Pareto set", color=VERMILION, size=7)
     traces += _reference_point(campaign, x_axis, y_axis)
-    traces += best_point(campaign, x, y) if campaign.best in trials else []
+    traces += best_point(campaign, x, y) if campaign.best_trial in trials else []
     limits = [*_limits(campaign, x_axis, "x", "y"), *_limits(campaign, y_axis, "y", "x")]
     caption = f"The {up.label} against {across.label}"
     caption += "." if across in campaign.goal.quantities else ", which is no part of the goal."

@@ -38,7 +38,7 @@ _CAUTION = (
 
 
 def influence_section(campaign: Campaign) -> Section | None:
-    shown, encoder = campaign.best or campaign.nearest_miss, campaign.design_file.encoder
+    shown, encoder = campaign.leading_trial, campaign.design_file.encoder
     if shown is None or (len(encoder.letters) < 2 and len(encoder.radius_names) < 2):
         return None
     connection = shown.candidate.design.connection
@@ -132,7 +132,7 @@ def _leaders_chart(campaign: Campaign) -> Iterator[Chart]:
     if len(campaign.goal.objectives) > 1:
         trials, which = campaign.pareto_set, "the {} designs of the Pareto set"
     else:
-        trials, which = campaign.ranked[: len(campaign.ranked) // 10], "the best {} designs"
+        trials, which = campaign.ranked_trials[: len(campaign.ranked_trials) // 10], "the best {} designs"
     encoder = campaign.design_file.encoder
     if len(trials) >= _FEWEST_LEADERS and len(encoder.letters) > 1:
         if has_site_maps(encoder):

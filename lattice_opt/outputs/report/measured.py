@@ -28,6 +28,7 @@ def measured_section(campaign: Campaign) -> Section | None:
     charts, entries, remarks, missing = [], [], [], []
     for number in (number for number in best_first if number in campaign.curves):
         trial, key, curves = campaign.trial(number), str(number), []
+        title = campaign.name_of(trial)
         colours = state_colours(["", *campaign.curves[number]])
         specimen = campaign.specimen(trial)
         footprints = specimen.lattice.footprint, outer_footprint(specimen)
@@ -42,16 +43,16 @@ def measured_section(campaign: Campaign) -> Section | None:
         simulated = campaign.simulated_crush(trial)
         if result := simulated.curve:
             curves.insert(0, replace(StressCurve.of(result, "simulated", INK, key), dash="dash"))
-            entries.append((f"trial {key}, simulated", key, result.crush_values))
+            entries.append((f"{title}, simulated", key, result.crush_values))
         elif simulated.failure:
-            remarks.append(f"Trial {key} could not be simulated: {simulated.failure}")
+            remarks.append(f"{title.capitalize()} could not be simulated: {simulated.failure}")
         else:
-            missing.append(key)
+            missing.append(title)
         chart = crush_chart(curves, limits)
-        chart = replace(chart, caption=f"Trial {key}, {campaign.described(trial)}. {chart.caption}")
-        charts.append([chart, *_readings_charts(key, campaign.curves[number], colours)])
+        chart = replace(chart, caption=f"{title.capitalize()}, {campaign.described(trial)}. {chart.caption}")
+        charts.append([chart, *_readings_charts(key, title.capitalize(), campaign.curves[number], colours)])
     if missing:
-        remarks.append(f"Not simulated: trial {', '.join(missing)}. Telling a curve again simulates it.")
+        remarks.append(f"Not simulated: {', '.join(missing)}. Telling a curve again simulates it.")
     if len(charts) > _MOST_CHARTS:
         remarks.append(f"The charts show the best {_MOST_CHARTS} of {len(charts)} trials.")
     strain = "Measured strain is the machine's travel, less the slack, over the height."
@@ -64,7 +65,7 @@ def measured_section(campaign: Campaign) -> Section | None:
 
 
 def _readings_charts(
-    key: str, curves: Mapping[str, MeasuredCurve], colours: Mapping[str, str]
+    key: str, title: str, curves: Mapping[str, MeasuredCurve], colours: Mapping[str, str]
 ) -> list[Chart]:
     """One chart of a trial's raw readings, or none where the record does not hold them."""
     recorded = {name: each.readings for name, each in curves.items() if each.readings}
@@ -92,6 +93,4 @@ def _readings_charts(
         },
     }
     slacks = ", ".join(f"{format_quantity(curves[name].slack, 'm')} for {name}" for name in recorded)
-    return [
-        Chart(traces, layout, f"Trial {key}, as the machine recorded it. A ring marks the zero: {slacks}.")
-    ]
+    return [Chart(traces, layout, f"{title}, as the machine recorded it. A ring marks the zero: {slacks}.")]

@@ -9,6 +9,7 @@ from plotly.offline import get_plotlyjs
 from lattice_opt.domain.radii import mean_radius, radius_text
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.best_part import best_bare_load, best_part_notes
+from lattice_opt.outputs.compared import sizing_text
 from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text, winner_cautions
 from lattice_opt.outputs.pictures.response import first_mode
 from lattice_opt.outputs.report.charts import sentence_case
@@ -21,7 +22,9 @@ from lattice_opt.outputs.report.front import front_section
 from lattice_opt.outputs.report.hedge import hedge_section
 from lattice_opt.outputs.report.influence import influence_section
 from lattice_opt.outputs.report.measured import measured_section
+from lattice_opt.outputs.report.reruns import reruns_section
 from lattice_opt.outputs.report.viewer import verdict, viewer_data
+from lattice_opt.outputs.reruns import rerun_span
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.storage.state import Campaign
 from lattice_opt.system.files import write_text
@@ -29,6 +32,7 @@ from lattice_opt.system.files import write_text
 _SECTIONS = (
     convergence_section,
     front_section,
+    reruns_section,
     finalists_section,
     drops_section,
     fracture_section,
@@ -77,6 +81,8 @@ def _environment() -> Environment:
     environment.globals |= {
         "relative_change": relative_change,
         "verdict": verdict,
+        "rerun_span": rerun_span,
+        "sizing_text": sizing_text,
         "spread_text": spread_text,
     }
     return environment

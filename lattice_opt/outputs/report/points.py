@@ -68,9 +68,9 @@ def missing_points(campaign: Campaign, trials: Sequence[Trial], x: Coordinate, y
 
 def best_point(campaign: Campaign, x: Coordinate, y: Coordinate) -> list[Spec]:
     outline = {"width": 1, "color": "white"}
-    name = "best trial" if campaign.reference_wins else "best"
+    name = "best" if campaign.best_trial is campaign.best else "best trial"
     return trial_points(
-        campaign, campaign.ranked[:1], x, y, name, symbol="star", size=15, color=INK, line=outline
+        campaign, campaign.ranked_trials[:1], x, y, name, symbol="star", size=15, color=INK, line=outline
     )
 
 

@@ -24,7 +24,7 @@ from lattice_opt.outputs.pictures.scene import FRONT, THINNED, Plates
 from lattice_opt.outputs.pictures.stress import STRESSED, known_stresses
 from lattice_opt.outputs.pictures.structure import MOST_DASHED, dimensions
 from lattice_opt.outputs.report.charts import Spec, sentence_case
-from lattice_opt.outputs.report.comparison import REFERENCE
+from lattice_opt.outputs.reruns import rerun_faults
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import FAILED, OK, Trial
 from unitcells import Grid
@@ -70,21 +70,16 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         }
 
     designs = {
-        str(each.number): entry(each.candidate, each.values, f"Trial {each.number}")
+        str(each.number): entry(each.candidate, each.values, sentence_case(campaign.name_of(each)))
         | _status(campaign, each, folder)
-        for each in campaign.trials
+        for each in filter(None, (*campaign.trials, campaign.reference_trial))
     }
-    if reference := campaign.reference_candidate:
-        name = f"{sentence_case(campaign.reference_name)} lattice"
-        designs[REFERENCE] = entry(reference, campaign.reference_values, name)
-        if campaign.reference_wins:
-            designs[REFERENCE]["command"] = f"lattice-opt export {folder} --out part.stl"
     shown = campaign.best or campaign.nearest_miss or next(iter(campaign.trials), None)
     return {
         "cells": {key: _cell(palette[key].name, colours[key], pieces) for key, pieces in cells.items()},
         "grids": [_grid(grid, cells) for grid in grids],
         "designs": designs,
-        "first": REFERENCE if campaign.reference_wins else str(shown.number) if shown else None,
+        "first": str(shown.number) if shown else None,
         "responses": _responses(campaign, shape) if shape else {},
         "colours": (255 * ColourScale("", 0, 1).colours(np.linspace(0, 1, 21))).round().tolist(),
         "supports": ""
@@ -105,7 +100,7 @@ def verdict(campaign: Campaign, trial: Trial) -> str:
         return "outside"
     if not campaign.is_ranked(trial):
         return "outdated"
-    if campaign.best and trial.number == campaign.best.number and not campaign.reference_wins:
+    if campaign.best and trial.number == campaign.best.number:
         return "best"
     if not campaign.is_feasible(trial):
         return "infeasible"
@@ -119,6 +114,7 @@ def _status(campaign: Campaign, trial: Trial, folder: str) -> Spec:
         for need in campaign.goal.requirements
         if trial.status == OK and need.shortfall(trial.values) > 0
     ]
+    misses += [f"with other bows, it {fault}" for fault in rerun_faults(campaign, trial)]
     return {
         "verdict": verdict(campaign, trial),
         "problem": trial.reason if trial.status == FAILED else ", ".join(misses),

@@ -51,7 +51,7 @@ def reference_is_not_at_its_limit(name: str, end: str | None, requirement: Requi
 @SENTENCES.add
 def reference_wins(name: str, described: str, best_trial: int | None, has_requirements: bool) -> str:
     if best_trial is None:
-        feat = "meets every requirement, and no trial does"
+        feat = "meets every requirement, and no trial has been shown to"
     else:
         feat = "meets every requirement and " * has_requirements + f"beats the best trial, {best_trial}"
     return f"the {name} lattice ({described}) {feat}, so it stands as the best design"
@@ -63,8 +63,11 @@ def reference_beats_part_of_front(name: str, described: str, count: int) -> str:
 
 
 @SENTENCES.add
-def best_trial_is_beaten(name: str, trial: int) -> str:
-    return f"this is the best trial, {trial}, but the {name} lattice beats it, and is what `export` gives"
+def none_confirmed(count: int, best: str | None) -> str:
+    tried = "the one that was" if count == 1 else f"none of the {count} that were"
+    held = "did not meet" if count == 1 else "met"
+    fact = f"no design is confirmed: {tried} run again with other bows {held} the requirements in every run"
+    return fact + (f". The best design, {best}, rests on a single run" if best else "")
 
 
 @SENTENCES.add

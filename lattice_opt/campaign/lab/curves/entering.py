@@ -12,7 +12,7 @@ from lattice_opt.domain.units import convert
 from lattice_opt.errors import InputError, shortened
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import OK, Measurement, Trial
+from lattice_opt.storage.trial import OK, REFERENCE, Measurement, Trial
 
 _BY_KEY = {name_key(each.name): each for each in CURVE_QUANTITIES}
 
@@ -20,17 +20,19 @@ _BY_KEY = {name_key(each.name): each for each in CURVE_QUANTITIES}
 def find_specimen(campaign: Campaign, given: str) -> tuple[Trial, str]:
     """Its trial, and its name as the record spells it."""
     name = checked_specimen(given)
-    for trial in campaign.trials:
+    for trial in filter(None, (*campaign.trials, campaign.reference_trial)):
         for known in (
             *(test.specimen for test in trial.measurements),
             *campaign.curves.get(trial.number, ()),
         ):
             if specimen_key(known) == specimen_key(name):
                 return trial, known
+    if name.casefold().startswith(REFERENCE):
+        return campaign.trial(REFERENCE), name
     if (number := trial_named_by(name)) is None:
         raise InputError(
             f"the design of {shortened(name)} is unknown. Name a specimen after its trial, as T0012 or "
-            "T0012b, or tell it in a sheet first"
+            "T0012b or reference, or tell it in a sheet first"
         )
     return campaign.trial(number), name
 
