@@ -13,7 +13,7 @@ from itertools import pairwise
 from lattice_opt.analyses.compression.limits import SIZING_LOAD, SIZING_RATIO
 from lattice_opt.analyses.compression.simulation import PAST_THE_LIMIT
 from lattice_opt.domain.encoder import Candidate, Encoder, Interval
-from lattice_opt.domain.goal import Requirement, Values
+from lattice_opt.domain.goal import Goal, Requirement, Values
 from lattice_opt.domain.radii import mean_radius
 from lattice_opt.storage.state import Campaign
 
@@ -50,7 +50,7 @@ def next_references(campaign: Campaign) -> list[Candidate]:
         if not campaign.design_file.encoder.searches_radius:
             if not by_radius:
                 return [first]
-        elif radii := _aimed_radii(campaign, by_radius) or _next_radii(campaign, by_radius):
+        elif radii := _aimed_radii(campaign, first, by_radius) or _next_radii(campaign, by_radius):
             return [replace(first, strut_radius=radius) for radius in radii[:allowed]]
     return []
 
@@ -59,9 +59,10 @@ def is_costly(campaign: Campaign) -> bool:
     return campaign.settings.own_evaluator or any(each.costly for each in campaign.design_file.analyses)
 
 
-def _aimed_radii(campaign: Campaign, known: Mapping[float, Values]) -> list[float]:
+def _aimed_radii(campaign: Campaign, first: Candidate, known: Mapping[float, Values]) -> list[float]:
     """The next radius on the way to the force limit or the target, if one is still worth a crush."""
-    is_spent = len(known) >= _MOST_AIMED or len(campaign.baselines) >= _MOST_AIMED_IN_ALL
+    crushes = sum(replace(first, strut_radius=radius) in campaign.baselines for radius in known)
+    is_spent = crushes >= _MOST_AIMED or len(campaign.baselines) >= _MOST_AIMED_IN_ALL
     if is_spent or not campaign.goal.limit_settings:
         return []
     if not known:
@@ -106,10 +107,16 @@ def _overload(campaign: Campaign, values: Values) -> float | None:
     return max(ratios, default=None)
 
 
+def _aim_meets_requirements(goal: Goal, known: Mapping[float, Values]) -> bool:
+    """Whether the radius that suits the force limit or the target best meets them all."""
+    results = [values for values in known.values() if values]
+    is_aimed = all(each.quantity.setting for each in goal.objectives)
+    return is_aimed and bool(results) and goal.is_met(results[goal.ranking(results)[0]])
+
+
 def _next_radii(campaign: Campaign, known: Mapping[float, Values]) -> list[float]:
     encoder, requirements = campaign.design_file.encoder, campaign.goal.requirements
-    is_aimed = all(each.quantity.setting for each in campaign.goal.objectives)
-    if not requirements or (is_aimed and campaign.reference_is_feasible):
+    if not requirements or _aim_meets_requirements(campaign.goal, known):
         return []
     margin = _CRUSH_MARGIN if campaign.design_file.crushes else _MARGIN
     if ends := sorted(set(encoder.radius_bounds) - known.keys()):

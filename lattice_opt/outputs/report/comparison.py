@@ -16,7 +16,7 @@ class Entry:
     name: str
     candidate: Candidate
     values: Mapping[str, float]
-    trial: Trial
+    trial: Trial | None = None
 
 
 def compared_designs(campaign: Campaign) -> list[Entry]:

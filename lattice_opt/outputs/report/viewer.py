@@ -70,7 +70,9 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         }
 
     designs = {
-        str(each.number): entry(each.candidate, each.values, sentence_case(campaign.name_of(each)))
+        str(each.number): entry(
+            each.candidate, campaign.standing(each), sentence_case(campaign.name_of(each))
+        )
         | _status(campaign, each, folder)
         for each in filter(None, (*campaign.trials, campaign.reference_trial))
     }
