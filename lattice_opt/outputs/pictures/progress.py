@@ -42,7 +42,10 @@ def _draw(axes: Axes, campaign: Campaign, objective: Objective) -> None:
     if not ranked.all():
         axes.plot(numbers[~ranked], heights[~ranked], "x", color=GREY, label="ruled out")
     if ranked.any():
-        best = (np.minimum if objective.direction == "min" else np.maximum).accumulate(heights[ranked])
+        better = np.minimum if objective.direction == "min" else np.maximum
+        best = better.accumulate(heights[ranked])
+        if campaign.reference_is_feasible:
+            best = better(best, shown(campaign.reference_values[quantity.name]))
         axes.plot(numbers[ranked], heights[ranked], "o", color=BLUE, markersize=4, label="trial")
         axes.step(
             [*numbers[ranked], numbers[-1]], [*best, best[-1]], where="post", color=INK, label="best so far"
