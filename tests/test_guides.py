@@ -14,15 +14,14 @@ FEW_TRIALS = {r"initial = \d+": "initial = 8", r"budget = \d+": "budget = 10"}
 TWO_CELLS = {
     r"size = \[.*\]": 'size = ["10 mm", "10 mm", "20 mm"]',
     r"sites = \[.*\]": "sites = [1, 1]",
-    r"layers = 3": "layers = 2",
-    r"\"1 MPa\"": '"10 MPa"',
-    r"initial = \d+": "initial = 2",
+    r"layers = \[.*\]": "layers = 2",
+    r"\"900 N\"": '"100 N"',
     r"budget = \d+": "budget = 3",
 }
 LIGHT_DROP = {
     r"size = \[.*\]": 'size = ["12 mm", "12 mm", "22 mm"]',
     r"sites = \[.*\]": "sites = [1, 1]",
-    r"layers = 3": "layers = 2",
+    r"layers = \[.*\]": "layers = 2",
     r"\"0.76 m\"": '"2 cm"',
     r"\"60 g\"": '"600 g"',
     r"initial = \d+": "initial = 2",
@@ -75,7 +74,7 @@ def test_the_pad(follow):
 def test_the_absorber(follow, tmp_path):
     (tmp_path / "Specimen_RawData_1.csv").write_text(CURVE, "utf-8")
     printed = follow("guide-absorber.md", TWO_CELLS)
-    best = lattice_opt.status("liner").best
+    best = lattice_opt.status("liner").best_trial
     assert Path(f"prints/liner-T{best.number:04}.stl").exists()
     first = lattice_opt.evaluate("liner", trial=1).values
     plateau = float(re.search(r"plateau stress\s+([\d.]+) MPa", printed["tell"])[1])

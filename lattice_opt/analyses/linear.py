@@ -14,15 +14,15 @@ from lattice_opt.domain.specimen import Specimen
 # A failure load under this share of Pc stands even if Pc is out by a factor of two.
 _WELL_BELOW = 0.5
 
-_STIFFNESS = Quantity("stiffness", "stiffness", "Pa", headline=True, guides_search=True, reserved=True)
-_PC = Quantity("pc", "buckling load Pc", "N", headline=True, is_load=True, guides_search=True, reserved=True)
+_STIFFNESS = Quantity("stiffness", "stiffness", "Pa", headline=True, reserved=True)
+_PC = Quantity("pc", "buckling load Pc", "N", headline=True, is_load=True, reserved=True)
 _FROM_PC = (
     Quantity("critical_stress", "critical stress", "Pa", is_load=True, reserved=True),
     Quantity("buckling_strain", "buckling strain", "", reserved=True),
 )
 _GEOMETRIC = (
-    Quantity("relative_density", "relative density", "", headline=True, guides_search=True, reserved=True),
-    Quantity("mass", "mass", "kg", needs="density", guides_search=True, reserved=True),
+    Quantity("relative_density", "relative density", "", headline=True, reserved=True),
+    Quantity("mass", "mass", "kg", needs="density", reserved=True),
 )
 
 

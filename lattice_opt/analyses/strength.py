@@ -9,7 +9,7 @@ from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
 
 _QUANTITIES = (
-    Quantity("yield_load", "yield load", "N", needs="yield_stress", is_load=True, guides_search=True),
+    Quantity("yield_load", "yield load", "N", needs="yield_stress", is_load=True),
     Quantity(
         "failure_load",
         "failure load",
@@ -17,7 +17,6 @@ _QUANTITIES = (
         needs="yield_stress",
         headline=True,
         is_load=True,
-        guides_search=True,
     ),
     Quantity(
         "failure_mode",

@@ -16,7 +16,7 @@ from unitcells import Cell
 
 # Fewer cells than this are soon all tried.
 _FEWEST_CELLS = 6
-_RADII = (0.03, 0.06)  # In cell sizes.
+_RADII = (0.015, 0.03)  # In cell sizes.
 # A mechanism counts as having this share of the stiffness of its struts laid in one line.
 _SOFTEST = 1e-4
 

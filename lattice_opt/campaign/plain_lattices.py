@@ -86,7 +86,7 @@ def _radius_for_requirements(
     @cache
     def miss(log_radius: float) -> float:
         values = screen.values(shapes.candidate(point, math.exp(log_radius)))
-        return math.log1p(max(need.shortfall(values) for need in needs) + _MARGIN) if values else math.nan
+        return math.asinh(max(need.shortfall(values) for need in needs) + _MARGIN) if values else math.nan
 
     low, high = map(math.log, shapes.radius_range(point))
     try:

@@ -195,7 +195,9 @@ class SizedProposer:
         if force_limit and values[SIZING_LOAD] > force_limit:
             height = self._design_file.specimen(trial.candidate).lattice.height
             if values[SIZING_WORK] < _CUT_SHORT * values[SIZING_LOAD] * height:
-                return _Crush(radius, trial.candidate, estimate._replace(load_factor=_FACTOR_AFTER_THAT), True)
+                return _Crush(
+                    radius, trial.candidate, estimate._replace(load_factor=_FACTOR_AFTER_THAT), True
+                )
         return _Crush(radius, trial.candidate, estimate, False)
 
     def _settled_but_for_resizing(self) -> list[_Sizing]:

@@ -82,7 +82,7 @@ class SearchTable(Table):
     asynchronous: Annotated[bool, MAY_CHANGE] = False
     """Propose whenever a worker is free. The trials then depend on which evaluation ends first."""
     screening: Annotated[bool | None, MAY_CHANGE] = None
-    """Whether the quick analyses guide the search. By default they do if the goal is crushed or measured."""
+    """Whether the quick analyses size and screen the designs. By default, only costly ones are screened."""
 
     @model_validator(mode="after")
     def _budget_covers_initial(self) -> "SearchTable":

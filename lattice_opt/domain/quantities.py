@@ -25,8 +25,6 @@ class Quantity:
     """The case in which it is known only from below, if there is one."""
     is_load: bool = False
     """Whether it says how much a lattice bears, and so depends on the supports."""
-    guides_search: bool = False
-    """Whether the optimiser learns from it before a design is crushed or printed."""
     reserved: bool = False
     """Whether `[measured]` may not take its name. Any other name may be in files older than it is."""
     flag: str = ""

@@ -63,7 +63,7 @@ DUMMY = Analysis(
     routine=True,
     settings=Painting,
     table="paint",
-    quantities=(Quantity("painted_length", "painted length", "m", headline=True, guides_search=True),),
+    quantities=(Quantity("painted_length", "painted length", "m", headline=True),),
     run=lambda specimen, settings: {"painted_length": painted_length(specimen, settings)},
     cautions=lambda specimen, _: [Caution("wet_paint", {"hours": 3}, specimen.name, ("painted_length",))],
     curves=Curves(
