@@ -13,6 +13,8 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 FEW_LEVELS = 8
+# With fewer categorical variables, a model soon learns the weight of each. With more, a sweep helps it out.
+COMBINATORIAL = range(6, 30)
 ABSENT = -1  # the level that kernels see for a discrete variable that does not matter
 
 
@@ -39,6 +41,10 @@ class Columns:
             for group in groups
             if len(group) > 1 and variables[group[0]].count > 1
         ]
+        self.is_grid = len(self.free) > 0 and not len(self.categorical) and not len(self.continuous)
+        self.is_combinatorial = len(self.categorical) in COMBINATORIAL and not (
+            len(self.ordered) or self.groups
+        )
         self._positions = {
             column: np.array(variable.positions)
             for column, variable in enumerate(kinds)

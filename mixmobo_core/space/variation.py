@@ -68,6 +68,14 @@ def offspring(columns: Columns, ranked: Array, count: int, rng: np.random.Genera
     return mutated(columns, recombined(columns, parents, rng), columns.mutation_rate, rng)
 
 
+def adjacent(columns: Columns, row: Array) -> Array:
+    """The row with one ordinal variable a level up or down, in every way."""
+    ordinals = np.intersect1d(columns.ordered, columns.discrete)
+    steps = np.eye(len(row))[ordinals[columns.active(row)[ordinals]]]
+    rows = row + np.vstack([steps, -steps])
+    return rows[columns.inside(rows)]
+
+
 def neighbours(columns: Columns, row: Array, rng: np.random.Generator) -> Array:
     """Changes of one variable, exchanges within a group, and joint steps of the finely ordered variables.
 

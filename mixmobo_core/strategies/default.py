@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mixmobo_core.acquisition.border import best_on_border, has_border, sure_gains
 from mixmobo_core.acquisition.constrained import ConstrainedAcquisition
 from mixmobo_core.acquisition.genetic import GeneticSearch, pymoo_offspring
 from mixmobo_core.acquisition.local_search import hill_climb
@@ -16,12 +17,14 @@ from mixmobo_core.space.projection import projected
 from mixmobo_core.space.variation import neighbours
 from mixmobo_core.strategies.base import Strategy
 from mixmobo_core.strategies.batch import Batch, Epoch
+from mixmobo_core.strategies.compass import polls, untried_steps
 from mixmobo_core.strategies.stagnation import SearchMode, has_stalled, recent_proposals
 from mixmobo_core.strategies.sweep import single_changes, sweeps
 from mixmobo_core.strategies.trust_region import around_other_optimum
 
 N_ELITE, N_CENTRES, N_BRED, N_RANDOM = 20, 3, 100, 60
 SHORTLIST = 100
+BORDER_SHARE = 0.3
 N_PROJECTED, THIN_SHARE = 40, 0.02
 SEARCH = GeneticSearch(population=40, generations=6, breed=pymoo_offspring)
 
@@ -39,15 +42,29 @@ class DefaultStrategy(Strategy):
         stalled, pending = has_stalled(posterior, recent_proposals(epoch)), epoch.data.pending
         while batch.wanted:
             posterior, drawn = posterior.expecting(pending), batch.draw()
-            changes = pending[:0]
-            if stalled and sweeps(posterior, epoch):
-                changes = single_changes(posterior, epoch, batch.rows)
+            changes = _nearby_moves(posterior, drawn, batch, epoch) if stalled else pending[:0]
             if any(map(epoch.admissible.admits, changes)):
                 batch.add(drawn, dict.fromkeys(epoch.portfolio, changes))
             else:
                 mode = SearchMode.drawn(stalled, posterior, epoch.rng)
                 batch.add(drawn, ranked_candidates(posterior, drawn, mode, epoch))
             pending = np.array(batch.rows[-1:])
+
+
+def _nearby_moves(posterior: JointPosterior, drawn: str, batch: Batch, epoch: Epoch) -> Array:
+    """What a stalled search tries before it looks further, best first. There may be nothing."""
+    if sweeps(posterior, epoch):
+        return single_changes(posterior, epoch, batch.rows)
+    if polls(posterior, epoch):
+        acquisition = ConstrainedAcquisition(posterior, epoch.portfolio[drawn], epoch.rng)
+        return _best_first(untried_steps(posterior, epoch), acquisition)
+    if has_border(posterior, epoch.space.columns) and epoch.rng.random() < BORDER_SHARE:
+        return sure_gains(posterior, epoch.space.columns, epoch.rng)
+    return posterior.codes[:0]
+
+
+def _best_first(rows: Array, acquisition: ConstrainedAcquisition) -> Array:
+    return rows[np.argsort(-acquisition(rows), kind="stable")] if len(rows) else rows
 
 
 def ranked_candidates(
@@ -86,6 +103,9 @@ def ranked_candidates(
     ranked = {drawn: pool[order]}
     if not local and (best := admissible.best(pool, values)) is not None:
         ranked[drawn] = hill_climb(acquisition, pool[best], values[best], admissible, rng)[None]
+        if has_border(posterior, epoch.space.columns) and not mode.margin:
+            moved = best_on_border(posterior, epoch.space.columns, ranked[drawn][0])
+            ranked[drawn] = _best_first(np.vstack([ranked[drawn], moved]), acquisition)
     if posterior.n_objectives > 1:  # a gain over the whole front is costly
         pool, prediction = pool[order[:SHORTLIST]], prediction.rows(order[:SHORTLIST])
     for name, other in others.items():

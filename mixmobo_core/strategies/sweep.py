@@ -23,7 +23,7 @@ def single_changes(posterior: JointPosterior, epoch: Epoch, proposed: list[Array
 
     The model has no say in the order. It favours variables of large effect, and near an optimum those harm.
     """
-    data, best = epoch.data, _incumbent(posterior, epoch)
+    data, best = epoch.data, best_results(posterior, epoch)[0]
     pool = neighbours(epoch.space.columns, best, epoch.rng)
     changed = pool != best
     pool = pool[(changed.sum(axis=1) == 1) & changed[:, epoch.space.columns.nominal].any(axis=1)]
@@ -36,11 +36,11 @@ def single_changes(posterior: JointPosterior, epoch: Epoch, proposed: list[Array
     return pool[np.lexsort((epoch.rng.random(len(pool)), -by_value, -by_variable))]
 
 
-def _incumbent(posterior: JointPosterior, epoch: Epoch) -> Array:
-    """The best result among the feasible points that the model also rates well, which limits lucky ones."""
+def best_results(posterior: JointPosterior, epoch: Epoch) -> Array:
+    """The feasible points that the model rates well, which leaves out lucky ones, by their told results."""
     contenders = posterior.codes[np.argsort(-posterior.means[:, 0], kind="stable")]
     if any(epoch.data.noise[:1]):
-        return contenders[0]
+        return contenders
     told = dict(zip(map(np.ndarray.tobytes, epoch.data.codes), epoch.data.results[:, 0], strict=True))
     share = contenders[: max(N_CONTENDERS, len(contenders) // 2)]
-    return max(share, key=lambda row: told.get(row.tobytes(), -np.inf))
+    return share[np.argsort([-told.get(row.tobytes(), -np.inf) for row in share], kind="stable")]

@@ -12,6 +12,8 @@ from mixmobo_core.space import Array
 
 # Mean, standard deviation, and lower and upper bound.
 LOG_NOISE = (-5.0, 3.0, -18.0, 1.0)
+# Categories have no near neighbours to show up noise, so a fit keeps about the noise that it is led to expect.
+COMBINATORIAL_LOG_NOISE = (-1.5, 2.0, -18.0, 1.0)
 WARP = (2.0, 2.0, -1.0, 10.0)
 EXACT_LOG_NOISE, EXACT_WARP = -10.0, 6.0
 KERNEL_RANGE = 5.0  # standard deviations to either side
@@ -84,7 +86,13 @@ class LeaveOneOut(Tuning):
 class MaximumAPosteriori(Tuning):
     """The marginal likelihood of warped values, with priors."""
 
-    extra, prior_weight = (LOG_NOISE, WARP), 1.0
+    extra: tuple[tuple[float, ...], ...] = (LOG_NOISE, WARP)
+    prior_weight = 1.0
+
+    def __init__(self, kernel: Kernel) -> None:
+        super().__init__(kernel)
+        if kernel.space.columns.is_combinatorial:
+            self.extra = (COMBINATORIAL_LOG_NOISE, WARP)
 
     def restart(self) -> Array:
         # With little noise and warp, since from the prior's mean a fit can miss a simple function.

@@ -33,6 +33,9 @@ class Additive(Kernel):
         spread = np.repeat([2.0, SPREAD, 2.0], [2, n_weights, n_lengths])
         for group in columns.groups:
             spread[2 + np.searchsorted(columns.nominal, group)] = GROUP_SPREAD
+        if columns.is_combinatorial:  # a few results would let single variables explain what they do together
+            mean[0] = -2.0
+            spread[2:] = GROUP_SPREAD
         return mean, spread
 
     def _parts(self, parameters: Array) -> tuple[Array, Array, Array, Array]:

@@ -8,6 +8,8 @@ from mixmobo_core.space import Array, Space
 
 SPREAD = 1.2
 GROUP_SPREAD = 0.5
+# Among many categories, the lengths start out short and close together, so that variables may interact.
+COMBINATORIAL_FACTOR = 1.5
 
 
 class Matern(Kernel):
@@ -38,9 +40,12 @@ class Matern(Kernel):
         self._means[: len(hamming)] -= 2 * np.isin(hamming, columns.ordered)
         self._spreads = np.full(len(self._means), SPREAD)
         self._spreads[: len(hamming)][np.isin(hamming, grouped)] = GROUP_SPREAD
+        if columns.is_combinatorial:
+            self._spreads[: len(hamming)] = GROUP_SPREAD
 
     def prior(self) -> tuple[Array, Array]:
-        return np.append([-0.5, 0.0], self._means), np.append([2.0, 1.0], self._spreads)
+        factor = COMBINATORIAL_FACTOR if self.space.columns.is_combinatorial else 0.0
+        return np.append([-0.5, factor], self._means), np.append([2.0, 1.0], self._spreads)
 
     def _radius_and_decay(self, parameters: Array, a: Array, b: Array) -> tuple[Array, Array]:
         radius = np.sqrt(self._distance.squared(5 * np.exp(parameters[1] + parameters[2:]), a, b))
