@@ -7,12 +7,13 @@ from mixmobo_core.optimizer import Optimizer
 from mixmobo_core.results.pareto import hypervolume, non_dominated
 from mixmobo_core.results.rounds import Round
 from mixmobo_core.space import Space
-from mixmobo_core.space.variables import Categorical, Continuous, Ordinal
+from mixmobo_core.space.variables import Categorical, Continuous, Fidelity, Ordinal
 
 __all__ = [
     "Acquisition",
     "Categorical",
     "Continuous",
+    "Fidelity",
     "Kernel",
     "Optimizer",
     "Ordinal",

@@ -16,6 +16,7 @@ from mixmobo_core.acquisition.functions import Acquisition, portfolio
 from mixmobo_core.arguments import deviations, numbers, whole_number
 from mixmobo_core.models.kernels.base import Kernel
 from mixmobo_core.models.surrogate import Surrogate
+from mixmobo_core.results.fidelities import aligned
 from mixmobo_core.results.history import History
 from mixmobo_core.results.pareto import non_dominated, signs
 from mixmobo_core.results.penalties import without_penalties
@@ -165,6 +166,8 @@ class Optimizer:
             raise TypeError("identity, screen and each feature must be functions of a point")
         if functions and preset == "paper":
             raise ValueError('features apply only to the preset "default"')
+        if space.columns.has_fidelity and (preset == "paper" or functions or surrogate is not None):
+            raise ValueError('a Fidelity needs the preset "default", with no features and no surrogate')
         self._identity, self._screen = (each and _by_key(each, space) for each in (identity, screen))
         self._features = _by_key(partial(_feature_values, functions), space) if functions else None
         self._n_screened = whole_number(n_screened, "n_screened")
@@ -194,12 +197,12 @@ class Optimizer:
         rows = [admissible.exclude(self.space.reduced(point)) for point in given]
         stream = RandomStream(admissible, self._seed, self.rounds[-1]._random_draws if self.rounds else 0)
         n_unguided = min(n, max(self._n_initial - history.n_started(), len(given)))
-        if len(history.results) < 2:
+        if self._n_true_results() < 2:
             n_unguided = n
         while len(rows) < n_unguided and (row := stream.next()) is not None:
             rows.append(admissible.exclude(row))
         made = Round([], [])
-        if len(rows) == n_unguided < n and len(admissible.excluded) < self.space.size:
+        if len(rows) == n_unguided < n and not admissible.is_used_up:
             made = self._guided(n - n_unguided, rows, stream)
         points = given + [self.space.decode(row) for row in rows[len(given) :]] + made.points
         if n and not points and self._screen and not (stream.is_exhaustive and admissible.excluded):
@@ -218,6 +221,9 @@ class Optimizer:
             self.replay(replace(made, _earlier_results=earlier, _random_draws=stream.draws))
         return [dict(point) for point in points]
 
+    def _n_true_results(self) -> int:
+        return int((self.space.columns.fidelities(self._history.rows(self._history.results)) == 0).sum())
+
     def _admissible(self, replicates: bool) -> AdmissibleSet:
         excluded = self._history.excluded(replicates)
         return AdmissibleSet(self.space, excluded, self._cheap, self._identity, self._screen)
@@ -231,7 +237,7 @@ class Optimizer:
     def _prepared(self, count: int, stream: RandomStream) -> tuple["Strategy", Surrogate, Epoch]:
         strategy = resolve_name(PRESETS[self._preset])(**self._options)
         space, data = self.space, without_penalties(self._history.data(), len(self._signs))
-        data = replace(data, noise=self._noise)
+        data = replace(aligned(data, space.columns), noise=self._noise)
         kernel = (self._kernel or strategy.kernel)(space)
         if self._features:
             strategy = resolve_name(SCREENING)(self._features, self._n_screened, kernel, self._surrogate)
@@ -246,7 +252,7 @@ class Optimizer:
     def predict(self, points: Mapping[str, Any] | Iterable[Mapping[str, Any]]) -> Prediction:
         """What the model expects of each objective, without noise, in the units that were told.
 
-        It needs two results, and changes no later proposal.
+        It needs two results, and changes no later proposal. It is of the top fidelity, whatever the point's.
 
         Args:
             points: One point, or several.
@@ -263,8 +269,9 @@ class Optimizer:
             >>> optimizer.predict({"x": 2.5}).mean.round()
             array([5.])
         """
-        if len(self._history.results) < 2:
-            raise ValueError("a prediction needs the results of at least two points")
+        if self._n_true_results() < 2:
+            level = " at the top fidelity" * self.space.columns.has_fidelity
+            raise ValueError(f"a prediction needs the results of at least two points{level}")
         one = isinstance(points, Mapping)
         listed: Any = [points] if one else points
         codes = np.reshape([self.space.encode(each, outside=True) for each in listed], (-1, len(self.space)))
@@ -272,7 +279,7 @@ class Optimizer:
             0, RandomStream(AdmissibleSet(self.space, set(), ()), 0, 0)
         )
         mean, std = (
-            strategy.predicted(surrogate, epoch, codes)
+            strategy.predicted(surrogate, epoch, self.space.columns.at_top(codes))
             if len(codes)
             else (np.zeros((0, len(self._signs))),) * 2
         )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from cyclopts import App, Parameter
 
+from benchmarks.optimiser import fidelities as two_fidelities
 from benchmarks.optimiser import operators as genetic_operators
 from benchmarks.optimiser import scores, timing
 from benchmarks.optimiser.experiments import EXPERIMENTS, FOLDER_VARIABLE
@@ -77,6 +78,12 @@ def wide() -> None:
 def operators(*, seeds: int = 3) -> None:
     """Compare the genetic search's operators with pymoo's."""
     print(genetic_operators.table(seeds))
+
+
+@app.command
+def fidelities(*, seeds: int = 10) -> None:
+    """Compare searches with a good cheap fidelity, a useless one and none."""
+    print(two_fidelities.table(range(seeds)))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
-from scipy.stats import t as student
+from scipy.stats import wilcoxon
 
 from benchmarks.optimiser.lattices import best_known
 from benchmarks.optimiser.problem import Array
@@ -18,11 +18,10 @@ from benchmarks.optimiser.runner import METHODS, PEERS, PROBLEMS
 COSTS = {"min_buckling": "µN", "keep_stiffness": "µN", "free": "µN", "pad": "g"}
 _EARLY = {250: 100, 100: 50, 50: 25, 30: 20, 400: 200}
 _RESAMPLES, _FEWEST = 2000, 3
-# Equal methods agree in sign on so many seeds less than once in twenty.
-_UNLIKELY_RUN = 6
+_SIGNIFICANCE = 0.05
 
 
-def _markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(
         "| " + " | ".join(map(str, row)) + " |" for row in [header, ["---"] * len(header), *rows]
     )
@@ -37,12 +36,14 @@ def median_text(values: Sequence[float] | Array, digits: int) -> str:
 
 
 def verdict(leads: Array) -> str:
-    """A tie, unless the 95% interval of the mean lead, seed by seed, leaves out zero, or we always trail."""
-    margin = student.ppf(0.975, len(leads) - 1) * leads.std(ddof=1) / np.sqrt(len(leads))
-    # One very bad seed widens that interval, and would so hide a loss on all the others.
-    if len(leads) >= _UNLIKELY_RUN and (leads < -1e-9).all():
-        return "loss"
-    return "tie" if abs(leads.mean()) <= margin + 1e-9 else "win" if leads.mean() > 0 else "loss"
+    """Wilcoxon's signed-rank test of the leads, seed by seed. One bad seed cannot hide the others."""
+    leads = leads.round(9)
+    leads = leads[leads != 0]
+    if len(leads) > 1:
+        for result, side in (("win", "greater"), ("loss", "less")):
+            if wilcoxon(leads, alternative=side).pvalue < _SIGNIFICANCE / 2:
+                return result
+    return "tie"
 
 
 def _at(runs: Curves, seeds: Iterable[int], count: int) -> Array:
@@ -79,7 +80,7 @@ def lead_table(folder: Path) -> str:
             rows.append([title, len(seeds), own, f"{PEERS[key].label} {theirs}", early, result])
     totals = (Counter(row[column] for row in rows) for column in (-2, -1))
     rows.append(["wins–ties–losses", "", "", "", *(f"{n['win']}–{n['tie']}–{n['loss']}" for n in totals)])
-    return _markdown(["problem", "seeds", "ours", "closest peer", "early", "end"], rows)
+    return markdown(["problem", "seeds", "ours", "closest peer", "early", "end"], rows)
 
 
 def method_table(folder: Path) -> str:
@@ -92,7 +93,7 @@ def method_table(folder: Path) -> str:
                 means = f"{sign * early.mean():.4g}, {sign * end.mean():.4g}"
                 cells = _shown(name, early), _shown(name, end), means
                 rows.append([f"{name} {measure}".strip(), method.label, len(runs), *cells])
-    return _markdown(["problem", "method", "seeds", "early", "end", "means"], rows)
+    return markdown(["problem", "method", "seeds", "early", "end", "means"], rows)
 
 
 def effort_table(folder: Path) -> str:
@@ -111,7 +112,7 @@ def effort_table(folder: Path) -> str:
             if counts := [first_reaching(run, mark) for run in curves(folder, key, name).values()]:
                 reached = f"{np.isfinite(counts).sum()} of {len(counts)}"
                 rows.append([name, title, method.label, reached, median_text(counts, 0)])
-    return _markdown(["problem", "mark", "method", "seeds that reach it", "evaluations"], rows)
+    return markdown(["problem", "mark", "method", "seeds that reach it", "evaluations"], rows)
 
 
 def all_tables(folder: Path) -> dict[str, str]:

@@ -19,6 +19,7 @@ class Round:
     Attributes:
         points: What was proposed.
         sources: For each point, "given", "random" or the name of the acquisition function that chose it.
+            It is "paired" for a point that is repeated at a cheap fidelity, to compare the two.
         probabilities: HedgeMO's probability for each acquisition function.
 
     Examples:

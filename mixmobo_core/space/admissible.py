@@ -29,10 +29,23 @@ class AdmissibleSet:
         self.space, self.constraints, self.screen = space, constraints, screen
         keys = list(excluded)
         rows = np.frombuffer(b"".join(keys)).reshape(-1, len(space))
-        self.excluded = set(compress(keys, space.columns.inside(rows)))  # only these use the space up
+        self.excluded = set(compress(keys, space.columns.inside(space.columns.at_top(rows))))
         self._excesses: dict[bytes, float] = {}
-        self._identity = identity or (lambda key: key)
+        self._identity_of = identity or (lambda key: key)
         self._identities = set(map(self._identity, self.excluded))
+
+    def _level(self, key: bytes) -> int:
+        columns = self.space.columns
+        return int(columns.fidelities(np.frombuffer(key))) if columns.has_fidelity else 0
+
+    def _identity(self, key: bytes) -> Hashable:
+        return self._level(key), self._identity_of(key)
+
+    @property
+    def is_used_up(self) -> bool:
+        """Whether every point is excluded at the top fidelity."""
+        size = self.space.size
+        return len(self.excluded) >= size and sum(not self._level(key) for key in self.excluded) >= size
 
     def excess(self, row: Array) -> float:
         """How far the point is from meeting the cheap constraints."""

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from mixmobo_core.space.conditions import Conditions, switches
 from mixmobo_core.space.descriptors import standardised_descriptors
-from mixmobo_core.space.variables import Categorical, Ordinal, Variable
+from mixmobo_core.space.variables import Categorical, Fidelity, Ordinal, Variable
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -19,13 +19,21 @@ ABSENT = -1  # the level that kernels see for a discrete variable that does not 
 
 
 class Columns:
-    """Which columns are of which kind. A variable with a single value is of no kind: it is never varied."""
+    """Which columns are of which kind. A variable with a single value is of no kind: it is never varied.
+
+    A fidelity counts as such a variable, so the search stays at the top level, whose code is 0.
+    """
 
     def __init__(
         self, variables: Mapping[str, Variable], groups: Sequence[Sequence[str]], conditions: Conditions
     ) -> None:
         names, kinds = list(variables), list(variables.values())
         self.counts = np.array([variable.count for variable in kinds])
+        self._is_fidelity = np.array([isinstance(variable, Fidelity) for variable in kinds])
+        self.counts[self._is_fidelity] = 1
+        # By a fidelity's code.
+        self.costs = np.array(next((kind.costs[::-1] for kind in kinds if isinstance(kind, Fidelity)), [1.0]))
+        self.has_fidelity = len(self.costs) > 1
         self.highest = np.where(self.counts > 0, self.counts - 1, 1)
         self.free = np.flatnonzero(self.counts != 1)
         self.discrete = np.flatnonzero(self.counts > 1)
@@ -59,6 +67,16 @@ class Columns:
         self._switches = switches(conditions, variables)
         self.is_conditional = np.isin(np.arange(len(kinds)), list(self._switches))
         self.n_states = self.counts + self.is_conditional  # not to matter is one more state
+
+    def fidelities(self, codes: Array) -> Indices:
+        """How many levels below the top each row is."""
+        return np.asarray(codes[..., self._is_fidelity].sum(axis=-1), dtype=np.intp)
+
+    def at_fidelity(self, codes: Array, level: int) -> Array:
+        return np.where(self._is_fidelity, float(level), codes) if self.has_fidelity else codes
+
+    def at_top(self, codes: Array) -> Array:
+        return self.at_fidelity(codes, 0)
 
     def active(self, codes: Array) -> NDArray[np.bool_]:
         """Which variables matter, in one row or in several."""
@@ -97,7 +115,7 @@ class Columns:
         return placed
 
     def inside(self, codes: Array) -> NDArray[np.bool_]:
-        """Which rows lie within every variable's range. Told points may not."""
+        """Which rows lie within every variable's range, at the top fidelity. Told points may not."""
         return np.asarray(((codes >= 0) & (codes <= self.highest)).all(axis=-1))
 
     def states(self, columns: Indices) -> tuple[Indices, Indices]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mixmobo_core.space.variables import Continuous, Variable
+from mixmobo_core.space.variables import Continuous, Fidelity, Variable
 
 Conditions = Mapping[str, Mapping[str, Iterable[Any]]]
 Switches = dict[int, dict[int, NDArray[np.bool_]]]
@@ -23,6 +23,8 @@ def checked_conditions(conditions: Conditions, variables: Mapping[str, Variable]
         for each in (name, *parents):
             if each not in variables:
                 raise ValueError(f"{each!r} is in the conditions, but is not a variable of the space")
+            if isinstance(variables[each], Fidelity):
+                raise ValueError(f"{each!r} is a fidelity, so it cannot be in the conditions")
         checked[name] = {parent: _values(parent, variables[parent], parents[parent]) for parent in parents}
         if not any(checked[name].values()):
             raise ValueError(f"the conditions of {name!r} list no value, so it would never matter")

@@ -39,7 +39,7 @@ class RandomStream:
     def next(self) -> Array | None:
         """None if no point is left, or none can be found."""
         space = self.admissible.space
-        if len(self.admissible.excluded) >= space.size:
+        if self.admissible.is_used_up:
             return None
         unscreened, refused = self.admissible.unscreened(), []
         for _ in range(MOST_DRAWS):

@@ -9,7 +9,7 @@ import numpy as np
 
 from mixmobo_core.space.columns import Array, Columns
 from mixmobo_core.space.conditions import Conditions, checked_conditions
-from mixmobo_core.space.variables import Categorical, Continuous, Variable
+from mixmobo_core.space.variables import Categorical, Continuous, Fidelity, Variable
 
 Point = dict[str, Any]
 
@@ -18,7 +18,7 @@ class Space:
     """The variables of a problem. A point is a dict with a value for each.
 
     Args:
-        variables: A `Categorical`, an `Ordinal` or a `Continuous` for each name.
+        variables: A `Categorical`, an `Ordinal` or a `Continuous` for each name. One may be a `Fidelity`.
         groups: Lists of names of categorical variables that have the same choices and are nearly
             interchangeable, such as the sites of a lattice. The default preset then also learns from how
             many hold each choice.
@@ -44,8 +44,11 @@ class Space:
         for name, variable in variables.items():
             if not isinstance(name, str) or not isinstance(variable, Variable):
                 raise TypeError(
-                    f"{name!r}: {variable!r} is not a name with a Categorical, an Ordinal or a Continuous"
+                    f"{name!r}: {variable!r} is not a name with a Categorical, an Ordinal, a Continuous "
+                    "or a Fidelity"
                 )
+        if sum(isinstance(variable, Fidelity) for variable in variables.values()) > 1:
+            raise ValueError("a space can have only one Fidelity")
         self.variables = dict(variables)
         self.groups = tuple(self._checked_group(group) for group in groups)
         grouped = [name for group in self.groups for name in group]
@@ -76,7 +79,7 @@ class Space:
 
     @property
     def size(self) -> float:
-        """The number of combinations of values, which is infinite if a variable is continuous."""
+        """How many combinations of values the top fidelity has: infinity, if a variable is continuous."""
         return math.prod(self.columns.counts.tolist()) or math.inf
 
     def encode(self, point: Mapping[str, Any], *, outside: bool = False) -> Array:

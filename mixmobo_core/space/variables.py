@@ -1,11 +1,13 @@
-"""The three kinds of variable, and the number that stands for each of their values."""
+"""The kinds of variable, and the number that stands for each of their values."""
 
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from mixmobo_core.space.choices import Choices, distinct_values, is_finite_number
@@ -187,4 +189,51 @@ class Continuous:
         return float(min(self.low + code * (self.high - self.low), self.high))
 
 
-Variable = Categorical | Ordinal | Continuous
+@dataclass(frozen=True, init=False)
+class Fidelity:
+    """How faithfully a point is evaluated. Its code is the number of levels below the top.
+
+    The optimiser learns how far each cheap level can be trusted, and chooses the level of each point.
+    Only results of the top level can be best.
+
+    Args:
+        levels: Any objects, from the cheapest to the top level, which gives the true result.
+        costs: What an evaluation costs at each level, in any one unit.
+
+    Examples:
+        >>> Fidelity(["coarse", "fine"], costs=[1, 8]).encode("fine")
+        0.0
+    """
+
+    levels: tuple[Any, ...]
+    costs: tuple[float, ...]
+
+    def __init__(self, levels: Iterable[Hashable], costs: ArrayLike) -> None:
+        object.__setattr__(self, "levels", distinct_values(levels, "levels"))
+        listed = np.array(costs, dtype=object).ravel().tolist()
+        if self.count < 2 or len(listed) != self.count:
+            raise ValueError("a fidelity needs two or more levels, and a cost for each")
+        if not all(map(is_finite_number, listed)) or any(a >= b for a, b in pairwise([0, *listed])):
+            raise ValueError(f"the costs must be positive numbers that rise to the top level, not {costs!r}")
+        object.__setattr__(self, "costs", tuple(map(float, listed)))
+
+    @property
+    def count(self) -> int:
+        return len(self.levels)
+
+    @cached_property
+    def _lookup(self) -> Choices:
+        return Choices(self.levels[::-1])
+
+    def encode(self, value: Any) -> float:
+        return float(self._lookup.index(value))
+
+    def beyond(self, value: Any) -> float | None:
+        """No other level has a cost."""
+        return None
+
+    def decode(self, code: float) -> Any:
+        return self.levels[-1 - int(code)]
+
+
+Variable = Categorical | Ordinal | Continuous | Fidelity

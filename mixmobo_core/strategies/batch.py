@@ -1,6 +1,6 @@
 """A batch as it fills: each acquisition function nominates a point, and HedgeMO's draw takes one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,20 +48,30 @@ class Batch:
         names = list(self.probabilities)
         return names[self._epoch.rng.choice(len(names), p=list(self.probabilities.values()))]
 
-    def add(self, drawn: str, ranked: Mapping[str, Array]) -> dict[str, Array | None]:
-        """Given each function's candidates, best first, add the drawn one's nominee. Returns all nominees."""
+    def add(
+        self, drawn: str, ranked: Mapping[str, Array], at_level: Callable[[Array], Array] | None = None
+    ) -> dict[str, Array | None]:
+        """Given each function's candidates, best first, add the drawn one's nominee. Returns all nominees.
+
+        `at_level` gives the nominee its fidelity.
+        """
         nominees = {name: self._nominee(ranked[name]) for name in self.probabilities}
         row = nominees[drawn]
         if row is None:  # the search met only excluded or infeasible points
             row, drawn = self._epoch.stream.next(), "random"
-        self.wanted = 0 if row is None else self.wanted - 1
-        if row is not None:
+        if row is None:
+            self.wanted = 0
+        else:
             for name, nominee in nominees.items():
                 self.nominees.setdefault(name, []).append(_short(row if nominee is None else nominee))
-            self.rows.append(self._epoch.admissible.exclude(row))
-            self.sources.append(drawn)
-            self._known = np.vstack([self._known, self.rows[-1]])
+            self.take(at_level(row) if at_level else row, drawn)
         return nominees
+
+    def take(self, row: Array, source: str) -> None:
+        self.wanted -= 1
+        self.rows.append(self._epoch.admissible.exclude(row))
+        self.sources.append(source)
+        self._known = np.vstack([self._known, self.rows[-1]])
 
     def _nominee(self, ranked: Array) -> Array | None:
         row = next(filter(self._epoch.admissible.admits, ranked), None)

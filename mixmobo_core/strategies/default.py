@@ -1,5 +1,7 @@
 """The strategy that measured best."""
 
+from functools import partial
+
 import numpy as np
 
 from mixmobo_core.acquisition.border import best_on_border, has_border, sure_gains
@@ -11,6 +13,7 @@ from mixmobo_core.models.gp.tuning import MaximumAPosteriori
 from mixmobo_core.models.joint import JointPosterior, Prediction
 from mixmobo_core.models.kernels.base import Kernel
 from mixmobo_core.models.kernels.composite import Composite
+from mixmobo_core.models.kernels.fidelity import WithFidelities
 from mixmobo_core.models.surrogate import Surrogate
 from mixmobo_core.space import Array
 from mixmobo_core.space.projection import projected
@@ -18,6 +21,7 @@ from mixmobo_core.space.variation import neighbours
 from mixmobo_core.strategies.base import Strategy
 from mixmobo_core.strategies.batch import Batch, Epoch
 from mixmobo_core.strategies.compass import polls, untried_steps
+from mixmobo_core.strategies.fidelity import add_pairs, at_best_fidelity
 from mixmobo_core.strategies.stagnation import SearchMode, has_stalled, recent_proposals
 from mixmobo_core.strategies.sweep import single_changes, sweeps
 from mixmobo_core.strategies.trust_region import around_other_optimum
@@ -36,18 +40,28 @@ class DefaultStrategy(Strategy):
     eta, memory, tolerance = 0.2, 15, 1e-5
 
     def surrogate(self, kernel: Kernel) -> Surrogate:
+        if kernel.space.columns.has_fidelity:
+            kernel = WithFidelities(kernel)
         return Independent(GaussianProcess(MaximumAPosteriori(kernel)))
 
     def fill(self, batch: Batch, posterior: JointPosterior, epoch: Epoch) -> None:
         stalled, pending = has_stalled(posterior, recent_proposals(epoch)), epoch.data.pending
+        columns = epoch.space.columns
+        if columns.has_fidelity:
+            add_pairs(batch, epoch)
         while batch.wanted:
-            posterior, drawn = posterior.expecting(pending), batch.draw()
+            # A cheap result is awaited as a true one would be, or the batch would go on to the same point.
+            posterior = posterior.expecting(columns.at_top(pending))
+            drawn = batch.draw()
+            at_level = (
+                partial(at_best_fidelity, posterior, epoch, batch.rows) if columns.has_fidelity else None
+            )
             changes = _nearby_moves(posterior, drawn, batch, epoch) if stalled else pending[:0]
             if any(map(epoch.admissible.admits, changes)):
-                batch.add(drawn, dict.fromkeys(epoch.portfolio, changes))
+                batch.add(drawn, dict.fromkeys(epoch.portfolio, changes), at_level)
             else:
                 mode = SearchMode.drawn(stalled, posterior, epoch.rng)
-                batch.add(drawn, ranked_candidates(posterior, drawn, mode, epoch))
+                batch.add(drawn, ranked_candidates(posterior, drawn, mode, epoch), at_level)
             pending = np.array(batch.rows[-1:])
 
 
@@ -134,11 +148,18 @@ def _elite(posterior: JointPosterior, objective: int | None, rng: np.random.Gene
 
 
 def _seeds(elite: Array, near_feasible: Array, epoch: Epoch) -> Array:
-    """Neighbours and children of the best points and of the nearly feasible ones, and random points."""
+    """Neighbours and children of the best points and of the nearly feasible ones, and random points.
+
+    Points that have a result at a cheap fidelity come too.
+    """
     space, rng = epoch.space, epoch.rng
     elite = np.vstack([elite[:N_CENTRES], near_feasible, elite[N_CENTRES:]])
+    cheap = space.columns.at_top(epoch.data.codes[space.columns.fidelities(epoch.data.codes) > 0])
+    cheap = cheap[space.columns.inside(cheap)]
     if not len(elite):
-        return space.sample(N_RANDOM + N_BRED, rng)
+        return np.vstack([cheap, space.sample(N_RANDOM + N_BRED, rng)])
     centres = [elite[0], *rng.permutation(elite[1:])[: N_CENTRES - 1], *rng.permutation(near_feasible)[:2]]
     around = [neighbours(space.columns, centre, rng) for centre in centres]
-    return np.vstack([*around, SEARCH.breed(space.columns, elite, N_BRED, rng), space.sample(N_RANDOM, rng)])
+    return np.vstack(
+        [cheap, *around, SEARCH.breed(space.columns, elite, N_BRED, rng), space.sample(N_RANDOM, rng)]
+    )

@@ -51,7 +51,7 @@ def _log_uniform(bounds: tuple[float, float], rng: np.random.Generator) -> float
 
 
 def recent_proposals(epoch: Epoch) -> Array:
-    """The last proposals from a model that are no longer pending."""
+    """The last proposals from a model that are no longer pending, at the top fidelity."""
     pending = {row.tobytes() for row in epoch.data.pending}
     rows = (
         epoch.space.reduced(point)
@@ -59,7 +59,8 @@ def recent_proposals(epoch: Epoch) -> Array:
         for point, source in zip(past.points, past.sources, strict=True)
         if source not in ("random", "given")
     )
-    return np.array(list(islice((row for row in rows if row.tobytes() not in pending), PATIENCE)))
+    told = (row for row in rows if row.tobytes() not in pending and not epoch.space.columns.fidelities(row))
+    return np.array(list(islice(told, PATIENCE)))
 
 
 def has_stalled(posterior: JointPosterior, recent: Array) -> bool:

@@ -41,10 +41,13 @@ def test_only_missing_runs_are_added_and_chance_scores_about_zero(tmp_path):
     assert abs(np.mean(finals)) < 0.25
 
 
-def test_a_lead_counts_only_beyond_its_interval():
-    # With three seeds, Student's t is 4.303, so leads of x - 1, x and x + 1 need x > 4.303 / √3 = 2.484.
-    verdicts = [verdict(lead + np.array([-1, 0, 1])) for lead in (2.5, 2.47, -2.47, -2.5)]
-    assert verdicts == ["win", "tie", "tie", "loss"]
+@pytest.mark.parametrize(("sign", "result"), [(1, "win"), (-1, "loss")])
+def test_a_lead_counts_only_beyond_the_critical_rank_sum(sign, result):
+    # For ten pairs, Wilcoxon's table gives 8 as the largest opposing rank sum that is significant at 5%.
+    ranks = np.arange(1.0, 11.0)
+    assert verdict(sign * np.where(ranks == 8, -ranks, ranks)) == result
+    assert verdict(sign * np.where(ranks == 9, -ranks, ranks)) == "tie"
+    assert verdict(sign * np.full(10, 1e-12)) == "tie"
 
 
 def test_one_bad_seed_does_not_turn_a_steady_loss_into_a_tie():
@@ -53,14 +56,14 @@ def test_one_bad_seed_does_not_turn_a_steady_loss_into_a_tie():
 
 
 def test_the_tables_of_a_method_that_starts_behind_and_ends_ahead(tmp_path):
-    for seed in range(3):
-        runs = {"default": [[1, -300], [120 + seed, -183]], "tpe": [[1, -200]], "random": [[1, -350]]}
+    for seed in range(6):
+        runs = {"default": [[1, -300], [120 + seed % 3, -183]], "tpe": [[1, -200]], "random": [[1, -350]]}
         for method, steps in runs.items():
             score = {"problem": "min_buckling", "seed": seed, "traces": {"best": steps}}
             scores.append(tmp_path, method, score)
     assert lead_table(tmp_path).splitlines()[2:] == [
-        "| min_buckling, µN | 3 | 183.0 | TPE 200.0 | loss | win |",
+        "| min_buckling, µN | 6 | 183.0 | TPE 200.0 | loss | win |",
         "| wins–ties–losses |  |  |  | 0–0–1 | 1–0–0 |",
     ]
     efforts = [line.split(" | ")[2:] for line in effort_table(tmp_path).splitlines()[2:4]]
-    assert efforts == [["default", "3 of 3", "121 (120–122) |"], ["TPE", "0 of 3", "never |"]]
+    assert efforts == [["default", "6 of 6", "121 (120–122) |"], ["TPE", "0 of 6", "never |"]]

@@ -7,13 +7,14 @@ from scipy.stats import norm
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process import kernels as reference
 
-from mixmobo_core import Categorical, Continuous, Ordinal, Space
+from mixmobo_core import Categorical, Continuous, Fidelity, Kernel, Ordinal, Space
 from mixmobo_core.models.gp.criteria import leave_one_out, marginal_likelihood
 from mixmobo_core.models.gp.posterior import GaussianPosterior
 from mixmobo_core.models.gp.tuning import LeaveOneOut, MaximumAPosteriori
 from mixmobo_core.models.gp.warp import Warp
 from mixmobo_core.models.kernels.additive import Additive
 from mixmobo_core.models.kernels.composite import Composite
+from mixmobo_core.models.kernels.fidelity import WithFidelities
 from mixmobo_core.models.kernels.matern import Matern
 from mixmobo_core.models.kernels.quadratic import Quadratic
 from mixmobo_core.models.kernels.squared_exponential import SquaredExponential
@@ -112,6 +113,21 @@ def test_gradients_equal_differences(make, method, n_outputs, space, noise, rng)
 
     central = (approx_fprime(at, score, 1e-5) + approx_fprime(at, score, -1e-5)) / 2
     np.testing.assert_allclose(tuning.score(at, codes, values)[1], central, rtol=1e-4, atol=1e-4)
+
+
+def test_the_kernel_of_fidelities_is_a_covariance_with_the_right_gradient(rng):
+    space = Space(EVERY_KIND.variables | {"level": Fidelity(["a", "b", "c"], [1, 2, 4])})
+    kernel = WithFidelities(Matern(space))
+    codes = np.tile(space.sample(8, rng), (3, 1))
+    codes[:, -1] = rng.integers(3, size=24)
+    parameters = rng.normal(*kernel.prior())
+    matrix, pullback = kernel.differentiated(parameters, codes)
+    assert np.linalg.eigvalsh(matrix).min() > -1e-9
+    np.testing.assert_allclose(kernel.matrix(parameters, codes[:5], codes), matrix[:5], atol=1e-10)
+    np.testing.assert_allclose(kernel.diagonal(parameters, codes), matrix.diagonal())
+    weights = np.cov(rng.normal(size=(24, 5)))
+    by_differences = Kernel.differentiated(kernel, parameters, codes)[1]
+    np.testing.assert_allclose(pullback(weights), by_differences(weights), rtol=1e-4, atol=1e-6)
 
 
 def test_the_symmetric_kernel_cannot_tell_permutations_of_a_group_apart(rng):

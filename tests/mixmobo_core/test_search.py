@@ -94,3 +94,13 @@ def test_pending_points_push_the_next_ones_away(search):
     search(optimizer, lambda point: np.sin(7 * point["x"]) * np.sin(6 * point["y"]), 6)
     rows = [SQUARE.encode(point) for point in optimizer.ask(2) + optimizer.ask(2)]
     assert min(np.linalg.norm(a - b) for a, b in combinations(rows, 2)) > 0.02
+
+
+def test_an_optimum_where_two_constraints_meet_at_a_narrow_angle(search):
+    def constraints(point):  # they leave a wedge whose tip is at (0.7, 0.6)
+        along = point["x"] - 0.7
+        return [point["y"] - 0.6 - 0.50 * along, 0.6 + 0.52 * along - point["y"]]
+
+    optimizer = Optimizer(SQUARE, ["max"], n_initial=8, n_constraints=2)
+    search(optimizer, lambda point: point["x"], 20, 1, constraints)
+    assert optimizer.pareto_set()[0].point == pytest.approx({"x": 0.7, "y": 0.6}, abs=0.005)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mixmobo_core import Categorical, Continuous, Optimizer, Space
+from mixmobo_core import Categorical, Continuous, Optimizer, Ordinal, Space
 from mixmobo_core.models.gp.process import GaussianProcess
 from mixmobo_core.models.gp.tuning import MaximumAPosteriori
 from mixmobo_core.models.joint import JointPosterior
@@ -55,3 +55,11 @@ def test_among_many_categories_a_stalled_search_tries_each_variable_of_its_best_
         if len(names := [name for name, value in point.items() if value]) == 1:
             changed += names
     assert set(changed) == set(space.variables)
+
+
+def test_on_a_rough_grid_a_stalled_search_tries_each_step_from_its_best_result(search):
+    table = np.random.default_rng(0).random((9, 9, 9))
+    optimizer = Optimizer(Space(dict.fromkeys("abc", Ordinal(range(9)))), ["max"], n_initial=15)
+    optimizer.tell(dict.fromkeys("abc", 4), 1.01)
+    points = search(optimizer, lambda point: table[tuple(point.values())], 30)
+    assert sum(sum(abs(level - 4) for level in point.values()) == 1 for point in points) == 6

@@ -12,7 +12,7 @@ from mixmobo_core.space import Array
 
 # Mean, standard deviation, and lower and upper bound.
 LOG_NOISE = (-5.0, 3.0, -18.0, 1.0)
-# Categories have no near neighbours to show up noise, so a fit keeps about the noise that it is led to expect.
+# Categories have no near neighbours to show up noise, so the fitted noise stays near its prior.
 COMBINATORIAL_LOG_NOISE = (-1.5, 2.0, -18.0, 1.0)
 WARP = (2.0, 2.0, -1.0, 10.0)
 EXACT_LOG_NOISE, EXACT_WARP = -10.0, 6.0
