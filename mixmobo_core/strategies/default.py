@@ -1,7 +1,10 @@
 """The strategy that measured best."""
 
+from functools import partial
+
 import numpy as np
 
+from mixmobo_core.acquisition.border import best_on_border, has_border, sure_gains
 from mixmobo_core.acquisition.constrained import ConstrainedAcquisition
 from mixmobo_core.acquisition.genetic import GeneticSearch, pymoo_offspring
 from mixmobo_core.acquisition.local_search import hill_climb
@@ -10,18 +13,22 @@ from mixmobo_core.models.gp.tuning import MaximumAPosteriori
 from mixmobo_core.models.joint import JointPosterior, Prediction
 from mixmobo_core.models.kernels.base import Kernel
 from mixmobo_core.models.kernels.composite import Composite
+from mixmobo_core.models.kernels.fidelity import WithFidelities
 from mixmobo_core.models.surrogate import Surrogate
 from mixmobo_core.space import Array
 from mixmobo_core.space.projection import projected
 from mixmobo_core.space.variation import neighbours
 from mixmobo_core.strategies.base import Strategy
 from mixmobo_core.strategies.batch import Batch, Epoch
+from mixmobo_core.strategies.compass import polls, untried_steps
+from mixmobo_core.strategies.fidelity import add_pairs, at_best_fidelity
 from mixmobo_core.strategies.stagnation import SearchMode, has_stalled, recent_proposals
 from mixmobo_core.strategies.sweep import single_changes, sweeps
 from mixmobo_core.strategies.trust_region import around_other_optimum
 
 N_ELITE, N_CENTRES, N_BRED, N_RANDOM = 20, 3, 100, 60
 SHORTLIST = 100
+BORDER_SHARE = 0.3
 N_PROJECTED, THIN_SHARE = 40, 0.02
 SEARCH = GeneticSearch(population=40, generations=6, breed=pymoo_offspring)
 
@@ -33,21 +40,45 @@ class DefaultStrategy(Strategy):
     eta, memory, tolerance = 0.2, 15, 1e-5
 
     def surrogate(self, kernel: Kernel) -> Surrogate:
+        if kernel.space.columns.has_fidelity:
+            kernel = WithFidelities(kernel)
         return Independent(GaussianProcess(MaximumAPosteriori(kernel)))
 
     def fill(self, batch: Batch, posterior: JointPosterior, epoch: Epoch) -> None:
         stalled, pending = has_stalled(posterior, recent_proposals(epoch)), epoch.data.pending
+        columns = epoch.space.columns
+        if columns.has_fidelity:
+            add_pairs(batch, epoch)
         while batch.wanted:
-            posterior, drawn = posterior.expecting(pending), batch.draw()
-            changes = pending[:0]
-            if stalled and sweeps(posterior, epoch):
-                changes = single_changes(posterior, epoch, batch.rows)
+            # A cheap result is awaited as a true one would be, or the batch would go on to the same point.
+            posterior = posterior.expecting(columns.at_top(pending))
+            drawn = batch.draw()
+            at_level = (
+                partial(at_best_fidelity, posterior, epoch, batch.rows) if columns.has_fidelity else None
+            )
+            changes = _nearby_moves(posterior, drawn, batch, epoch) if stalled else pending[:0]
             if any(map(epoch.admissible.admits, changes)):
-                batch.add(drawn, dict.fromkeys(epoch.portfolio, changes))
+                batch.add(drawn, dict.fromkeys(epoch.portfolio, changes), at_level)
             else:
                 mode = SearchMode.drawn(stalled, posterior, epoch.rng)
-                batch.add(drawn, ranked_candidates(posterior, drawn, mode, epoch))
+                batch.add(drawn, ranked_candidates(posterior, drawn, mode, epoch), at_level)
             pending = np.array(batch.rows[-1:])
+
+
+def _nearby_moves(posterior: JointPosterior, drawn: str, batch: Batch, epoch: Epoch) -> Array:
+    """What a stalled search tries before it looks further, best first. There may be nothing."""
+    if sweeps(posterior, epoch):
+        return single_changes(posterior, epoch, batch.rows)
+    if polls(posterior, epoch):
+        acquisition = ConstrainedAcquisition(posterior, epoch.portfolio[drawn], epoch.rng)
+        return _best_first(untried_steps(posterior, epoch), acquisition)
+    if has_border(posterior, epoch.space.columns) and epoch.rng.random() < BORDER_SHARE:
+        return sure_gains(posterior, epoch.space.columns, epoch.rng)
+    return posterior.codes[:0]
+
+
+def _best_first(rows: Array, acquisition: ConstrainedAcquisition) -> Array:
+    return rows[np.argsort(-acquisition(rows), kind="stable")] if len(rows) else rows
 
 
 def ranked_candidates(
@@ -86,6 +117,9 @@ def ranked_candidates(
     ranked = {drawn: pool[order]}
     if not local and (best := admissible.best(pool, values)) is not None:
         ranked[drawn] = hill_climb(acquisition, pool[best], values[best], admissible, rng)[None]
+        if has_border(posterior, epoch.space.columns) and not mode.margin:
+            moved = best_on_border(posterior, epoch.space.columns, ranked[drawn][0])
+            ranked[drawn] = _best_first(np.vstack([ranked[drawn], moved]), acquisition)
     if posterior.n_objectives > 1:  # a gain over the whole front is costly
         pool, prediction = pool[order[:SHORTLIST]], prediction.rows(order[:SHORTLIST])
     for name, other in others.items():
@@ -114,11 +148,18 @@ def _elite(posterior: JointPosterior, objective: int | None, rng: np.random.Gene
 
 
 def _seeds(elite: Array, near_feasible: Array, epoch: Epoch) -> Array:
-    """Neighbours and children of the best points and of the nearly feasible ones, and random points."""
+    """Neighbours and children of the best points and of the nearly feasible ones, and random points.
+
+    Points that have a result at a cheap fidelity come too.
+    """
     space, rng = epoch.space, epoch.rng
     elite = np.vstack([elite[:N_CENTRES], near_feasible, elite[N_CENTRES:]])
+    cheap = space.columns.at_top(epoch.data.codes[space.columns.fidelities(epoch.data.codes) > 0])
+    cheap = cheap[space.columns.inside(cheap)]
     if not len(elite):
-        return space.sample(N_RANDOM + N_BRED, rng)
+        return np.vstack([cheap, space.sample(N_RANDOM + N_BRED, rng)])
     centres = [elite[0], *rng.permutation(elite[1:])[: N_CENTRES - 1], *rng.permutation(near_feasible)[:2]]
     around = [neighbours(space.columns, centre, rng) for centre in centres]
-    return np.vstack([*around, SEARCH.breed(space.columns, elite, N_BRED, rng), space.sample(N_RANDOM, rng)])
+    return np.vstack(
+        [cheap, *around, SEARCH.breed(space.columns, elite, N_BRED, rng), space.sample(N_RANDOM, rng)]
+    )
