@@ -260,10 +260,11 @@ class SizedProposer:
         """Above zero if no radius in the range brings this shape near the limit."""
         low, high = self._shapes.radius_range(point)
         share = self._limit.share(self._middling(point))
+        # A shape passes if it cannot be analysed at the end of its range, where the share is NaN.
         if share > _TOO_STRONG:
-            return math.log(self._limit.share(self._shapes.candidate(point, low)) / _TOO_STRONG)
+            return float(self._limit.share(self._shapes.candidate(point, low)) > _TOO_STRONG)
         if share < _TOO_WEAK:
-            return math.log(_TOO_WEAK / self._limit.share(self._shapes.candidate(point, high)))
+            return float(self._limit.share(self._shapes.candidate(point, high)) < _TOO_WEAK)
         return float(math.isnan(share))
 
     def _identity(self, point: Point) -> Hashable:
