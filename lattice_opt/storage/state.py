@@ -313,7 +313,7 @@ class Campaign:
     @property
     def reference_slack(self) -> Requirement | None:
         """The tightest requirement, if a sized reference meets even that one by a wide margin."""
-        if not (self.sizes_reference and self.reference_is_sized and self.reference_is_feasible):
+        if not (self.sizes_reference and self.reference_is_feasible):
             return None
         if self.goal.limit_settings:  # It is sized to the force limit or the target.
             return None

@@ -84,7 +84,7 @@ def check_as_goal(analysis, folder):
     assert {each.key for each in analysis.quantities} <= values.keys()
     assert {each.column for each in analysis.quantities} <= set(pd.read_csv(folder / "results.csv"))
 
-    further = {"strain": 0.98} if analysis.name == "crush" else {}
+    further = {"crush": {"strain": 0.98}, "compression": {"strain": 0.05}}.get(analysis.name, {})
     (row,) = lattice_opt.sweep(folder, analysis=analysis.command, progress=False, **further).to_dict(
         "records"
     )

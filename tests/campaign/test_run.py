@@ -49,7 +49,7 @@ def test_searched_layers_and_radius_stay_with_their_trial(search, tmp_path):
     assert {trial.candidate.layers for trial in campaign.trials} == {3, 4}
     assert all(3e-4 <= trial.candidate.strut_radius <= 6e-4 for trial in campaign.trials)
     allowed = [trial.values["pc"] for trial in campaign.trials if trial.values["relative_density"] <= 0.08]
-    assert lattice_opt.evaluate(tmp_path).values["pc"] == max(allowed)
+    assert lattice_opt.evaluate(tmp_path, trial=campaign.best_trial.number).values["pc"] == max(allowed)
 
 
 def test_a_space_that_is_used_up_ends_the_campaign(search, tmp_path):

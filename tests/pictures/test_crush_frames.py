@@ -11,7 +11,12 @@ from lattice_opt.api.targets import resolve
 from lattice_opt.outputs.compression.animation import CompressionAnimation
 
 RESULT = SimpleNamespace(
-    strut_strain=[0.1], failure_strain=0.1, shown_strain=0.5, footprint=1e-4, densification_strain=None
+    limits=None,
+    strut_strain=[0.1],
+    failure_strain=0.1,
+    shown_strain=0.5,
+    footprint=1e-4,
+    densification_strain=None,
 )
 
 

@@ -22,6 +22,7 @@ def _random_point(encoder, generator):
         "layers": encoder.layers,
     }
     point = {name: each[generator.integers(len(each))] for name, each in choices.items()}
+    point |= encoder.sizes.values({})
     return point | {name: generator.uniform(*encoder.radius_bounds) for name in encoder.radius_names}
 
 
