@@ -49,7 +49,6 @@ class Columns:
             for group in groups
             if len(group) > 1 and variables[group[0]].count > 1
         ]
-        self.is_grid = len(self.free) > 0 and not len(self.categorical) and not len(self.continuous)
         self.is_combinatorial = len(self.categorical) in COMBINATORIAL and not (
             len(self.ordered) or self.groups
         )

@@ -20,7 +20,7 @@ from mixmobo_core.space.projection import projected
 from mixmobo_core.space.variation import neighbours
 from mixmobo_core.strategies.base import Strategy
 from mixmobo_core.strategies.batch import Batch, Epoch
-from mixmobo_core.strategies.compass import polls, untried_steps
+from mixmobo_core.strategies.compass import compass_steps
 from mixmobo_core.strategies.fidelity import add_pairs, at_best_fidelity
 from mixmobo_core.strategies.stagnation import SearchMode, has_stalled, recent_proposals
 from mixmobo_core.strategies.sweep import single_changes, sweeps
@@ -56,7 +56,7 @@ class DefaultStrategy(Strategy):
             at_level = (
                 partial(at_best_fidelity, posterior, epoch, batch.rows) if columns.has_fidelity else None
             )
-            changes = _nearby_moves(posterior, drawn, batch, epoch) if stalled else pending[:0]
+            changes = _nearby_moves(posterior, stalled, batch, epoch)
             if any(map(epoch.admissible.admits, changes)):
                 batch.add(drawn, dict.fromkeys(epoch.portfolio, changes), at_level)
             else:
@@ -65,20 +65,13 @@ class DefaultStrategy(Strategy):
             pending = np.array(batch.rows[-1:])
 
 
-def _nearby_moves(posterior: JointPosterior, drawn: str, batch: Batch, epoch: Epoch) -> Array:
-    """What a stalled search tries before it looks further, best first. There may be nothing."""
-    if sweeps(posterior, epoch):
+def _nearby_moves(posterior: JointPosterior, stalled: bool, batch: Batch, epoch: Epoch) -> Array:
+    """Points near the incumbent to try in place of a full search, best first. Mostly there are none."""
+    if stalled and sweeps(posterior, epoch):
         return single_changes(posterior, epoch, batch.rows)
-    if polls(posterior, epoch):
-        acquisition = ConstrainedAcquisition(posterior, epoch.portfolio[drawn], epoch.rng)
-        return _best_first(untried_steps(posterior, epoch), acquisition)
-    if has_border(posterior, epoch.space.columns) and epoch.rng.random() < BORDER_SHARE:
+    if stalled and has_border(posterior, epoch.space.columns) and epoch.rng.random() < BORDER_SHARE:
         return sure_gains(posterior, epoch.space.columns, epoch.rng)
-    return posterior.codes[:0]
-
-
-def _best_first(rows: Array, acquisition: ConstrainedAcquisition) -> Array:
-    return rows[np.argsort(-acquisition(rows), kind="stable")] if len(rows) else rows
+    return compass_steps(posterior, epoch)
 
 
 def ranked_candidates(
@@ -119,7 +112,8 @@ def ranked_candidates(
         ranked[drawn] = hill_climb(acquisition, pool[best], values[best], admissible, rng)[None]
         if has_border(posterior, epoch.space.columns) and not mode.margin:
             moved = best_on_border(posterior, epoch.space.columns, ranked[drawn][0])
-            ranked[drawn] = _best_first(np.vstack([ranked[drawn], moved]), acquisition)
+            both = np.vstack([ranked[drawn], moved])
+            ranked[drawn] = both[np.argsort(-acquisition(both), kind="stable")]
     if posterior.n_objectives > 1:  # a gain over the whole front is costly
         pool, prediction = pool[order[:SHORTLIST]], prediction.rows(order[:SHORTLIST])
     for name, other in others.items():

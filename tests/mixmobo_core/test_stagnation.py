@@ -57,7 +57,7 @@ def test_among_many_categories_a_stalled_search_tries_each_variable_of_its_best_
     assert set(changed) == set(space.variables)
 
 
-def test_on_a_rough_grid_a_stalled_search_tries_each_step_from_its_best_result(search):
+def test_on_a_rough_grid_the_search_tries_each_step_from_its_best_result(search):
     table = np.random.default_rng(0).random((9, 9, 9))
     optimizer = Optimizer(Space(dict.fromkeys("abc", Ordinal(range(9)))), ["max"], n_initial=15)
     optimizer.tell(dict.fromkeys("abc", 4), 1.01)
