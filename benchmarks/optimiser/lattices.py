@@ -84,22 +84,12 @@ def lattice(name: str) -> Problem:
     return Problem(variables, function, 1, constraints, 0.0, search.initial, search.budget, lattice=name)
 
 
-def as_campaign(run: Run, features: str = "true") -> None:
-    """`features` may also be "none", or "useless": those of other lattices, drawn at random."""
+def as_campaign(run: Run) -> None:
     name = run.problem.lattice
     design_file = _design_file(name)
-    if features == "none":
-        design_file = parse_design_file(design_file.text.replace("initial =", "screening = false, initial ="))
-    space, proposer = (
-        design_file.encoder.space(),
-        Proposer(first_settings(design_file, run.seed, None, False)),
-    )
-    if name == "u_f":
-        candidates = small_lattices.candidates()
-        donors = np.random.default_rng([run.seed, 5]).permutation(len(candidates))
-        for candidate, donor in zip(candidates, donors, strict=True):
-            values = _values(name, candidates[donor] if features == "useless" else candidate)
-            proposer.tell(Trial(0, candidate, LAB, computed=values))
+    space = design_file.encoder.space()
+    # Every method has the same initial designs, so ours does not start with plain lattices.
+    proposer = Proposer(first_settings(design_file, run.seed, None, False), design_file.tables.search.initial)
 
     def evaluate(candidate: Candidate) -> None:
         point = design_file.encoder.encode(candidate)

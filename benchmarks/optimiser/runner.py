@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.optimiser import ours, peers, scores
 from benchmarks.optimiser.experiments import EXPERIMENTS, experiment
-from benchmarks.optimiser.lattices import LATTICES, as_campaign, lattice
+from benchmarks.optimiser.lattices import LATTICES, lattice
 from benchmarks.optimiser.measures import traces
 from benchmarks.optimiser.other_problems import OTHER_PROBLEMS
 from benchmarks.optimiser.paper_problems import PAPER_PROBLEMS
@@ -56,15 +56,6 @@ def _ours(label: str, **settings: object) -> Method:
 OURS = {"default": _ours("default"), "paper": _ours("paper", preset="paper")}
 SINGLES = {name.lower(): _ours(name, acquisitions=[name]) for name in ("EI", "PI", "UCB", "SMC")}
 BATCHES = {f"batch{size}": _ours(f"batch of {size}", batch=size) for size in (4, 8)}
-FEATURES = {
-    kind: Method(
-        label,
-        partial(as_campaign, features=kind),
-        ("numpy", "scipy", "pymoo"),
-        lambda problem: problem.lattice == "u_f",
-    )
-    for kind, label in (("none", "no features"), ("useless", "useless features"))
-}
 UNGROUPED = {
     "ungrouped": Method(
         "default, not told of groups",
@@ -73,7 +64,7 @@ UNGROUPED = {
         lambda problem: problem.lattice == "min_buckling",
     )
 }
-METHODS = OURS | PEERS | SINGLES | BATCHES | FEATURES | UNGROUPED
+METHODS = OURS | PEERS | SINGLES | BATCHES | UNGROUPED
 PROBLEMS = (*PAPER_PROBLEMS, *OTHER_PROBLEMS, *LATTICES, *EXPERIMENTS)
 
 
