@@ -31,5 +31,5 @@ def due_trials(campaign: Campaign) -> list[Candidate]:
     if len(confirmed) < count:
         return waiting[: count - len(confirmed)]
     rivals = [*confirmed, *(as_recorded[each] for each in waiting)]
-    leader = rivals[campaign.goal.ranking([campaign.standing(each) for each in rivals])[0]]
+    leader = rivals[campaign.goal.ranking([campaign.merit(each) for each in rivals])[0]]
     return [] if campaign.is_confirmed(leader) else [leader.candidate]

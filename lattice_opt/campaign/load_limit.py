@@ -6,7 +6,7 @@ from statistics import fmean
 
 from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.analyses import CRUSH
-from lattice_opt.analyses.compression.limits import outer_footprint
+from lattice_opt.analyses.compression.limits import CLEAR, outer_footprint
 from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.analyses.strength import strength_of
 from lattice_opt.config.loading import DesignFile
@@ -26,7 +26,9 @@ class LoadLimit:
         goal = design_file.goal
         names = {each.name for each in goal.quantities if not each.measured}
         crush = design_file.setup.of(CRUSH)
-        self.force_limit = crush.force_limit if names & {"usable_energy", "specific_usable_energy"} else None
+        is_limited = names & {"usable_energy", "specific_usable_energy"}
+        self.force_limit = CLEAR * crush.force_limit if crush.force_limit and is_limited else None
+        """With the headroom that a design should keep."""
         self._target = crush.target if "curve_error" in names else None
         needs = [need for need in goal.requirements if need.limit > 0 and not need.quantity.measured]
         self._stresses = [

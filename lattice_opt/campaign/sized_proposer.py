@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lattice_opt.analyses.compression.analyses import CRUSH
-from lattice_opt.analyses.compression.limits import SIZING_LOAD, SIZING_WORK
+from lattice_opt.analyses.compression.limits import SIZING_LOAD, SIZING_WORK, with_headroom
 from lattice_opt.campaign.cell_descriptors import with_cell_descriptors
 from lattice_opt.campaign.load_limit import LoadLimit
 from lattice_opt.campaign.plain_lattices import plain_shapes, radius_for_load
@@ -167,8 +167,9 @@ class SizedProposer:
         if trial.status != OK:
             sizing.has_failed = True
             return
-        cost = cost_of(self._design_file.goal, trial.values)
-        if self._design_file.goal.is_met(trial.values):
+        values = with_headroom(trial.values)
+        cost = cost_of(self._design_file.goal, values)
+        if self._design_file.goal.is_met(values):
             sizing.own_cost = min(sizing.own_cost, cost)
             self._leading_cost = min(self._leading_cost, cost)
         sizing.crushes.append(self._crush(sizing.point, radius, trial))
@@ -188,7 +189,7 @@ class SizedProposer:
         return candidates
 
     def _crush(self, point: Point, radius: float, trial: Trial) -> _Crush:
-        values = trial.values
+        values = with_headroom(trial.values)
         low, high = ((bound / radius) ** LOAD_POWER for bound in self._shapes.radius_range(point))
         force_limit = self._limit.force_limit
         estimate = best_scaling(self._design_file.goal, values, force_limit, (low, high))

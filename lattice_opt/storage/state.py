@@ -10,6 +10,7 @@ from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
+from lattice_opt.analyses.compression.limits import CLEAR, with_headroom
 from lattice_opt.analyses.elongation import would_break
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
@@ -160,6 +161,10 @@ class Campaign:
     def standing(self, trial: Trial) -> dict[str, float]:
         """The values by which it is ranked: its own, or the means of its runs with other bows."""
         return self._with_means(trial.candidate, trial.values)
+
+    def merit(self, trial: Trial) -> dict[str, float]:
+        """Its standing, less what it would lose if it were thinned to keep clear of a force limit."""
+        return with_headroom(self.standing(trial), CLEAR if self.rerun_seeds else 1.0)
 
     def is_searched(self, trial: Trial) -> bool:
         """An earlier test may have dimensions that the campaign could not choose. It is never ranked."""
@@ -467,5 +472,5 @@ class Campaign:
         return [
             group[index]
             for group in (confirmed, others)
-            for index in self.goal.ranking([self.standing(trial) for trial in group])
+            for index in self.goal.ranking([self.merit(trial) for trial in group])
         ]

@@ -1,6 +1,7 @@
 """Shapes whose overall radius is solved for. The crush is a formula here, so that the optimum is known."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -72,8 +73,8 @@ def test_it_starts_with_plain_lattices_and_ends_near_the_optimum(whole):
     assert all(len(radius_values(each.candidate.strut_radius)) == 1 for each in first)
     assert "resized" in {each.source for each in whole.trials}
     assert whole.best_trial.design == "face:O"
-    # The ideal absorber bears the whole limit over 69% of its 10 mm.
-    assert 0.92 * 0.69 < whole.best_trial.values["usable_energy"] <= 0.7
+    # The ideal absorber bears 92% of the limit over 69% of its 10 mm.
+    assert whole.best_trial.values["usable_energy"] == pytest.approx(0.92 * 0.69, rel=0.06)
 
 
 @pytest.mark.parametrize("pause", [5, 13])
@@ -134,3 +135,17 @@ def test_with_quick_requirements_each_plain_lattice_just_meets_them(search, tmp_
     trials = search(tmp_path, goal + LATTICE).trials
     assert [each.source for each in trials] == ["plain"] * 3
     assert all(20 <= each.values["failure_load"] < 20.3 for each in trials)
+
+
+def test_a_design_that_grazes_the_limit_ranks_as_if_it_were_thinned(whole):
+    limits = Limits(force_limit=100)
+    curves = {"grazing": plateau(99, 0.7), "clear": plateau(91.8, 0.7), "weak": plateau(80, 0.7)}
+    trials = tuple(
+        replace(trial, source=name, computed=limits.values(curve, None) | limits.guide_figures(curve))
+        for trial, (name, curve) in zip(whole.trials, curves.items(), strict=False)
+    )
+    assert [each.source for each in replace(whole, trials=trials).ranked_trials] == [
+        "clear",
+        "grazing",
+        "weak",
+    ]

@@ -1,5 +1,6 @@
 """What a crush is held to: a force limit and a target curve. Simulated and measured curves share this."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -27,8 +28,21 @@ SIZING_WORK = "sizing_work"
 """The work up to that step, in J."""
 SIZING_RATIO = "sizing_ratio"
 """The mean of curve ÷ target."""
-GUIDE_FIGURES = (SIZING_LOAD, SIZING_WORK, SIZING_RATIO)
+CLEAR_SHARE = "clear_share"
+"""The share of the usable energy that is taken before the load first passes `CLEAR` times the limit."""
+GUIDE_FIGURES = (SIZING_LOAD, SIZING_WORK, SIZING_RATIO, CLEAR_SHARE)
 """Keys among a design's values that say which radius would suit the limits. No output shows them."""
+
+
+CLEAR = 0.92
+"""Finer segments or slower platens move a curve's peaks by up to 7%, so they should stay below this share."""
+_USABLE = ("usable_energy", "specific_usable_energy")
+
+
+def with_headroom(values: Mapping[str, float], least_share: float = 0.0) -> dict[str, float]:
+    """The values, with only that usable energy which is clear of the limit, or else this share of it."""
+    share = max(values.get(CLEAR_SHARE, 1.0), least_share)
+    return {name: value * share if name in _USABLE else value for name, value in values.items()}
 
 
 class LoadCurve(NamedTuple):
@@ -90,6 +104,9 @@ class Limits:
             best = int(efficiencies(curve.loads, curve.works).argmax())
             figures[SIZING_LOAD] = float(max(curve.loads[: best + 1]))
             figures[SIZING_WORK] = float(curve.works[best])
+            usable = self.crossing(curve)
+            clear = Limits(CLEAR * self.force_limit).crossing(curve)
+            figures[CLEAR_SHARE] = clear[1] / usable[1] if usable and clear and usable[1] else 1.0
         if self.target and (found := self.target.ratios(curve.strains, curve.loads, curve.outer_footprint)):
             ratios, weights = found
             figures[SIZING_RATIO] = float(np.average(ratios, weights=weights))
