@@ -17,6 +17,8 @@ from lattice_opt.errors import InputError, JobError
 _PLASTIC_RESERVE = 4.0
 # A drop's peak, with its rate hardening and its ringing, is about this many times the slow collapse load.
 _DYNAMIC_FACTOR = 1.4
+# A good pad takes the energy of its peak load over this share of its height.
+_STROKE = 0.6
 
 
 class LoadLimit:
@@ -34,11 +36,13 @@ class LoadLimit:
         self._stresses = [
             need.limit for need in needs if need.quantity.name in ("peak_stress", "plateau_stress")
         ]
+        drops = design_file.setup.cases_of(DROP)
+        self._drop_energies = [case.mass * case.impact_speed**2 / 2 for case in drops.values()]  # type: ignore[attr-defined]
         self._drop_loads = [
             case.mass * need.limit / _DYNAMIC_FACTOR  # type: ignore[attr-defined]
             for need in needs
             if (need.quantity.bare_name, need.side) == ("peak_acceleration", "max")
-            for name, case in design_file.setup.cases_of(DROP).items()
+            for name, case in drops.items()
             if need.quantity.case in ("", name)
         ]
 
@@ -62,6 +66,9 @@ class LoadLimit:
         if specimen.yield_stress:  # Rankine's formula.
             compliance += 1 / (_PLASTIC_RESERVE * strength_of(specimen, Bows()).yield_load)
         limits = [*self._drop_loads, *(stress * specimen.lattice.footprint for stress in self._stresses)]
+        if self._drop_loads:
+            # The lightest pad, and the softest, is the one that only just stops the mass.
+            limits.append(max(self._drop_energies) / (_STROKE * specimen.lattice.height * _DYNAMIC_FACTOR))
         if self.force_limit:
             limits.append(self.force_limit)
         if self._target:
