@@ -45,7 +45,8 @@ def test_usable_energy_is_the_area_until_the_load_first_passes_the_limit(limit, 
 def test_a_first_peak_over_the_limit_ends_the_usable_energy():
     peaked = LoadCurve([0, 0.1, 0.2, 0.7], [0, 200, 50, 50], [0, 10, 22.5, 47.5], 1.0)
     assert Limits(100).values(peaked, None) == pytest.approx({"usable_energy": 2.5})
-    assert Limits(100).guide_figures(peaked) == {"sizing_load": 200, "sizing_work": 47.5}
+    expected = {"sizing_load": 200, "sizing_work": 47.5, "clear_share": 0.92**2}
+    assert Limits(100).guide_figures(peaked) == pytest.approx(expected)
     assert Limits(100).guide_figures(CURVE) == {"sizing_load": 100, "sizing_work": 45}
 
 
