@@ -47,7 +47,8 @@ def test_a_first_peak_over_the_limit_ends_the_usable_energy():
     assert Limits(100).values(peaked, None) == pytest.approx({"usable_energy": 2.5})
     expected = {"sizing_load": 200, "sizing_work": 47.5, "clear_share": 0.92**2}
     assert Limits(100).guide_figures(peaked) == pytest.approx(expected)
-    assert Limits(100).guide_figures(CURVE) == {"sizing_load": 100, "sizing_work": 45}
+    expected = {"sizing_load": 100, "sizing_work": 45, "clear_share": 5 * 0.92**2 / 45}
+    assert Limits(100).guide_figures(CURVE) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
