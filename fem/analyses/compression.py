@@ -61,6 +61,8 @@ def compress(
             "`compress` presses a frame between platens, so it needs a LoadCase, "
             f"not {type(load_case).__name__}. `deflect`, `buckle` and `strength` take any load case"
         )
+    if len(frame.rigid):
+        raise FrameError("a frame with rigid struts cannot be compressed past its first failure")
     check_between_platens(frame)
     positive = {
         "shortening": shortening,

@@ -112,6 +112,8 @@ def drop(
     """
     if not isinstance(load_case, LoadCase):
         raise FrameError(f"`drop` needs platens, which a LoadCase describes, not {type(load_case).__name__}")
+    if len(frame.rigid):
+        raise FrameError("a frame with rigid struts cannot be dropped")
     if material.density is None:
         raise FrameError("a drop needs the material's density")
     for name, value in (("fineness", fineness), ("shorter_steps", shorter_steps)):

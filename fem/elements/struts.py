@@ -5,11 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from fem.backend.arrays import Floats, Integers
+from fem.backend.arrays import Flags, Floats, Integers
 from fem.elements.coupling import JointCoupling
 from fem.model.frame import Frame
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame
+
+# A rigid strut is this many times as stiff as the thickest other one is in stretching. Much more would let
+# rounding errors swamp the others.
+_RIGID = 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,7 @@ class Struts:
     bending_rigidity: Floats  # EI
     torsional_rigidity: Floats  # GJ
     shear_rigidity: Floats  # κGA
+    is_rigid: Flags
     coupling: JointCoupling | None = None
 
     @classmethod
@@ -39,6 +44,8 @@ class Struts:
         area = np.pi * (frame.radii / unit) ** 2
         second_moment = area**2 / (4 * np.pi)
         shear_modulus = material.shear_modulus / material.youngs_modulus
+        is_rigid = frame.is_rigid if isinstance(frame, Frame) else np.zeros(len(area), dtype=bool)
+        rigid = _RIGID * area[~is_rigid].max()
         return cls(
             length_unit=unit,
             force_unit=material.youngs_modulus * unit**2,
@@ -48,10 +55,11 @@ class Struts:
             lengths=frame.lengths / unit,
             radii=frame.radii / unit,
             rigid_ends=np.zeros(frame.struts.shape),
-            axial_rigidity=area,
-            bending_rigidity=second_moment,
-            torsional_rigidity=2 * shear_modulus * second_moment,
-            shear_rigidity=material.shear_coefficient * shear_modulus * area,
+            axial_rigidity=np.where(is_rigid, rigid, area),
+            bending_rigidity=np.where(is_rigid, rigid, second_moment),
+            torsional_rigidity=np.where(is_rigid, rigid, 2 * shear_modulus * second_moment),
+            shear_rigidity=np.where(is_rigid, rigid, material.shear_coefficient * shear_modulus * area),
+            is_rigid=is_rigid,
         )
 
     @property
@@ -99,4 +107,5 @@ class Struts:
             self.bending_rigidity[owner],
             self.torsional_rigidity[owner],
             self.shear_rigidity[owner],
+            self.is_rigid[owner],
         )

@@ -1,5 +1,6 @@
 """Joints and round struts, checked on construction."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -33,6 +34,8 @@ class Frame:
             points.
         stretch: For a frame that is another one stretched, the factors along x, y and z. Its solid joints
             are then interpolated.
+        rigid: The indices of struts that stand for a rigid body, such as a solid boss. They tie their joints
+            together, and have no stress. Only `deflect`, `buckle` and `strength` take such a frame.
 
     Examples:
         >>> Frame([[0, 0, 0], [0, 3, 4]], [[0, 1]], [0.1]).lengths
@@ -44,6 +47,7 @@ class Frame:
     radii: Floats
     solid_joints: bool = False
     stretch: tuple[float, float, float] = (1.0, 1.0, 1.0)
+    rigid: Sequence[int] | Integers = ()
 
     def __post_init__(self) -> None:
         struts = _table("struts", self.struts, (2,), "iu")
@@ -60,9 +64,10 @@ class Frame:
             raise FrameError(f"the stretch must be three numbers above zero, not {self.stretch}")
         self._check_numbers()
         self._check_struts()
+        self._check_rigid()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Frame, (self.joints, self.struts, self.radii, self.solid_joints, self.stretch)
+        return Frame, (self.joints, self.struts, self.radii, self.solid_joints, self.stretch, self.rigid)
 
     @cached_property
     def spans(self) -> Floats:
@@ -88,6 +93,19 @@ class Frame:
         """Which joints lie at the highest z."""
         z = self.joints[:, 2]
         return z.max() - z <= _LEVEL * self.height
+
+    @cached_property
+    def is_rigid(self) -> Flags:
+        """Which struts stand for a rigid body."""
+        return np.isin(np.arange(len(self.struts)), self.rigid)
+
+    def _check_rigid(self) -> None:
+        rigid = _table("rigid", self.rigid, (), "iu") if np.size(self.rigid) else np.zeros(0, dtype=np.int64)
+        object.__setattr__(self, "rigid", tuple(np.unique(rigid).tolist()))
+        if self.is_rigid.sum() < len(self.rigid):
+            raise FrameError(f"`rigid` names a strut outside 0 to {len(self.struts) - 1}")
+        if self.is_rigid.all():
+            raise FrameError("every strut is rigid, so there is nothing to analyse")
 
     def _check_numbers(self) -> None:
         if len(self.radii) != len(self.struts):

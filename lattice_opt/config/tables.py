@@ -30,6 +30,7 @@ from lattice_opt.domain.fields import (
 )
 from lattice_opt.domain.materials import with_preset
 from lattice_opt.domain.parsers import one_of
+from lattice_opt.domain.tolerance import Tolerance
 from lattice_opt.errors import InputError
 
 MAX_BUDGET = 10_000
@@ -122,6 +123,7 @@ class FileTables(create_model("DerivedTables", __base__=Table, **_DERIVED_FIELDS
     cells: dict[Letter, CellTable] = Field(default_factory=dict)
     cases: Cases = Field(default_factory=dict)
     measured: dict[str, str] = Field(default_factory=dict)
+    tolerance: Tolerance = Field(default_factory=Tolerance)
     goal: GoalTable | None = None
     search: SearchTable = Field(default_factory=SearchTable)
     export: ExportSettings = Field(default_factory=ExportSettings)

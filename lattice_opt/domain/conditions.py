@@ -4,6 +4,7 @@ Each field is at once a key of the design file, a flag, a keyword, an attribute 
 the JSON. A campaign cannot be resumed with another value of one that its figures depend on.
 """
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -125,6 +126,13 @@ class Conditions:
         "",
         "solid, as printed, or points, as in an ideal frame (the default).",
         one_of(("points", "solid")),
+    )
+    radius_offset: float = _key(
+        "model",
+        0.0,
+        "m",
+        "A printed strut's radius less the drawn one, such as -0.04mm (0). Exported files stay as drawn.",
+        within("m", above=-math.inf),
     )
     origin: Preset | None = field(default=None, compare=False)
     """The preset that the material began as. It is no key: only the values decide the figures."""

@@ -11,6 +11,7 @@ import unitcells
 from lattice_opt.domain.conditions import KEYS, Conditions
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.quantities import with_unit
+from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 
 
@@ -39,11 +40,25 @@ class Specimen(Conditions):
         return str(self.layout)
 
     @cached_property
-    def lattice(self) -> unitcells.Lattice:
+    def drawn(self) -> unitcells.Lattice:
+        """The lattice as it is sent to the printer."""
         with self.explaining_faults():
             return self.layout.build()
 
+    @cached_property
+    def lattice(self) -> unitcells.Lattice:
+        """The lattice as it comes out of the printer, which the analyses describe."""
+        if not self.radius_offset:
+            return self.drawn
+        if (thinnest := self.drawn.radii.min()) <= -self.radius_offset:
+            raise InputError(
+                f"{self.name}: a radius offset of {format_quantity(self.radius_offset, 'm')} leaves nothing "
+                f"of a strut whose radius is {format_quantity(thinnest, 'm')}"
+            )
+        return replace(self.drawn, radii=self.drawn.radii + self.radius_offset)
+
     def scaled(self, factor: float) -> "Specimen":
+        """The radius offset belongs to the printer, and so stays as it is."""
         return replace(self, layout=self.layout.scaled(factor))
 
     @cached_property

@@ -121,7 +121,8 @@ def strain_energies(struts: Struts, forces: Floats, motions: Floats) -> Floats:
 
 
 def fibre_stresses(struts: Struts, forces: Floats, moments: Floats) -> Floats:
-    """|N|/A + |M|r/I, for (m, points, 3) bending moments."""
+    """|N|/A + |M|r/I, for (m, points, 3) bending moments. It is zero in a rigid strut."""
     radii = struts.radii[:, None]
     sizes = np.sqrt(np.einsum("mpi,mpi->mp", moments, moments))
-    return (np.abs(forces)[:, None] + 4 * sizes / radii) / (np.pi * radii**2)
+    stresses = (np.abs(forces)[:, None] + 4 * sizes / radii) / (np.pi * radii**2)
+    return np.where(struts.is_rigid[:, None], 0.0, stresses)

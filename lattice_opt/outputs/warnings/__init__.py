@@ -1,20 +1,18 @@
 """The sentence for each kind of warning. Only here does a `Caution` become text."""
 
 from collections.abc import Iterable
+from importlib import import_module
+from pkgutil import iter_modules
 
 from lattice_opt.domain.caution import Caution
-from lattice_opt.outputs.warnings import campaigns, curves, drops, measured, mechanics, printing
 from lattice_opt.system.console import warn
 from lattice_opt.system.wording import worded
 
-SENTENCES = (
-    mechanics.SENTENCES
-    | curves.SENTENCES
-    | drops.SENTENCES
-    | measured.SENTENCES
-    | printing.SENTENCES
-    | campaigns.SENTENCES
-)
+SENTENCES = {
+    kind: wording
+    for module in iter_modules(__path__)
+    for kind, wording in getattr(import_module(f"{__name__}.{module.name}"), "SENTENCES", {}).items()
+}
 
 
 def sentence(caution: Caution) -> str:
