@@ -8,6 +8,7 @@ import numpy as np
 from fem.analyses.buckling import buckle
 from fem.analyses.results import Buckling
 from fem.analyses.strength import largest_linear_stress
+from fem.elements.joints.repetition import has_fitted_joints
 from fem.elements.rods.shapes import STATIONS
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import Frame
@@ -63,8 +64,12 @@ def _without_minor_struts(frame: Frame) -> Frame | None:
     if not minor.any():
         return None
     kept, struts = np.unique(frame.struts[~minor], return_inverse=True)
-    return Frame(
-        frame.joints[kept], struts.reshape(-1, 2), frame.radii[~minor], frame.solid_joints, frame.stretch
+    return replace(
+        frame,
+        joints=frame.joints[kept],
+        struts=struts.reshape(-1, 2),
+        radii=frame.radii[~minor],
+        fitted_joints=has_fitted_joints(frame),
     )
 
 

@@ -1,14 +1,15 @@
 """Where the solid of a frame touches itself or a platen, although the model ties nothing there.
 
 Struts also overlap around every joint, which is no fault. So two points that touch count as tied if there is
-a short way between them along the struts. `fem.elements.overlap` has the rule.
+a short way between them along the struts. `fem.elements.overlap` has the rule. A rigid strut stands for a
+body of another shape, so it touches nothing, and a way through it has no length.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from fem.backend.arrays import Flags, Floats, Integers
 from fem.backend.compiled import compiled
@@ -37,12 +38,14 @@ def loose_on_platen(frame: Frame, bonded: Flags) -> Floats:
     radii = frame.radii * (1 + 1e-9)
     sunk = (radii - low) / np.maximum(high - low, 1e-9 * radii)
     leaves_at_once = (held[:, 0] | held[:, 1]) & (sunk < _SUNK_SHARE)
-    near = np.flatnonzero((low <= radii) & ~(held[:, 0] & held[:, 1]) & ~leaves_at_once)
+    near = np.flatnonzero((low <= radii) & ~(held[:, 0] & held[:, 1]) & ~leaves_at_once & ~frame.is_rigid)
     if not len(near):
         return np.empty((0, 3))
 
     count = len(frame.joints)
-    graph = csr_array((frame.lengths, tuple(frame.struts.T.astype(np.int32))), shape=(count, count))
+    # SciPy may take a length of zero for no link.
+    links = np.where(frame.is_rigid, 1e-9, 1) * frame.lengths
+    graph = csr_array((links, tuple(frame.struts.T.astype(np.int32))), shape=(count, count))
     ways = dijkstra(graph, directed=False, indices=np.flatnonzero(bonded), min_only=True)
     rising = gaps[near, :1] <= gaps[near, 1:]
     lower, upper = np.where(rising, frame.struts[near], frame.struts[near, ::-1]).T
@@ -74,10 +77,11 @@ def unjoined_pairs(frame: Frame, tied: Sequence[Flags] = ()) -> tuple[int, bool,
         [np.mean(high - low) / (high.max() - low.min()) for low, high in zip(lows, highs, strict=True)]
     )
     order = np.argsort(lows[axes[0]], kind="stable")
+    order = order[~frame.is_rigid[order]]
     boxes = np.concatenate([lows[axes], highs[axes]]).take(order, axis=1)
     lasts = np.searchsorted(boxes[0], boxes[3], side="right")
 
-    nodes = _tied_nodes(count, tied)
+    nodes = _tied_nodes(frame, tied)
     struts = frame.struts.take(order, axis=0)
     lengths = frame.lengths[order] / unit
     ends = nodes[struts]
@@ -95,9 +99,14 @@ def unjoined_pairs(frame: Frame, tied: Sequence[Flags] = ()) -> tuple[int, bool,
     return found, whole, (first, second), origin + unit * place
 
 
-def _tied_nodes(count: int, tied: Sequence[Flags]) -> Integers:
-    """The node of the graph for each joint. A support is one node, and so are supports that share a joint."""
+def _tied_nodes(frame: Frame, tied: Sequence[Flags]) -> Integers:
+    """The node of the graph for each joint. A support or a rigid body is one, and so are those that meet."""
+    count = len(frame.joints)
     nodes = np.arange(count)
+    if len(frame.rigid):
+        pairs = frame.struts[frame.is_rigid].T.astype(np.int32)
+        bodies = csr_array((np.ones(len(frame.rigid)), tuple(pairs)), shape=(count, count))
+        nodes = connected_components(bodies, directed=False)[1].astype(np.int64)
     for mask in tied:
         merged = np.zeros(count, dtype=bool)
         merged[nodes[mask]] = True

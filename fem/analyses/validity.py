@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fem.analyses.joint_range import joint_doubts
 from fem.analyses.results import Buckling
 from fem.backend.arrays import Floats
 from fem.elements.struts import Struts
@@ -18,13 +19,6 @@ from fem.model.wording import in_one_text
 _THICKEST = 0.07
 # In radians. Lattices that carry load by stretching stay far below this, and those that bend go past it.
 _LARGEST_TURN = 0.1
-# Solid joints were checked up to this share of a strut in its end zones.
-_MOST_CROWDED = 0.4
-# They were checked down to this angle, and this ratio of radii, between two struts of one joint.
-_NARROWEST = np.radians(25)
-_MOST_UNEQUAL = 0.45
-# The coupling corrects Pc to first order only. Past this share, Pc has been 5% to 15% off the solid's.
-_LARGEST_CORRECTION = 0.08
 # A joint slips if friction falls short by this share of the mean load on a joint in a platen.
 _NEGLIGIBLE = 0.02
 
@@ -52,7 +46,7 @@ def doubts(
     if buckling is None:
         return tuple(found)
     if frame.solid_joints:
-        found += _unchecked_joints(buckling.linear.struts, buckling.linear.coupling_factor)
+        found += joint_doubts(buckling.linear.struts, buckling)
     if not isinstance(load_case, LoadCase):
         return (*found, *_turning_under_loads(frame, buckling))
     if (turn := _largest_turn(frame, buckling.displacements)) > _LARGEST_TURN:
@@ -80,32 +74,12 @@ def beam_model_warning(frame: Frame, buckling: Buckling | None = None) -> str | 
 
 def period_doubts(frame: PeriodicFrame, struts: Struts) -> tuple[Doubt, ...]:
     """The reasons why a period's stiffness may not be that of a print."""
-    return tuple(_unchecked_joints(struts) if frame.solid_joints else _too_thick("thick_period", frame))
+    return tuple(joint_doubts(struts) if frame.solid_joints else _too_thick("thick_period", frame))
 
 
 def _too_thick(kind: str, frame: Frame | PeriodicFrame) -> Iterator[Doubt]:
     if (thickness := _thickness(frame)) > _THICKEST:
         yield Doubt(kind, {"thickness": thickness, "limit": _THICKEST})
-
-
-def _unchecked_joints(struts: Struts, coupling_factor: float = 1.0) -> Iterator[Doubt]:
-    if (crowding := float(np.max(1 - struts.free_lengths / struts.lengths))) > _MOST_CROWDED:
-        yield Doubt("crowded_joints", {"share": crowding})
-
-    directions = np.stack([struts.axes, -struts.axes], axis=1).reshape(-1, 3)
-    kinds = (directions[ends[0]] for ends, _ in struts.coupling.kinds) if struts.coupling else ()
-    largest_cosine = max(np.triu(arms @ arms.T, 1).max() for arms in kinds)
-    if (angle := float(np.arccos(min(largest_cosine, 1)))) < _NARROWEST:
-        yield Doubt("narrow_angle", {"angle": angle})
-
-    thickest = np.zeros(len(struts.joints))
-    np.maximum.at(thickest, struts.ends, struts.radii[:, None])
-    if (struts.radii[:, None] < _MOST_UNEQUAL * thickest[struts.ends]).any():
-        ratio = float(np.min(struts.radii[:, None] / thickest[struts.ends]))
-        yield Doubt("unequal_radii", {"ratio": ratio})
-
-    if (correction := abs(coupling_factor - 1)) > _LARGEST_CORRECTION:
-        yield Doubt("joint_correction", {"share": correction})
 
 
 def _turning_under_loads(frame: Frame, buckling: Buckling) -> Iterator[Doubt]:
@@ -161,8 +135,11 @@ def _thickness(frame: Frame | PeriodicFrame) -> float:
     pulls = np.concatenate([axes, -axes])
     pull = np.transpose([np.bincount(ends, component) for component in pulls.T])
     plain = (np.bincount(frame.struts.ravel()) == 2) & (np.linalg.norm(pull, axis=1) < 1e-6)
+    is_rigid = frame.is_rigid if isinstance(frame, Frame) else np.zeros(len(axes), dtype=bool)
+    plain[frame.struts[is_rigid]] = False
     real_ends = 1 - plain[frame.struts.T].sum(axis=0) / 2
-    return float(np.average(real_ends * frame.radii / frame.lengths, weights=frame.lengths * frame.radii**2))
+    volumes = frame.lengths * frame.radii**2 * ~is_rigid
+    return float(np.average(real_ends * frame.radii / frame.lengths, weights=volumes))
 
 
 def _largest_turn(frame: Frame, displacements: Floats) -> float:

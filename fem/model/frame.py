@@ -1,7 +1,7 @@
 """Joints and round struts, checked on construction."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
@@ -36,6 +36,9 @@ class Frame:
             are then interpolated.
         rigid: The indices of struts that stand for a rigid body, such as a solid boss. They tie their joints
             together, and have no stress. Only `deflect`, `buckle` and `strength` take such a frame.
+        fitted_joints: Whether solid joints come from a fitted model, instead of each kind being solved. That
+            suits a frame whose joints all differ, and is smooth in the radii. A frame that is plainly so
+            irregular takes the model by itself. Point joints ignore this.
 
     Examples:
         >>> Frame([[0, 0, 0], [0, 3, 4]], [[0, 1]], [0.1]).lengths
@@ -48,6 +51,7 @@ class Frame:
     solid_joints: bool = False
     stretch: tuple[float, float, float] = (1.0, 1.0, 1.0)
     rigid: Sequence[int] | Integers = ()
+    fitted_joints: bool = False
 
     def __post_init__(self) -> None:
         struts = _table("struts", self.struts, (2,), "iu")
@@ -67,7 +71,7 @@ class Frame:
         self._check_rigid()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Frame, (self.joints, self.struts, self.radii, self.solid_joints, self.stretch, self.rigid)
+        return Frame, tuple(getattr(self, each.name) for each in fields(self))
 
     @cached_property
     def spans(self) -> Floats:

@@ -1,1 +1,1 @@
-"""Solid joints: each kind is solved once as a small solid, and reduced to end zones and a coupling."""
+"""Solid joints, as end zones and a coupling: solved once for each kind, or from a network fitted to those."""

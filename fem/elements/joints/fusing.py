@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.backend.arrays import Floats, Integers
+from fem.backend.arrays import Flags, Floats, Integers
 from fem.elements.coupling import JointCoupling
+from fem.elements.joints.repetition import has_fitted_joints
 from fem.elements.struts import Struts
 from fem.model.errors import FrameError
 from fem.model.frame import Frame
@@ -19,6 +20,14 @@ MAX_ARMS = 50
 _MOST_RIGID = 0.7
 # Above this share, the coupling of the strut's joints fades out.
 _CROWDED = 0.45
+# With fitted joints, the share tends smoothly from the first of these to the second.
+_SMOOTH_LIMITS = (0.5, 0.75)
+# The network has seen joints of up to this many arms. The coupling of larger ones fades out.
+MOST_FITTED_ARMS = 18
+# A joint's compliance goes as 1/r under forces, and as 1/r³ under moments.
+_SCALE_POWERS = np.repeat([0.5, 1.5], 3)
+
+Seats = Sequence[tuple[Seat, Integers]]
 
 
 def fused_struts(frame: Frame, material: Material, loading: Loading) -> Struts:
@@ -26,43 +35,106 @@ def fused_struts(frame: Frame, material: Material, loading: Loading) -> Struts:
     struts = Struts.of(frame, material)
     if not frame.solid_joints:
         return struts
+    if has_fitted_joints(frame):
+        return _with_fitted_joints(struts, material, loading.seats)
     return with_solid_joints(struts, material, frame.stretch, loading.seats)
 
 
+def on_rigid_body(struts: Struts) -> Flags:
+    """Which joints have a rigid strut. Their other struts are clamped there, with no zones or coupling."""
+    return np.bincount(struts.ends[struts.is_rigid].ravel(), minlength=len(struts.joints)) > 0
+
+
 def with_solid_joints(
-    struts: Struts, material: Material, stretch: Sequence[float], seats: Sequence[tuple[Seat, Integers]] = ()
+    struts: Struts, material: Material, stretch: Sequence[float], seats: Seats = ()
 ) -> Struts:
     """`seats` are those of a `Loading`: they say which joints are cut off at a wall, or bear a force."""
     from fem.elements.joints.library import stretched_element
 
     hubs = struts.ends.ravel()
     radii = np.repeat(struts.radii, 2)
-    if (most := np.bincount(hubs).max()) > MAX_ARMS:
-        raise FrameError(f"{most} struts meet in one joint, and a solid joint may have {MAX_ARMS}")
+    is_fused = _arm_counts(struts) > 0
     sizes = np.zeros(len(struts.joints))
     np.maximum.at(sizes, hubs, radii)
     axes = struts.axes / stretch
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     zones = np.zeros((len(hubs), 4))
     kinds = []
-    distinct_seats = [FREE, *dict.fromkeys(seat for seat, _ in seats)]
-    seat_numbers = np.zeros(len(struts.joints), dtype=np.int64)
-    for seat, joints in seats:
-        seat_numbers[joints] = distinct_seats.index(seat)
+    distinct_seats, seat_numbers = _numbered_seats(struts, seats)
+    seat_numbers[~is_fused] = -1
     for (packed, number), ends in _ends_by_kind(struts, axes, radii / sizes[hubs], seat_numbers).items():
-        element = stretched_element(packed, distinct_seats[number], material.poisson_ratio, stretch)
-        zones[ends] = element.zones
-        kinds.append((ends, element.coupling))
+        if number >= 0:
+            element = stretched_element(packed, distinct_seats[number], material.poisson_ratio, stretch)
+            zones[ends] = element.zones
+            kinds.append((ends, element.coupling))
 
     size = sizes[struts.ends][:, :, None]
     zones = zones.reshape(-1, 2, 4) * size
     shares = zones.sum(axis=1) / struts.lengths[:, None]
-    fading = np.clip((_MOST_RIGID - shares[:, 3]) / (_MOST_RIGID - _CROWDED), 0, 1)
-    coupling = JointCoupling(tuple(kinds), fading[:, None, None] / size ** np.repeat([0.5, 1.5], 3))
+    coupling = JointCoupling(tuple(kinds), _fading(shares)[:, None, None] / size**_SCALE_POWERS)
     return replace(
         _with_zones(struts, zones * (_MOST_RIGID / np.maximum(shares, _MOST_RIGID))[:, None]),
         coupling=coupling,
     )
+
+
+def _with_fitted_joints(struts: Struts, material: Material, seats: Seats) -> Struts:
+    """Every step here is smooth in the radii, so that they can be sized by their gradient."""
+    # numba takes a while to import, which only an analysis should pay.
+    from fem.elements.joints.fitted import ArmTable, fitted_elements
+
+    counts = _arm_counts(struts)[struts.ends]
+    ends = np.flatnonzero(counts)
+    if not len(ends):
+        return struts
+    distinct_seats, seat_numbers = _numbered_seats(struts, seats)
+    arms = ArmTable.of(
+        ends,
+        struts.ends.ravel()[ends],
+        struts.axes[ends // 2] * (1 - 2 * (ends % 2))[:, None],
+        struts.radii[ends // 2],
+        np.array([seat.wall or (0.0, 0.0, 0.0) for seat in distinct_seats])[seat_numbers],
+        np.array([seat.pinned for seat in distinct_seats])[seat_numbers],
+        np.full(len(struts.joints), material.poisson_ratio),
+    )
+    arm_zones, pairs = fitted_elements(arms)
+    # The extra row takes the arms that stand for walls.
+    sizes = np.ones((counts.size + 1, 1))
+    sizes[arms.ends, 0] = arms.sizes
+    zones = np.zeros((counts.size + 1, 4))
+    zones[arms.ends] = arm_zones
+    zones = (zones * sizes)[:-1].reshape(-1, 2, 4)
+
+    shares = zones.sum(axis=1) / struts.lengths[:, None]
+    fading = _fading(shares)
+    fading = (fading**2 * (3 - 2 * fading))[:, None] * MOST_FITTED_ARMS / np.maximum(counts, MOST_FITTED_ARMS)
+    scales = fading[:, :, None] / sizes[:-1].reshape(-1, 2, 1) ** _SCALE_POWERS
+    start, limit = _SMOOTH_LIMITS
+    shares = np.maximum(shares, start)
+    kept = (start + (limit - start) * np.tanh((shares - start) / (limit - start))) / shares
+    return replace(_with_zones(struts, zones * kept[:, None]), coupling=JointCoupling((), scales, pairs))
+
+
+def _arm_counts(struts: Struts) -> Integers:
+    """How many struts are fused in each joint. None is, on a rigid body."""
+    counts = np.bincount(struts.ends.ravel(), minlength=len(struts.joints)) * ~on_rigid_body(struts)
+    if (most := counts.max()) > MAX_ARMS:
+        raise FrameError(f"{most} struts meet in one joint, and a solid joint may have {MAX_ARMS}")
+    return counts
+
+
+def _numbered_seats(struts: Struts, seats: Seats) -> tuple[list[Seat], Integers]:
+    """The distinct seats, and which of them each joint has."""
+    distinct = [FREE, *dict.fromkeys(seat for seat, _ in seats)]
+    numbers = np.zeros(len(struts.joints), dtype=np.int64)
+    for seat, joints in seats:
+        numbers[joints] = distinct.index(seat)
+    return distinct, numbers
+
+
+def _fading(shares: Floats) -> Floats:
+    """How much of the coupling each strut keeps, from the (m, 4) shares of its length in its end zones."""
+    return np.clip((_MOST_RIGID - shares[:, 3]) / (_MOST_RIGID - _CROWDED), 0, 1)
 
 
 def _ends_by_kind(
