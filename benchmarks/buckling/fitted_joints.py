@@ -16,18 +16,20 @@ from fem import Frame, LoadCase, Material, buckle, doubts
 
 _SLOWEST = 3.0
 _LARGEST_ERROR = 0.06
-# In radii of the thickest strut.
-_MESH_SIZE = 0.9
+# In radii of the thinnest strut.
+_MESH_SIZE = 1.4
+BONDED = LoadCase()
 SOLID_CASES = (
     # The cell, layers, greatest radius, that over the least, jitter, Poisson's ratio and platens.
-    ("octet", 1, 0.06, 2, 0.08, 0.35, "bonded"),
-    ("octet", 1, 0.09, 5, 0.0, 0.3, "bonded"),
-    ("bccz", 2, 0.08, 3, 0.1, 0.45, "bonded"),
-    ("fccz", 1, 0.07, 2, 0.1, 0.4, "rough"),
-    ("isotruss", 1, 0.07, 3, 0.05, 0.35, "bonded"),
-    ("bcc", 2, 0.09, 2, 0.1, 0.3, "bonded"),
-    ("kelvin", 1, 0.05, 2, 0.04, 0.4, "bonded"),
-    ("diamond", 1, 0.06, 3, 0.05, 0.35, "bonded"),
+    ("octet", 1, 0.06, 2, 0.08, 0.35, BONDED),
+    ("octet", 1, 0.09, 5, 0.0, 0.3, BONDED),
+    ("bccz", 2, 0.08, 3, 0.1, 0.45, BONDED),
+    ("fccz", 1, 0.07, 2, 0.1, 0.4, LoadCase(platens="rough")),
+    ("cubic", 2, 0.1, 2, 0.03, 0.4, LoadCase(sway=True)),
+    ("isotruss", 1, 0.07, 3, 0.05, 0.35, BONDED),
+    ("bcc", 2, 0.09, 2, 0.1, 0.3, BONDED),
+    ("kelvin", 1, 0.05, 2, 0.04, 0.4, BONDED),
+    ("diamond", 1, 0.06, 3, 0.05, 0.35, BONDED),
 )
 
 
@@ -61,16 +63,15 @@ def speed() -> Iterator[str]:
 
 def solid() -> Iterator[str]:
     """Each figure is ours over the fused solid's."""
-    for seed, (cell, layers, radius, spread, jitter, poisson, platens) in enumerate(SOLID_CASES):
+    for seed, (cell, layers, radius, spread, jitter, poisson, case) in enumerate(SOLID_CASES):
         frame = irregular(frame_of(cell, layers, radius, 1.0), spread, jitter, seed)
-        yield f"{cell:9} {beside_solid(frame, Material(2e9, poisson), LoadCase(platens=platens))}"
+        yield f"{cell:9} {beside_solid(frame, Material(2e9, poisson), case)}"
 
 
 def beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
     from benchmarks.buckling.solid_model import buckle_solid
 
-    size = _MESH_SIZE * frame.radii.max() / frame.radii.min()
-    fused = buckle_solid(_with_balls(frame), material, case, size)
+    fused = buckle_solid(_with_balls(frame), material, case, _MESH_SIZE)
     fitted, points = (
         buckle(replace(frame, solid_joints=each), material, load_case=case) for each in (True, False)
     )
@@ -94,10 +95,9 @@ def _with_balls(frame: Frame) -> Frame:
     struts = ends // 2
     reaches = 2 / 3 * frame.radii[struts] / frame.lengths[struts] * (2 * (ends % 2) - 1)
     tips = frame.joints[inner] + reaches[:, None] * frame.spans[struts]
-    longer = frame.struts.copy()
-    longer[struts, ends % 2] = len(frame.joints) + np.arange(len(inner))
-    used, longer = np.unique(longer, return_inverse=True)
-    return Frame(np.vstack([frame.joints, tips])[used], longer.reshape(-1, 2), frame.radii)
+    stubs = np.column_stack([inner, len(frame.joints) + np.arange(len(inner))])
+    radii = np.concatenate([frame.radii, frame.radii[struts]])
+    return Frame(np.vstack([frame.joints, tips]), np.vstack([frame.struts, stubs]), radii)
 
 
 if __name__ == "__main__":

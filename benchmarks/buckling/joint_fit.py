@@ -26,7 +26,7 @@ _MESSAGES = 24
 _STATES = 40
 _HIDDEN = 32
 _JOINTS_PER_STEP = 20
-_EPOCHS = 200
+_EPOCHS = 120
 _RATE = 6e-3
 _DECAY = 0.02
 # The typical loads are those in arms this many radii long, whose far ends move at random.

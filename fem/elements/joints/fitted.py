@@ -9,8 +9,6 @@ from fem.backend.arrays import Flags, Floats, Integers
 from fem.elements.joints import network
 from fem.elements.joints.pairs import TERMS, ArmPairs, load_readers
 
-# A joint's size is the mean of its radii, weighted by this power of them. That is a smooth greatest radius.
-_SIZE_POWER = 8
 # An arm that rises from its wall at less than this sine lies in the wall, as in a solved joint.
 _LEVEL = 1e-3
 # The network takes about this many arms at a time, so that its layers stay in the processor's cache.
@@ -25,7 +23,7 @@ class ArmTable(NamedTuple):
     hubs: Integers
     axes: Floats
     sizes: Floats
-    """The size of each arm's joint."""
+    """The size of each arm's joint, which is about its greatest radius."""
     traits: Floats
     pairs: Integers
 
@@ -41,10 +39,8 @@ class ArmTable(NamedTuple):
         poisson_ratios: Floats,
     ) -> "ArmTable":
         """The first four have a row for each arm, and the rest for each joint. No wall is a zero normal."""
-        weights = radii**_SIZE_POWER
-        totals = np.bincount(hubs, weights, len(walls))
-        sizes = np.bincount(hubs, weights * radii, len(walls)) / np.where(totals, totals, 1)
-        on_wall = walls.any(axis=1) & (totals > 0)
+        sizes = _smooth_greatest(radii, hubs, len(walls))
+        on_wall = walls.any(axis=1) & (sizes > 0)
         walled = np.flatnonzero(on_wall)
         hubs = np.concatenate([hubs, walled])
         order = np.argsort(hubs, kind="stable")
@@ -62,7 +58,7 @@ class ArmTable(NamedTuple):
         traits[:, network.ON_WALL] = on_wall[hubs]
         traits[:, network.PINNED] = pinned[hubs]
         traits[:, network.POISSON] = 4 * (poisson_ratios[hubs].clip(0, 0.49) - 0.35)
-        return cls(ends, hubs, axes, sizes[hubs], traits, pairs_within(hubs))
+        return cls(ends, hubs, axes, sizes[hubs], traits, _pairs_within(hubs))
 
     @property
     def loaded(self) -> Flags:
@@ -72,7 +68,14 @@ class ArmTable(NamedTuple):
         return load_readers(self.axes, self.traits[:, network.RATIO] * self.loaded)
 
 
-def pairs_within(hubs: Integers) -> Integers:
+def _smooth_greatest(values: Floats, groups: Integers, count: int) -> Floats:
+    """Each group's mean, weighted by the eighth power of its values (Lehmer's mean). It has no corners."""
+    weights = np.square(np.square(np.square(values)))
+    totals = np.bincount(groups, weights, count)
+    return np.bincount(groups, weights * values, count) / np.where(totals, totals, 1)
+
+
+def _pairs_within(hubs: Integers) -> Integers:
     """(p, 2): every two places of the sorted `hubs` that name one joint, in order."""
     places = np.arange(len(hubs))
     later = np.cumsum(np.bincount(hubs))[hubs] - places - 1
@@ -82,20 +85,25 @@ def pairs_within(hubs: Integers) -> Integers:
 
 
 def fitted_elements(arms: ArmTable) -> tuple[Floats, ArmPairs]:
-    """Each arm's four zones and the coupling, in units of the joints' sizes."""
-    zones = np.empty((len(arms.hubs), 4))
+    """Each arm's four zones and the reach of its last crotch, as (a, 5); and the coupling.
+
+    All are in units of the joints' sizes.
+    """
+    lengths = np.empty((len(arms.hubs), 5))
     # The terms are small corrections, and there are many, so single precision does for them.
     terms = np.empty((len(arms.pairs), 2, TERMS), dtype=np.float32)
     starts = np.unique([*np.searchsorted(arms.hubs, arms.hubs[::_BATCH]), len(arms.hubs)])
     first_pairs = np.searchsorted(arms.pairs[:, 0], starts)
     for (start, stop), (first, last) in zip(pairwise(starts), pairwise(first_pairs), strict=True):
+        pairs = arms.pairs[first:last] - start
         layers = network.forward(
             network.fitted_weights(),
             arms.hubs[start:stop] - arms.hubs[start],
             arms.axes[start:stop],
             arms.traits[start:stop],
-            arms.pairs[first:last] - start,
+            pairs,
         )
-        zones[start:stop] = layers.zones
+        lengths[start:stop, :4] = layers.zones
+        lengths[start:stop, 4] = _smooth_greatest(layers.crotches, pairs.ravel(), stop - start)
         terms[first:last] = layers.terms.reshape(-1, 2, TERMS)
-    return zones * arms.loaded[:, None], ArmPairs(arms.ends, arms.axes, arms.readers(), arms.pairs, terms)
+    return lengths * arms.loaded[:, None], ArmPairs(arms.ends, arms.axes, arms.readers(), arms.pairs, terms)

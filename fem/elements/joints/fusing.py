@@ -22,8 +22,11 @@ _MOST_RIGID = 0.7
 _CROWDED = 0.45
 # With fitted joints, the share tends smoothly from the first of these to the second.
 _SMOOTH_LIMITS = (0.5, 0.75)
+# A joint is solved with endless arms. The coupling of a strut that is too short to get clear of its neighbours
+# could outweigh the strut's own compliance, so it fades out as its two crotches take these shares of it.
+_IN_CROTCHES = (0.5, 0.95)
 # The network has seen joints of up to this many arms. The coupling of larger ones fades out.
-MOST_FITTED_ARMS = 18
+_MOST_FITTED_ARMS = 18
 # A joint's compliance goes as 1/r under forces, and as 1/r³ under moments.
 _SCALE_POWERS = np.repeat([0.5, 1.5], 3)
 
@@ -71,7 +74,8 @@ def with_solid_joints(
     size = sizes[struts.ends][:, :, None]
     zones = zones.reshape(-1, 2, 4) * size
     shares = zones.sum(axis=1) / struts.lengths[:, None]
-    coupling = JointCoupling(tuple(kinds), _fading(shares)[:, None, None] / size**_SCALE_POWERS)
+    fading = _fading(shares[:, 3], _CROWDED, _MOST_RIGID)
+    coupling = JointCoupling(tuple(kinds), fading[:, None, None] / size**_SCALE_POWERS)
     return replace(
         _with_zones(struts, zones * (_MOST_RIGID / np.maximum(shares, _MOST_RIGID))[:, None]),
         coupling=coupling,
@@ -97,17 +101,19 @@ def _with_fitted_joints(struts: Struts, material: Material, seats: Seats) -> Str
         np.array([seat.pinned for seat in distinct_seats])[seat_numbers],
         np.full(len(struts.joints), material.poisson_ratio),
     )
-    arm_zones, pairs = fitted_elements(arms)
+    arm_lengths, pairs = fitted_elements(arms)
     # The extra row takes the arms that stand for walls.
     sizes = np.ones((counts.size + 1, 1))
     sizes[arms.ends, 0] = arms.sizes
-    zones = np.zeros((counts.size + 1, 4))
-    zones[arms.ends] = arm_zones
-    zones = (zones * sizes)[:-1].reshape(-1, 2, 4)
+    lengths = np.zeros((counts.size + 1, 5))
+    lengths[arms.ends] = arm_lengths
+    lengths = (lengths * sizes)[:-1].reshape(-1, 2, 5)
+    zones = lengths[:, :, :4]
 
     shares = zones.sum(axis=1) / struts.lengths[:, None]
-    fading = _fading(shares)
-    fading = (fading**2 * (3 - 2 * fading))[:, None] * MOST_FITTED_ARMS / np.maximum(counts, MOST_FITTED_ARMS)
+    in_crotches = lengths[:, :, 4].sum(axis=1) / struts.lengths
+    fading = _eased(_fading(shares[:, 3], _CROWDED, _MOST_RIGID)) * _eased(_fading(in_crotches, *_IN_CROTCHES))
+    fading = fading[:, None] * _MOST_FITTED_ARMS / np.maximum(counts, _MOST_FITTED_ARMS)
     scales = fading[:, :, None] / sizes[:-1].reshape(-1, 2, 1) ** _SCALE_POWERS
     start, limit = _SMOOTH_LIMITS
     shares = np.maximum(shares, start)
@@ -132,9 +138,14 @@ def _numbered_seats(struts: Struts, seats: Seats) -> tuple[list[Seat], Integers]
     return distinct, numbers
 
 
-def _fading(shares: Floats) -> Floats:
-    """How much of the coupling each strut keeps, from the (m, 4) shares of its length in its end zones."""
-    return np.clip((_MOST_RIGID - shares[:, 3]) / (_MOST_RIGID - _CROWDED), 0, 1)
+def _fading(shares: Floats, start: float, stop: float) -> Floats:
+    """One up to `start`, and falling in a straight line to zero at `stop`."""
+    return np.clip((stop - shares) / (stop - start), 0, 1)
+
+
+def _eased(fading: Floats) -> Floats:
+    """The same fall, with no corners."""
+    return fading**2 * (3 - 2 * fading)
 
 
 def _ends_by_kind(

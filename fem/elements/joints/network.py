@@ -38,6 +38,11 @@ class Layers(NamedTuple):
     second_hidden: Floats
     terms: Floats
 
+    @property
+    def crotches(self) -> Floats:
+        """For each row of a pair, about how far from the centre its arms part, in sizes of the joint."""
+        return 3 * (self.pair_traits[:, 8] + self.pair_traits[:, 9]) / 2
+
 
 @cache
 def fitted_weights() -> dict[str, Floats]:
