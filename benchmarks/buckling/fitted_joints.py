@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -18,18 +19,49 @@ _SLOWEST = 3.0
 _LARGEST_ERROR = 0.06
 # In radii of the thinnest strut.
 _MESH_SIZE = 1.4
-BONDED = LoadCase()
+
+
+class SolidCase(NamedTuple):
+    """A tower of unit cells between bonded platens. The last three numbers are those of `irregular`."""
+
+    cell: str
+    layers: int
+    radius: float
+    poisson_ratio: float
+    spread: float
+    jitter: float
+    seed: int
+    sway: bool = False
+    at_bounds: bool = False
+    """Whether each strut has the least radius or the greatest, as many have after sizing."""
+
+    @property
+    def frame(self) -> Frame:
+        regular = frame_of(self.cell, self.layers, self.radius, 1.0)
+        frame = irregular(regular, self.spread, self.jitter, self.seed)
+        if not self.at_bounds:
+            return frame
+        is_thin = frame.radii < self.radius / np.sqrt(self.spread)
+        return replace(frame, radii=self.radius / self.spread**is_thin)
+
+
 SOLID_CASES = (
-    # The cell, layers, greatest radius, that over the least, jitter, Poisson's ratio and platens.
-    ("octet", 1, 0.06, 2, 0.08, 0.35, BONDED),
-    ("octet", 1, 0.09, 5, 0.0, 0.3, BONDED),
-    ("bccz", 2, 0.08, 3, 0.1, 0.45, BONDED),
-    ("fccz", 1, 0.07, 2, 0.1, 0.4, LoadCase(platens="rough")),
-    ("cubic", 2, 0.1, 2, 0.03, 0.4, LoadCase(sway=True)),
-    ("isotruss", 1, 0.07, 3, 0.05, 0.35, BONDED),
-    ("bcc", 2, 0.09, 2, 0.1, 0.3, BONDED),
-    ("kelvin", 1, 0.05, 2, 0.04, 0.4, BONDED),
-    ("diamond", 1, 0.06, 3, 0.05, 0.35, BONDED),
+    SolidCase("octet", 1, 0.06, 0.35, 2, 0.08, 0),
+    SolidCase("octet", 1, 0.09, 0.3, 5, 0.0, 1),
+    SolidCase("octet", 1, 0.07, 0.45, 2, 0.28, 13),
+    SolidCase("bccz", 2, 0.08, 0.45, 3, 0.1, 2),
+    SolidCase("bccz", 1, 0.1, 0.35, 5, 0.05, 3, at_bounds=True),
+    SolidCase("fccz", 1, 0.07, 0.4, 2, 0.1, 14),
+    SolidCase("cubic", 2, 0.1, 0.4, 2, 0.03, 4, sway=True),
+    SolidCase("isotruss", 1, 0.07, 0.35, 3, 0.05, 5),
+    SolidCase("isotruss", 1, 0.12, 0.4, 2, 0.25, 10),
+    # These work by bending, so no linear analysis of beams gives their Pc.
+    SolidCase("bcc", 2, 0.09, 0.3, 2, 0.1, 6),
+    SolidCase("kelvin", 1, 0.05, 0.4, 2, 0.04, 7),
+    SolidCase("diamond", 1, 0.06, 0.35, 3, 0.05, 8),
+    # These are too crowded.
+    SolidCase("octet", 1, 0.13, 0.35, 2, 0.2, 9),
+    SolidCase("octet", 1, 0.17, 0.3, 2.5, 0.1, 11),
 )
 
 
@@ -63,12 +95,12 @@ def speed() -> Iterator[str]:
 
 def solid() -> Iterator[str]:
     """Each figure is ours over the fused solid's."""
-    for seed, (cell, layers, radius, spread, jitter, poisson, case) in enumerate(SOLID_CASES):
-        frame = irregular(frame_of(cell, layers, radius, 1.0), spread, jitter, seed)
-        yield f"{cell:9} {beside_solid(frame, Material(2e9, poisson), case)}"
+    for case in SOLID_CASES:
+        figures = _beside_solid(case.frame, Material(2e9, case.poisson_ratio), LoadCase(sway=case.sway))
+        yield f"{case.cell:9} {figures}"
 
 
-def beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
+def _beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
     from benchmarks.buckling.solid_model import buckle_solid
 
     fused = buckle_solid(_with_balls(frame), material, case, _MESH_SIZE)

@@ -1,7 +1,6 @@
 """Where solid joints leave the range in which they were checked against fused solids."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,20 +10,15 @@ from fem.elements.joints.fusing import on_rigid_body
 from fem.elements.struts import Struts
 from fem.model.doubt import Doubt
 
-
-class _Range(NamedTuple):
-    crowding: float
-    """The greatest share of a strut in its end zones."""
-    angle: float
-    """The least angle between two struts of one joint."""
-    ratio: float
-    """The least radius over the greatest, at one joint."""
-
-
-_SOLVED = _Range(0.4, np.radians(25), 0.45)
-_FITTED = _Range(0.5, np.radians(20), 0.18)
-# An irregular lattice nearly always has a few joints outside the range. They are reported once their struts
-# hold this share of the strain energy, under the load or in the first mode.
+# Solid joints were checked up to this share of a strut in its end zones, and down to this angle between two
+# struts of one joint.
+_MOST_CROWDED = 0.4
+_NARROWEST = np.radians(25)
+# The least ratio of radii at one joint, if it is solved and if it is fitted.
+_MOST_UNEQUAL = 0.45
+_MOST_UNEQUAL_FITTED = 0.195
+# An irregular lattice nearly always has a few joints outside the range. Fitted joints are reported once
+# their struts hold this share of the strain energy, under the load or in the first mode.
 _TELLING_SHARE = 0.2
 # The coupling corrects Pc to first order only. Past this share, Pc has been 5% to 15% off the solid's.
 _LARGEST_CORRECTION = 0.08
@@ -35,7 +29,6 @@ def joint_doubts(struts: Struts, buckling: Buckling | None = None) -> Iterator[D
     if struts.coupling is None:
         return
     is_fitted = struts.coupling.fitted is not None
-    checked = _FITTED if is_fitted else _SOLVED
 
     def matters(outside: Flags) -> bool:
         if is_fitted and buckling and outside.any():
@@ -43,13 +36,13 @@ def joint_doubts(struts: Struts, buckling: Buckling | None = None) -> Iterator[D
         return bool(outside.any())
 
     crowding = 1 - struts.free_lengths / struts.lengths
-    if matters(crowding > checked.crowding):
+    if matters(crowding > _MOST_CROWDED):
         yield Doubt("crowded_joints", {"share": float(crowding.max())})
     angles = _least_angles(struts)
-    if matters(angles < checked.angle):
+    if matters(angles < _NARROWEST):
         yield Doubt("narrow_angle", {"angle": float(angles.min())})
     ratios = _least_ratios(struts)
-    if matters(ratios < checked.ratio):
+    if matters(ratios < (_MOST_UNEQUAL_FITTED if is_fitted else _MOST_UNEQUAL)):
         yield Doubt("unequal_radii", {"ratio": float(ratios.min())})
     if buckling and (correction := abs(buckling.linear.coupling_factor - 1)) > _LARGEST_CORRECTION:
         yield Doubt("joint_correction", {"share": correction})
