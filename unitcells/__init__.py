@@ -6,6 +6,8 @@ from unitcells.families import FAMILIES, family_numbers
 from unitcells.grid import Grid
 from unitcells.lattice import PLATE_MARGIN, Lattice
 from unitcells.period import Period
+from unitcells.regions import BoxRegion, CylinderRegion, FaceRegion, Intersection, Region, Side, SolidRegion
+from unitcells.shapes.shape import Shape
 from unitcells.support import can_stand_on
 from unitcells.symmetry import mirror_key
 from unitcells.tiling import tile
@@ -14,11 +16,19 @@ __all__ = [
     "CATALOGUE",
     "FAMILIES",
     "PLATE_MARGIN",
+    "BoxRegion",
     "Cell",
+    "CylinderRegion",
+    "FaceRegion",
     "GeometryError",
     "Grid",
+    "Intersection",
     "Lattice",
     "Period",
+    "Region",
+    "Shape",
+    "Side",
+    "SolidRegion",
     "Strut",
     "can_stand_on",
     "families_of",

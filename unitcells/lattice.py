@@ -1,13 +1,18 @@
 """A tiled lattice: joints, and the struts between them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from unitcells.cell import GeometryError
+from unitcells.graph import connected_labels
 from unitcells.grazing import grazing_points
 from unitcells.rays import ray_cast_volume
 from unitcells.segments import Floats, Integers
+from unitcells.shapes.shape import Shape
 from unitcells.volume import fused_volume, volume_below_floor
 
 # Up to this ratio of radius to cell size, the struts of every catalogue cell overlap only at their joints.
@@ -32,6 +37,9 @@ class Lattice:
         stretch: The factors by which the cells were stretched along x, y and z.
         plates: The thickness of a plate below z = 0 and one above the height.
         base_plate: The thickness of one plate below z = 0, in place of those two.
+        rigid: The indices of the struts that stand for a solid region. A tiled lattice has none.
+        shape: The shape that it fills, or None for a tiled lattice.
+        inset: How far inside that shape's surface its boundary joints sit.
 
     Examples:
         >>> from unitcells import CATALOGUE, tile
@@ -49,6 +57,22 @@ class Lattice:
     stretch: tuple[float, float, float] = (1.0, 1.0, 1.0)
     plates: float = 0.0
     base_plate: float = 0.0
+    rigid: Integers = field(default_factory=lambda: np.empty(0, np.int64), kw_only=True)
+    shape: Shape | None = field(default=None, kw_only=True)
+    inset: float = field(default=0.0, kw_only=True)
+    _first_bounds: Floats | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def corner(self) -> Floats:
+        """The lowest corner of its box."""
+        return self.shape.bounds[0] if self.shape else np.zeros(3)
+
+    @property
+    def joint_bounds(self) -> Floats:
+        """The least and the greatest x, y and z of its joints, with any that `with_radii` has removed."""
+        if self._first_bounds is not None:
+            return self._first_bounds
+        return np.array([self.joints.min(axis=0), self.joints.max(axis=0)])
 
     @property
     def height(self) -> float:
@@ -56,7 +80,12 @@ class Lattice:
 
     @property
     def footprint(self) -> float:
-        return self.size[0] * self.size[1]
+        return self.shape.footprint if self.shape else self.size[0] * self.size[1]
+
+    @property
+    def outer_volume(self) -> float:
+        """The volume of its box, or of the shape that it fills."""
+        return self.shape.volume if self.shape else self.footprint * self.height
 
     @property
     def plate_thicknesses(self) -> tuple[float, float]:
@@ -103,7 +132,39 @@ class Lattice:
         """Where struts that have no joint in common touch, although their axes do not meet."""
         return grazing_points(self.joints, self.struts, self.radii)
 
-    def scaled(self, factor: float) -> "Lattice":
+    def with_radii(self, radii: ArrayLike) -> Self:
+        """The lattice with a new radius for each strut.
+
+        A radius of zero removes the strut, and then any joint that has none left. Rigid struts stay as
+        they are.
+
+        Raises:
+            GeometryError: If the radii do not match the struts, one is negative, or all are zero.
+        """
+        given = np.array(radii, dtype=float)
+        if given.shape not in ((), self.radii.shape):
+            raise GeometryError(f"there are {given.size:,} radii for {len(self.radii):,} struts")
+        given = np.broadcast_to(given, self.radii.shape).copy()
+        given[self.rigid] = self.radii[self.rigid]
+        if not (np.isfinite(given).all() and given.min() >= 0 and given.any()):
+            raise GeometryError("each radius must be zero or more, and at least one must be above zero")
+        kept = given > 0
+        joints, numbers = np.unique(self.struts[kept], return_inverse=True)
+        struts = numbers.reshape(-1, 2)
+        return replace(
+            self._with_joints(joints),
+            struts=struts,
+            radii=given[kept],
+            strut_sites=self.strut_sites[kept],
+            joint_parts=connected_labels(len(joints), struts),
+            rigid=(kept.cumsum() - 1)[self.rigid],
+            _first_bounds=self.joint_bounds,
+        )
+
+    def _with_joints(self, kept: Integers) -> Self:
+        return replace(self, joints=self.joints[kept])
+
+    def scaled(self, factor: float) -> Self:
         width, depth, height = (side * factor for side in self.size)
         return replace(
             self,
@@ -112,4 +173,7 @@ class Lattice:
             size=(width, depth, height),
             plates=self.plates * factor,
             base_plate=self.base_plate * factor,
+            shape=self.shape and self.shape.scaled(factor),
+            inset=self.inset * factor,
+            _first_bounds=None if self._first_bounds is None else self._first_bounds * factor,
         )
