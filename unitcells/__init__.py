@@ -1,8 +1,11 @@
-"""Unit cells as data, and their tiling into joints and struts."""
+"""Unit cells as data, and their tiling into joints and struts, in a box or in a shape."""
 
 from unitcells.catalogue import CATALOGUE
 from unitcells.cell import Cell, GeometryError, Strut, families_of
 from unitcells.families import FAMILIES, family_numbers
+from unitcells.filling.fill import fill
+from unitcells.filling.filled import FilledLattice
+from unitcells.filling.missed import MissedFeature
 from unitcells.grid import Grid
 from unitcells.lattice import PLATE_MARGIN, Lattice
 from unitcells.period import Period
@@ -20,10 +23,12 @@ __all__ = [
     "Cell",
     "CylinderRegion",
     "FaceRegion",
+    "FilledLattice",
     "GeometryError",
     "Grid",
     "Intersection",
     "Lattice",
+    "MissedFeature",
     "Period",
     "Region",
     "Shape",
@@ -33,6 +38,7 @@ __all__ = [
     "can_stand_on",
     "families_of",
     "family_numbers",
+    "fill",
     "mirror_key",
     "tile",
 ]

@@ -11,12 +11,15 @@ from unitcells.cell import GeometryError
 from unitcells.graph import connected_labels
 from unitcells.grazing import grazing_points
 from unitcells.rays import ray_cast_volume
+from unitcells.sampling import sampled_volume
 from unitcells.segments import Floats, Integers
 from unitcells.shapes.shape import Shape
 from unitcells.volume import fused_volume, volume_below_floor
 
 # Up to this ratio of radius to cell size, the struts of every catalogue cell overlap only at their joints.
 _SLENDER = 0.12
+# Rays take too long for more thick struts than this, if they are resized again and again by `with_radii`.
+_MANY_STRUTS = 2000
 PLATE_MARGIN = 1.5
 """In radii of the thickest strut: how far a plate reaches past the grid."""
 
@@ -104,7 +107,11 @@ class Lattice:
     @cached_property
     def volume(self) -> float:
         """The volume of the struts fused with a ball at each joint. Overlaps count once."""
-        return (ray_cast_volume if self._is_thick else fused_volume)(self.joints, self.struts, self.radii)
+        if not self._is_thick:
+            return fused_volume(self.joints, self.struts, self.radii)
+        if self._first_bounds is not None and len(self.struts) > _MANY_STRUTS:
+            return sampled_volume(self.joints[self.struts], self.radii)
+        return ray_cast_volume(self.joints, self.struts, self.radii)
 
     @property
     def _is_thick(self) -> bool:

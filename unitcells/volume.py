@@ -13,6 +13,7 @@ from unitcells.segments import Floats, Integers
 
 _DIRECTIONS = 3000
 _RESOLUTION = 10_000
+_MANY_KINDS = 1000  # Of joints. With more, they are integrated in single precision.
 
 
 def fused_volume(joints: Floats, struts: Integers, radii: Floats, spans: Floats | None = None) -> float:
@@ -30,7 +31,8 @@ def fused_volume(joints: Floats, struts: Integers, radii: Floats, spans: Floats 
     data = arms.take(order, axis=0).tobytes()
     stops = np.cumsum(np.bincount(hubs)) * arms.itemsize * 4
     bounds = zip([0, *stops[:-1].tolist()], stops.tolist(), strict=True)
-    excess = sum(_excess_at_joint(data[start:stop]) for start, stop in bounds)
+    stars = [data[start:stop] for start, stop in bounds]
+    excess = sum(map(_excess_at_joint if len(set(stars)) <= _MANY_KINDS else _quick_excess_at_joint, stars))
     return float(np.pi * np.sum(radii**2 * lengths) - excess * unit**3)
 
 
@@ -64,6 +66,29 @@ def _even_directions() -> Floats:
 def _excess_at_joint(packed_arms: bytes) -> float:
     _, cubes, union = _cubed_reaches(packed_arms)
     return float(4 * np.pi * np.mean(cubes.sum(axis=0) - union) / 3)
+
+
+@lru_cache(maxsize=8192)
+def _quick_excess_at_joint(packed_arms: bytes) -> float:
+    """As `_excess_at_joint` to about seven digits, in single precision and with no temporary arrays."""
+    arms = np.frombuffer(packed_arms, dtype=np.int64).reshape(-1, 4) / _RESOLUTION
+    lengths = np.linalg.norm(arms[:, :3], axis=1, keepdims=True)
+    cosines = (arms[:, :3] / lengths).astype(np.float32) @ _single_directions()
+    is_ahead = cosines > 0
+    squares = np.square(cosines, out=cosines)
+    inverse = 1 - squares
+    inverse *= (arms[:, 3:] ** -2).astype(np.float32)
+    squares *= (lengths**-2).astype(np.float32)
+    np.maximum(inverse, squares, out=inverse)  # This is 1 / d².
+    inverse *= np.sqrt(inverse, out=squares)
+    cubes = np.divide(is_ahead, inverse, out=inverse)
+    union = np.maximum(cubes.max(axis=0), np.float32(arms[:, 3].max() ** 3))
+    return float(4 * np.pi * np.mean(cubes.sum(axis=0) - union, dtype=float) / 3)
+
+
+@cache
+def _single_directions() -> np.ndarray:
+    return _even_directions().astype(np.float32)
 
 
 @lru_cache(maxsize=1024)

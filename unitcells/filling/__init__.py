@@ -1,0 +1,1 @@
+"""Filling a shape with cells. `fill.py` names the steps in their order."""

@@ -1,0 +1,118 @@
+"""Adding joints where the cells leave the surface bare: on its outline, in its gaps and on small faces."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from unitcells.filling.creases import outline_of
+from unitcells.filling.net import SKIN_STRUTS, Net, Rank
+from unitcells.filling.room import Room
+from unitcells.neighbours import distances_from
+from unitcells.segments import Floats, distance_to
+from unitcells.shapes.contacts import Contacts
+from unitcells.shapes.mesh import Mesh, area_vectors, norms
+
+_BARE = 0.9  # In cells: the surface is bare this far from a joint. Whole cells leave up to 0.87.
+_SMALLEST_FACE = 0.2  # In squared cells. A smaller face may have no joint.
+_FACE_SAMPLES = 60
+_JOINTS_IN_A_HOLE = 4
+
+
+def spread(points: Floats, spacing: float) -> Floats:
+    """Of the points in their order, those that are not within the spacing of an earlier choice."""
+    tree = KDTree(points)
+    is_free = np.ones(len(points), bool)
+    chosen = []
+    for index, point in enumerate(points):
+        if is_free[index]:
+            chosen.append(index)
+            is_free[tree.query_ball_point(point, spacing)] = False
+    return points[chosen]
+
+
+def has_space(net: Net, room: Room, points: Floats, spacing: float) -> np.ndarray:
+    """Whether each point is that far from every joint, and clear of every strut."""
+    is_clear = KDTree(net.points).query(points)[0] >= spacing
+    if is_clear.any():
+        is_clear[is_clear] = distances_from(net.ends, points[is_clear], room.shortest) >= 1.1 * room.gap
+    return is_clear
+
+
+def seed_outline(net: Net, room: Room) -> None:
+    """Beside trimmed joints, each corner gets a joint, and each edge about one to a cell."""
+    outline = outline_of(room.surface)
+    trimmed = net.points[net.wants > 0]
+    for creases, rank, spacing in (
+        (outline.corners, Rank.CORNER, max(room.shortest, 0.4 * room.cell_size)),
+        (outline.ridges, Rank.EDGE, 0.7 * room.cell_size),
+        (outline.valleys, Rank.EDGE, 0.7 * room.cell_size),
+    ):
+        near, places = creases.places(room, trimmed, 0.75 * room.cell_size)
+        places = places[room.shortest_first(norms(places - trimmed[near]))]
+        places = places[KDTree(net.points[net.ranks >= rank]).query(places)[0] >= spacing]
+        net.add_joints(
+            spread(places[has_space(net, room, places, room.shortest)], spacing), rank, SKIN_STRUTS
+        )
+
+
+def seed_gaps(net: Net, room: Room) -> None:
+    """Such gaps are left where a wall runs between the cells' struts."""
+    surface = room.surface
+    points = surface.samples(int(8 * surface.areas.sum() / room.cell_size**2) + 20)[0]
+    joints = KDTree(net.points[net.on_surface])
+    places, has_arrived = room.settled(points[joints.query(points)[0] > _BARE * room.longest_side])
+    places = places[has_arrived]
+    gaps = joints.query(places)[0]
+    is_bare = (gaps > _BARE * room.longest_side) & has_space(net, room, places, room.shortest)
+    places = places[is_bare][room.shortest_first(-gaps[is_bare])]
+    net.add_joints(spread(places, 0.7 * room.cell_size), Rank.MOVED, SKIN_STRUTS)
+
+
+def seed_faces(net: Net, room: Room) -> None:
+    """Each face gets a joint by which it can be held, and the wall of a hole gets several.
+
+    A new joint may be close to an old one, which must then be merged into it.
+    """
+    contacts = Contacts(room.surface, net.points, room.inset)
+    seeds = np.empty((0, 3))
+    for face in _faces(room):
+        is_hole = norms(area_vectors(face.corners).sum(axis=0)) < 0.5 * face.areas.sum()
+        present = np.vstack([net.points[contacts.on(face)], seeds[_are_on(face, room, seeds)]])
+        if (lacking := (_JOINTS_IN_A_HOLE if is_hole else 1) - len(present)) <= 0:
+            continue
+        points, triangles = face.samples(_FACE_SAMPLES)
+        places, has_arrived = room.pushed_in(points - room.inset * face.normals[triangles])
+        places = places[has_arrived & _are_on(face, room, places)]
+        places = places[KDTree(np.vstack([present, seeds])).query(places)[0] >= room.shortest]
+        # Those that disturb nothing come first, and among them the nearest to the lattice.
+        gaps = room.rounded(KDTree(net.points).query(places)[0])
+        is_free = has_space(net, room, places, room.shortest)
+        places = places[np.lexsort((np.where(is_free, gaps, -gaps), ~is_free))]
+        seeds = np.vstack([seeds, spread(places, room.shortest)[:lacking]])
+    add_seeds(net, room, seeds)
+
+
+def add_seeds(net: Net, room: Room, points: Floats) -> None:
+    """Add joints that must stay. A strut that passes too close is led through them."""
+    for joint in net.add_joints(points, Rank.SEED, SKIN_STRUTS):
+        is_close = distance_to(net.ends, net.points[joint]) < room.gap
+        is_close &= (net.struts != joint).all(axis=1)
+        ends = net.struts[is_close].ravel()
+        sources = np.repeat(net.sources[is_close], 2)
+        net.keep_struts(~is_close)
+        net.add_struts(np.column_stack([ends, np.full(len(ends), joint)]), sources, is_checked=False)
+
+
+def _are_on(face: Mesh, room: Room, points: Floats) -> np.ndarray:
+    return face.nearest(points).distances <= 1.02 * room.inset
+
+
+def _faces(room: Room) -> Iterator[Mesh]:
+    """The flat sides, which fillets may have made part of a larger face, and then the faces."""
+    surface = room.surface
+    for axis, end in np.ndindex(3, 2):
+        if (is_flat := surface.flat_side(axis, end)).any():
+            yield Mesh(surface.corners[is_flat])
+    areas = np.bincount(surface.face_numbers, surface.areas)
+    yield from map(surface.face, range(np.count_nonzero(areas >= _SMALLEST_FACE * room.cell_size**2)))
