@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.spatial import KDTree
 
-from unitcells.filling.net import SKIN_STRUTS, Net, Rank
+from unitcells.filling.net import Net, Rank
 from unitcells.filling.room import Room
 from unitcells.filling.seeding import has_space, spread
 from unitcells.filling.tidying import clashes, partners
@@ -23,18 +23,19 @@ Obstacle = Callable[[Floats], np.ndarray]
 def add_skin(net: Net, room: Room) -> None:
     """Tie each trimmed joint to its neighbours on the surface.
 
-    Two joints are tied if no third is nearer to both (their relative neighbourhood graph). One that still has
-    too few struts is also tied to those with no joint in the ball between them (their Gabriel graph).
+    Joints on a sharp edge are tied along it. Two others are tied if no third is nearer to both (the relative
+    neighbourhood graph). A joint that still has too few struts is also tied to those with no joint in the
+    ball between them (the Gabriel graph).
     """
-    net.wants[net.on_surface & (net.degrees < 2)] = SKIN_STRUTS
-    pairs = _skin_pairs(net, room)[0]
+    pairs = _skin_pairs(net, room, net.on_surface)[0]
     middles, can_bend = room.bends(net.points[pairs[~room.holds(net.points[pairs])]])
     middles = middles[can_bend]
     net.add_joints(
         spread(middles[has_space(net, room, middles, 0.75 * room.shortest)], room.shortest), Rank.CUT, 2
     )
 
-    nearest, others = _skin_pairs(net, room)
+    nearest, others = _skin_pairs(net, room, net.on_surface)
+    nearest = np.vstack([_pairs_along_edges(net, room), nearest])
     outer = net.struts[net.on_surface[net.struts].all(axis=1)]
     counts = np.bincount(outer[room.runs_along_surface(net.points[outer])].ravel(), minlength=len(net.points))
     pairs = np.vstack([nearest, others])
@@ -48,9 +49,19 @@ def add_skin(net: Net, room: Room) -> None:
     )
 
 
-def _skin_pairs(net: Net, room: Room) -> tuple[Integers, Integers]:
-    outer = np.flatnonzero(net.on_surface)
-    pairs = _candidates(net, room, np.flatnonzero(net.wants > 0), outer, _NEIGHBOURS)
+def _pairs_along_edges(net: Net, room: Room) -> Integers:
+    """Neighbours on one sharp edge. Without these struts the edge would be a row of teeth."""
+    pairs = _skin_pairs(net, room, net.ranks >= Rank.EDGE)[0]
+    if room.surface.sharp_edge_mesh is None:
+        return pairs[:0]
+    distances = room.surface.sharp_edge_mesh.nearest(net.points[pairs].mean(axis=1)).distances
+    return pairs[distances <= 3 * room.inset + 0.1 * room.cell_size]
+
+
+def _skin_pairs(net: Net, room: Room, is_among: np.ndarray) -> tuple[Integers, Integers]:
+    """The new pairs of the relative neighbourhood graph, and the further ones of the Gabriel graph."""
+    outer = np.flatnonzero(is_among)
+    pairs = _candidates(net, room, outer[net.wants[outer] > 0], outer, _NEIGHBOURS)
     pairs = pairs[room.runs_along_surface(net.points[pairs])]
     if not len(pairs):
         return pairs, pairs

@@ -40,8 +40,8 @@ class Pad:
         if is_covered.mean() > 1e-3:
             x, y, _ = points[is_covered][is_covered.sum() // 2]
             raise GeometryError(
-                f"cells cannot conform to this shape, because a vertical line enters it twice, as at x = {x:.4g}, "
-                f'y = {y:.4g}: turn it so that its thickness is along z, or use the fit "trim"'
+                f"cells cannot conform to this shape, because a vertical line enters it twice, as at "
+                f'x = {x:.4g}, y = {y:.4g}: turn it so that its thickness is along z, or use the fit "trim"'
             )
 
     def _facing(self, sign: int) -> np.ndarray:

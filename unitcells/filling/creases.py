@@ -6,6 +6,7 @@ import numpy as np
 
 from unitcells.filling.net import Net, Rank
 from unitcells.filling.room import Room
+from unitcells.neighbours import beads
 from unitcells.segments import Floats, Integers
 from unitcells.shapes.contacts import MITRE
 from unitcells.shapes.mesh import Mesh, norms, unit_vectors
@@ -20,6 +21,14 @@ class Creases:
     def __init__(self, ends: Floats, mitres: Floats) -> None:
         self._mesh = Mesh(ends) if len(ends) else None
         self._mitres = mitres
+
+    def all_places(self, room: Room) -> Floats:
+        """Places all along the edges, several to a cell."""
+        if self._mesh is None:
+            return np.empty((0, 3))
+        points, edges = beads(self._mesh.corners, room.cell_size / 4)
+        places, has_arrived = room.pushed_in(points + room.inset * self._mitres[edges])
+        return places[has_arrived]
 
     def places(self, room: Room, points: Floats, reach: Floats | float) -> tuple[Integers, Floats]:
         """Which points have a place at an edge within reach, and those places."""

@@ -17,7 +17,7 @@ from unitcells.filling.missed import Coverage
 from unitcells.filling.net import Net
 from unitcells.filling.rigid import end_on_solids, rigid_ties, seed_solids
 from unitcells.filling.room import Room
-from unitcells.filling.seeding import seed_faces, seed_gaps, seed_outline
+from unitcells.filling.seeding import seed_faces, seed_gaps, seed_outline, seed_thin_skin
 from unitcells.filling.sites import (
     centred_grid,
     check_strut_count,
@@ -147,6 +147,8 @@ def _fitted(tiled: Lattice, room: Room, solids: Solids | None) -> Net:
     collapse_short_struts(net, room)
     remove_clashes(net, room, net.on_surface)
     add_skin(net, room)
+    if len(seed_thin_skin(net, room)):
+        add_skin(net, room)
     tie_up(net, room)
     if solids:
         end_on_solids(net, room, solids)

@@ -71,8 +71,16 @@ class Coverage:
             len(empty), KDTree(points[empty]).query_pairs(3 * spacing, output_type="ndarray")
         )
         groups = [empty[labels == label] for label in np.unique(labels[is_core[empty]])]
+        shells = surface.shells[triangles]
         tree = KDTree(points)
         features = [self._feature(tree, group, spacing, _VOLUME_POINTS // len(groups)) for group in groups]
+        # The tip of a knife edge is no feature, but any body is.
+        least = 2 * (2 * room.inset) ** 3
+        features = [
+            feature
+            for feature, group in zip(features, groups, strict=True)
+            if feature.volume > least or np.isin(np.flatnonzero(shells == shells[group[0]]), group).all()
+        ]
         return tuple(sorted(features, key=lambda feature: -feature.volume))
 
     def _empty_places(
@@ -89,11 +97,11 @@ class Coverage:
         far = gaps > 2 * room.inset
         lift = ROUNDING * surface.size
         thickness[far] = surface.first_hits(points[far] + lift * inward[far], inward[far])[1]
-        is_narrow = thickness < room.cell_size / 2
-        is_rib = (thickness < 2 * room.inset) & (gaps > max(0.3 * room.cell_size, 4 * room.inset))
+        is_thin = thickness < 2 * room.inset
+        is_rib = is_thin & (gaps > max(0.3 * room.cell_size, 4 * room.inset))
 
         # Around the middle of a pin there is little but air.
-        is_pin = is_narrow & (gaps > room.longest_side / 2)
+        is_pin = thickness < room.cell_size / 2
         middles = points[is_pin] + inward[is_pin] * thickness[is_pin, None] / 2
         probes = middles[:, None] + 0.4 * room.cell_size * even_directions(24)
         is_pin[is_pin] = (surface.depths(probes.reshape(-1, 3)) > 0).reshape(-1, 24).mean(axis=1) < 0.1
@@ -104,8 +112,10 @@ class Coverage:
             is_reached[surface.shells[surface.nearest(self.ends[:, 0]).elements]] = True
         is_body = np.bincount(surface.shells, surface.volumes) > 0
         is_empty_body = (is_body & ~is_reached)[shells] & surface.edges.is_closed
-        is_core = (gaps > room.longest_side) | is_rib | is_pin | is_empty_body
-        return is_core, is_narrow | (gaps > 0.7 * room.longest_side)
+        is_core = (
+            (gaps > room.longest_side) | is_rib | (is_pin & (gaps > room.longest_side / 2)) | is_empty_body
+        )
+        return is_core, is_thin | is_pin | (gaps > 0.7 * room.longest_side)
 
     def _feature(self, samples: KDTree, group: Integers, spacing: float, count: int) -> MissedFeature:
         """Its volume is that of the shape's points whose nearest sample is one of its own."""

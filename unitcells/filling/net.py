@@ -13,7 +13,7 @@ SKIN_STRUTS = 3
 
 
 class Rank(IntEnum):
-    """How a joint came to its place. All but the first are on the surface. Of two that merge, the higher stays."""
+    """Where a joint is. All but the first are on the surface. Of two that merge, the higher stays."""
 
     INNER = 0
     CUT = 1

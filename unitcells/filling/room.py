@@ -67,7 +67,7 @@ class Room:
         return self.pushed_in(points + (self.inset - depths)[:, None] * directions)
 
     def pushed_in(self, points: Floats) -> tuple[Floats, np.ndarray]:
-        """As `settled`, but points in the room stay. At an edge, a point backs away from each face in turn."""
+        """As `settled`, but points in the room stay. At an edge, they back away from each face in turn."""
         points = points.copy()
         has_arrived = np.zeros(len(points), bool)
         moving = np.arange(len(points))
@@ -114,7 +114,7 @@ class Room:
         return is_held
 
     def runs_along_surface(self, ends: Floats) -> np.ndarray:
-        """For struts between two joints on the surface. One that cuts off a square edge evenly just counts."""
+        """For struts between joints on the surface. One that cuts off a square edge evenly just counts."""
         sag = self.surface.nearest(ends.mean(axis=1)).distances - self.inset
         return sag <= 0.37 * norms(ends[:, 1] - ends[:, 0])
 

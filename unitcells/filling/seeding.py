@@ -1,6 +1,6 @@
 """Adding joints where the cells leave the surface bare: on its outline, in its gaps and on small faces."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -9,11 +9,12 @@ from unitcells.filling.creases import outline_of
 from unitcells.filling.net import SKIN_STRUTS, Net, Rank
 from unitcells.filling.room import Room
 from unitcells.neighbours import distances_from
-from unitcells.segments import Floats, distance_to
+from unitcells.segments import Floats, Integers, distance_to
 from unitcells.shapes.contacts import Contacts
 from unitcells.shapes.mesh import Mesh, area_vectors, norms
 
 _BARE = 0.9  # In cells: the surface is bare this far from a joint. Whole cells leave up to 0.87.
+_THIN = 0.55  # In cells: a skin is thin this far from a strut. A square net leaves 0.5.
 _SMALLEST_FACE = 0.2  # In squared cells. A smaller face may have no joint.
 _FACE_SAMPLES = 60
 _JOINTS_IN_A_HOLE = 4
@@ -43,30 +44,52 @@ def seed_outline(net: Net, room: Room) -> None:
     """Beside trimmed joints, each corner gets a joint, and each edge about one to a cell."""
     outline = outline_of(room.surface)
     trimmed = net.points[net.wants > 0]
+    if not len(trimmed):
+        return
     for creases, rank, spacing in (
         (outline.corners, Rank.CORNER, max(room.shortest, 0.4 * room.cell_size)),
         (outline.ridges, Rank.EDGE, 0.7 * room.cell_size),
         (outline.valleys, Rank.EDGE, 0.7 * room.cell_size),
     ):
-        near, places = creases.places(room, trimmed, 0.75 * room.cell_size)
-        places = places[room.shortest_first(norms(places - trimmed[near]))]
+        # The places opposite the joints come first, because they keep the cells' rhythm.
+        near, opposite = creases.places(room, trimmed, 0.75 * room.cell_size)
+        others = creases.all_places(room)
+        others = others[KDTree(trimmed).query(others)[0] <= room.longest_side]
+        places = np.vstack([opposite[room.shortest_first(norms(opposite - trimmed[near]))], others])
         places = places[KDTree(net.points[net.ranks >= rank]).query(places)[0] >= spacing]
-        net.add_joints(
-            spread(places[has_space(net, room, places, room.shortest)], spacing), rank, SKIN_STRUTS
-        )
+        places = places[has_space(net, room, places, room.shortest)]
+        net.add_joints(spread(places, spacing), rank, SKIN_STRUTS)
 
 
 def seed_gaps(net: Net, room: Room) -> None:
-    """Such gaps are left where a wall runs between the cells' struts."""
+    """Where the surface is far from its joints, as on a wall that runs between the cells' struts."""
+    joints = KDTree(net.points[net.on_surface])
+    _seed_where(net, room, lambda points: joints.query(points)[0] / (_BARE * room.longest_side))
+
+
+def seed_thin_skin(net: Net, room: Room) -> Integers:
+    """Where a trimmed surface is still far from any strut once it is closed. Returns the new joints."""
+    outer = np.flatnonzero(net.on_surface)
+    joints = KDTree(net.points[outer])
+    is_trimmed = np.append(net.wants[outer] > 0, False)
+
+    def bareness(points: Floats) -> Floats:
+        gaps = distances_from(net.ends, points, room.strut_length / 2)
+        return np.where(is_trimmed[joints.query(points)[1]], gaps / (_THIN * room.longest_side), 0)
+
+    return _seed_where(net, room, bareness)
+
+
+def _seed_where(net: Net, room: Room, bareness: Callable[[Floats], Floats]) -> Integers:
+    """Add joints on the surface where the bareness is above one, the barest first."""
     surface = room.surface
     points = surface.samples(int(8 * surface.areas.sum() / room.cell_size**2) + 20)[0]
-    joints = KDTree(net.points[net.on_surface])
-    places, has_arrived = room.settled(points[joints.query(points)[0] > _BARE * room.longest_side])
+    places, has_arrived = room.settled(points[bareness(points) > 1])
     places = places[has_arrived]
-    gaps = joints.query(places)[0]
-    is_bare = (gaps > _BARE * room.longest_side) & has_space(net, room, places, room.shortest)
-    places = places[is_bare][room.shortest_first(-gaps[is_bare])]
-    net.add_joints(spread(places, 0.7 * room.cell_size), Rank.MOVED, SKIN_STRUTS)
+    values = bareness(places)
+    is_bare = (values > 1) & has_space(net, room, places, room.shortest)
+    places = places[is_bare][np.argsort(-values[is_bare].round(5), kind="stable")]
+    return net.add_joints(spread(places, 0.7 * room.cell_size), Rank.MOVED, SKIN_STRUTS)
 
 
 def seed_faces(net: Net, room: Room) -> None:

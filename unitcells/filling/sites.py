@@ -37,7 +37,7 @@ def check_strut_count(count: float, limit: int = MAX_STRUTS) -> None:
 
 
 def struts_per_site(layout: Layout) -> float:
-    """At least this many. A strut in a cell's face may be shared by two cells, and one on its edge by four."""
+    """At least this many. Two cells may share a strut in their face, and four one on their edge."""
 
     def own(cell: Cell) -> float:
         in_face = (cell.segments == 0).all(axis=1) | (cell.segments == 1).all(axis=1)
@@ -61,7 +61,7 @@ def centred_grid(bounds: Floats, pitch: Floats) -> tuple[Integers, Floats]:
 def sites_near(
     counts: Integers, corner: Floats, pitch: Floats, depths: Callable[[Floats], Floats]
 ) -> Integers:
-    """The sites whose cells may reach a depth of zero. Blocks of sites are halved, and the far ones dropped."""
+    """The sites whose cells may reach a depth of zero. Blocks are halved, and the far ones dropped."""
     blocks = np.zeros((1, 3), np.int64)
     for level in reversed(range(int(counts.max() - 1).bit_length())):
         blocks = (blocks[:, None] + OCTANTS * 2**level).reshape(-1, 3)
@@ -75,7 +75,8 @@ def sites_near(
 def _check_cell_count(count: int) -> None:
     if count > MAX_CELLS:
         raise GeometryError(
-            f"filling the shape would take over {MAX_CELLS:,} cells: use larger cells, or check the shape's unit"
+            f"filling the shape would take over {MAX_CELLS:,} cells: use larger cells, "
+            "or check the shape's unit"
         )
 
 

@@ -72,7 +72,7 @@ class Solids:
         self.tree = KDTree(self.points)
 
     def depths(self, points: Floats, inset: float = 0.0) -> Floats:
-        """For points in the shape. A region that is shallower than the inset is deepened to take its joints."""
+        """For points in the shape. A region shallower than the inset is deepened to take its joints."""
         pairs = zip(self._regions, self._deepest, strict=True)
         margins = [(region, max(1.1 * inset - deepest, 0) if inset else 0) for region, deepest in pairs]
         return np.max(
