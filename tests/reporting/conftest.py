@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from lattice_opt.campaign.evaluator import Evaluator
 from lattice_opt.config.loading import parse_design_file
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
@@ -68,15 +69,53 @@ def made_up():
     return _made_up
 
 
+@pytest.fixture(scope="session")
+def evaluated():
+    """Makes up a campaign whose values are computed, so that its best design can be seen under load."""
+
+    def campaign(text, count):
+        evaluator = Evaluator(text)
+        made = _made_up(text, lambda trial: evaluator(trial.candidate).values, count)
+        return replace(made, settings=replace(made.settings, own_evaluator=False))
+
+    return campaign
+
+
+@pytest.fixture(scope="session")
+def limited():
+    """Two objectives and a requirement, which the trials with even numbers miss. Trial 3 failed."""
+    text = """
+    lattice = { sites = [3, 2], layers = 1, connection = "face" }
+    goal = { minimize = ["pc"], maximize = ["stiffness"], require = { relative_density = { max = 0.1 } } }
+    """
+    # Trials 1, 5 and 7 are the Pareto set, and 5 is the nearest to its ideal point.
+    front = {1: (1, 11), 5: (2, 19), 7: (9, 20)}
+
+    def values(trial):
+        if trial.number == 3:
+            return "no feasible mesh"
+        pc, stiffness = front.get(trial.number, (10 + trial.number, 1 + trial.number / 4))
+        density = 0.05 if trial.number % 2 else 0.2
+        return {"pc": 1.234e-4 * pc, "stiffness": 1e6 * stiffness, "relative_density": density}
+
+    return _made_up(text, values, 20)
+
+
 @pytest.fixture
 def open_report(browser, tmp_path):
-    """Opens a campaign's report offline. Any console message, error, dialog or request fails the test."""
-    context, faults = browser.new_context(viewport={"width": 1440, "height": 900}, offline=True), []
-    context.set_default_timeout(0)
+    """Opens a campaign's report offline. Any console message, error, dialog or request fails the test.
+
+    Further keywords are Playwright's for a context. With `charts=False`, only those in sight are drawn.
+    """
+    contexts = []
+    faults = []
     path = tmp_path / "report.html"
 
-    def opened(campaign):
+    def opened(campaign, charts=True, **device):
         write_report(campaign, path)
+        context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | device, offline=True)
+        context.set_default_timeout(0)
+        contexts.append(context)
         page = context.new_page()
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(str(error)))
@@ -86,10 +125,11 @@ def open_report(browser, tmp_path):
             lambda sent: sent.url.startswith(("file:", "data:", "blob:")) or faults.append(sent.url),
         )
         page.goto(path.as_uri())
-        page.evaluate("dispatchEvent(new Event('beforeprint'))")
-        page.wait_for_function("() => [...document.querySelectorAll('.chart')].every((node) => node.on)")
+        if charts:
+            page.evaluate("document.querySelectorAll('.chart').forEach((node) => drawChart(node))")
         return page
 
     yield opened
-    context.close()
+    for context in contexts:
+        context.close()
     assert faults == []

@@ -108,3 +108,22 @@ strut_radius = { min = "0.3 mm", max = "0.6 mm", per = ["family", "layer"] }
         drawn = np.sort(page.evaluate(script)) * specimen.cell_size
         assert drawn == pytest.approx(np.sort(specimen.lattice.radii))
     assert "Which layers and families of struts matter" in page.content()
+
+
+def test_the_filter_knows_every_status_of_a_trial(limited, open_report):
+    page = open_report(limited, charts=False)
+    feasible = [1, *range(5, 21, 2)]
+    for words, expected in {
+        "feasible": feasible,
+        "infeasible": list(range(2, 21, 2)),
+        "infeas": list(range(2, 21, 2)),
+        "Pareto": [1, 5, 7],
+        " best  pareto ": [5],
+        "mesh": [3],
+        "feasible random": [1, 5, 7, 9],
+        "pending": [],
+    }.items():
+        page.fill("#trial-filter", words)
+        shown = page.locator(".trials tbody tr:visible td:first-child").all_inner_texts()
+        assert list(map(int, shown)) == expected, words
+        assert page.inner_text("#trial-count") == f"{len(expected)} of 20"

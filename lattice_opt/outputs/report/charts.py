@@ -9,6 +9,8 @@ from typing import Any
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.units import convert, readable_unit
 from lattice_opt.outputs.pictures.palette import INK, MUTED, RULE
+from lattice_opt.outputs.report.hovers import with_units
+from lattice_opt.outputs.report.theme import GRID, PAPER
 
 Spec = dict[str, Any]
 
@@ -19,17 +21,21 @@ _AXIS = {
     "ticks": "outside",
     "ticklen": 4,
     "tickcolor": MUTED,
-    "gridcolor": "#eef1f4",
+    "gridcolor": GRID,
     "zeroline": False,
     "title": {"font": {"size": 13}, "standoff": 10},
     "exponentformat": "power",
+    "automargin": True,
 }
 _LAYOUT = {
     "font": {"family": "Helvetica Neue, Helvetica, Arial, sans-serif", "size": 13, "color": INK},
+    "paper_bgcolor": PAPER,
+    "plot_bgcolor": PAPER,
+    "modebar": {"bgcolor": PAPER, "color": MUTED, "activecolor": INK},
     "margin": {"l": 68, "r": 16, "t": 34, "b": 50},
     "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
     "hovermode": "closest",
-    "hoverlabel": {"bgcolor": "white", "bordercolor": RULE, "font": {"color": INK}},
+    "hoverlabel": {"bgcolor": PAPER, "bordercolor": RULE, "font": {"color": INK}},
     "xaxis": _AXIS,
     "yaxis": _AXIS,
 }
@@ -41,11 +47,14 @@ class Chart:
     layout: Spec
     caption: str
     height: int = 340
+    narrow: Spec = field(default_factory=dict)
+    """The entries of the layout that differ on a phone."""
 
     @property
     def figure(self) -> Spec:
         layout = {"template": {"layout": _LAYOUT}, "height": self.height, **self.layout}
-        return {"data": list(self.traces), "layout": layout}
+        traces = [with_units(trace, self.layout) for trace in self.traces]
+        return {"data": traces, "layout": layout, "narrow": self.narrow}
 
 
 @dataclass(frozen=True)

@@ -93,7 +93,7 @@ def _objective_chart(campaign: Campaign, objective: Objective) -> Chart:
             for source, trials in by_source.items()
             for trace in trial_points(campaign, trials, _number, height, source, **_MARKERS[source])
         ),
-        *trial_points(campaign, chosen, _number, height, "chosen", color=BLUE, opacity=0.7),
+        *trial_points(campaign, chosen, _number, height, "chosen", color=BLUE, opacity=0.85),
     ]
     caption = f"The {objective.quantity.label} of each trial with a result."
     if feasible := list(filter(campaign.is_searched, feasible)):

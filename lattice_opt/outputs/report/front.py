@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.outputs.pictures.palette import BLUE, GREEN, INK, SKY, VERMILION
 from lattice_opt.outputs.report.charts import Axis, Chart, Section, Spec, plain
@@ -11,15 +10,17 @@ from lattice_opt.outputs.report.points import (
     axis_for,
     best_point,
     bounds_remark,
+    charted_quantities,
     line,
     missing_points,
     trial_points,
 )
+from lattice_opt.outputs.report.theme import PAPER
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import OK, REFERENCE, Trial
 
 _MOST_CHARTS = 10
-_MARKERS = {"face": {"color": BLUE, "opacity": 0.6}, "edge": {"color": SKY, "symbol": "square", "size": 5.5}}
+_MARKERS = {"face": {"color": BLUE, "opacity": 0.85}, "edge": {"color": SKY, "symbol": "square", "size": 5.5}}
 
 
 def front_section(campaign: Campaign) -> Section | None:
@@ -41,9 +42,8 @@ def front_section(campaign: Campaign) -> Section | None:
 
 def _pairs(campaign: Campaign) -> list[tuple[Quantity, Quantity]]:
     """The objectives in pairs, and each limited quantity against the first objective."""
-    first, *others = campaign.goal.quantities
+    first, *others = charted_quantities(campaign)
     objectives = [objective.quantity for objective in campaign.goal.objectives]
-    others = others or [COMPUTED["relative_density" if first.name == "stiffness" else "stiffness"]]
     pairs = [*combinations(objectives, 2), *((other, first) for other in others if other not in objectives)]
     return [pair for pair in pairs if _having(campaign, *pair)]
 
@@ -92,11 +92,11 @@ def _reference_point(campaign: Campaign, x_axis: Axis, y_axis: Axis) -> Iterator
             "x": [x_axis.position(values)],
             "y": [y_axis.position(values)],
             "customdata": [REFERENCE],
-            "hoverinfo": "name",
+            "hoverinfo": "x+y+name",
             "marker": {
                 "symbol": "diamond",
                 "size": 10,
-                "color": "white",
+                "color": PAPER,
                 "line": {"width": 1.5, "color": INK},
             },
         }

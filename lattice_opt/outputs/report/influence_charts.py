@@ -11,6 +11,7 @@ from lattice_opt.outputs.pictures.keys import clipped
 from lattice_opt.outputs.pictures.palette import INK, MUTED, state_colours
 from lattice_opt.outputs.report.additive import AdditiveFit
 from lattice_opt.outputs.report.charts import Axis, Chart, Spec, plain
+from lattice_opt.outputs.report.hovers import followed_by
 from lattice_opt.outputs.report.influence_terms import (
     THICKER,
     cell_patterns,
@@ -18,13 +19,11 @@ from lattice_opt.outputs.report.influence_terms import (
     site_variables,
 )
 from lattice_opt.outputs.report.site_maps import SiteMap, site_maps
+from lattice_opt.outputs.report.theme import MAP_DIVERGING, MAP_SEQUENTIAL
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import Trial
 from unitcells.segments import Floats
 
-# Both are pale enough for dark figures.
-_DIVERGING = ("#5fa3d4", "#f7f7f7", "#e88a66")
-_SEQUENTIAL = ("#f5f8fa", "#7fa3c4")
 _ROWS = {"showline": False, "automargin": True, "ticks": "", "dtick": 1, "ticksuffix": "  "}
 _WIDEST = 20
 """Two terms that the trials cannot tell apart have intervals whose exponential would overflow."""
@@ -112,8 +111,7 @@ def layer_chart(campaign: Campaign, influence: Influence) -> Iterator[Chart]:
         "yaxis": _layer_axis(count),
         "showlegend": True,
         "shapes": [
-            bands | {"y0": z - 0.5, "y1": z + 0.5, "fillcolor": "rgba(91,102,115,0.07)"}
-            for z in range(0, count, 2)
+            bands | {"y0": z - 0.5, "y1": z + 0.5, "fillcolor": f"{MUTED}14"} for z in range(0, count, 2)
         ],
     }
     caption = f"Effects on {influence.axis.quantity.label} layer by layer, with 95% intervals."
@@ -152,7 +150,7 @@ def effect_maps(campaign: Campaign, influence: Influence) -> Iterator[Chart]:
         "from the same fit. The 95% interval of a figure in bold excludes zero."
     ) + " A figure is for its site and that site's mirror images together." * encoder.mirrored
     limits = -largest, largest
-    yield site_maps(maps, encoder.sites, _DIVERGING, limits, influence.unit, caption, len(variables))
+    yield site_maps(maps, encoder.sites, MAP_DIVERGING, limits, influence.unit, caption, len(variables))
 
 
 def share_maps(campaign: Campaign, trials: Sequence[Trial], which: str) -> Chart:
@@ -167,13 +165,13 @@ def share_maps(campaign: Campaign, trials: Sequence[Trial], which: str) -> Chart
         for layer, share in enumerate(layers, start=1)
     ]
     caption = f"How often {which} have each cell at each site, seen from above.{_of_those(encoder)}"
-    return site_maps(maps, encoder.sites, _SEQUENTIAL, (0, 100), "%", caption, shares.shape[1])
+    return site_maps(maps, encoder.sites, MAP_SEQUENTIAL, (0, 100), "%", caption, shares.shape[1])
 
 
 def share_bars(campaign: Campaign, trials: Sequence[Trial], which: str) -> Chart:
     encoder, shares = campaign.design_file.encoder, _shares(campaign, trials).mean(axis=2)
     colours, count = state_colours(campaign.design_file.cells), shares.shape[1]
-    bar = {"type": "bar", "orientation": "h", "y": list(range(count)), "hovertemplate": "%{x:.0f}%"}
+    bar = {"type": "bar", "orientation": "h", "y": list(range(count)), "hoverinfo": "x+name"}
     traces = [
         bar | {"x": share.tolist(), "name": _named(campaign, letter), "marker": {"color": colours[letter]}}
         for letter, share in zip(encoder.letters, shares, strict=True)
@@ -227,8 +225,8 @@ def _intervals(influence: Influence, means: Floats, margins: Floats) -> Spec:
             "thickness": 1.2,
         },
         "hovertext": [
-            f"{b:+.3g} {influence.unit} ({a:+.3g} to {c:+.3g})"
-            for a, b, c in zip(low, middle, high, strict=True)
+            "{} ({} to {})".format(*(followed_by(f"{change:+.3g}", influence.unit) for change in changes))
+            for changes in zip(middle, low, high, strict=True)
         ],
         "hoverinfo": "text",
     }

@@ -8,10 +8,11 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.outputs.pictures.palette import PLATE, ColourScale, state_colours
+from lattice_opt.outputs.pictures.palette import ColourScale, state_colours
 from lattice_opt.outputs.pictures.platens import top_corners
 from lattice_opt.outputs.pictures.scene import Scene, StateKey, Tubes
 from lattice_opt.outputs.pictures.structure import structure_scene
+from lattice_opt.outputs.report.theme import PAGE_COLOURS
 from lattice_opt.outputs.report.viewer import box_data, scale_bars
 
 _MOST_STRUTS_UNASKED = 6000
@@ -42,7 +43,6 @@ def _page(scene: Scene, cell_size: float) -> str:
         "box": box_data(scene.size, cell_size, scene.plates, top),
         "view": asdict(scene.view),
         "bars": scale_bars(cell_size),
-        "plateColour": PLATE,
     }
     environment = Environment(
         loader=PackageLoader("lattice_opt.outputs.report"), autoescape=True, undefined=StrictUndefined
@@ -50,7 +50,8 @@ def _page(scene: Scene, cell_size: float) -> str:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     scale = scene.key if isinstance(scene.key, ColourScale) else None
     legend = _legend(scene.key) if isinstance(scene.key, StateKey) else []
-    return environment.get_template("inline.html").render(scene=scene, data=data, scale=scale, legend=legend)
+    template = environment.get_template("inline.html")
+    return template.render(scene=scene, data=data, scale=scale, legend=legend, page_colours=PAGE_COLOURS)
 
 
 def _legend(key: StateKey) -> list[tuple[str, str]]:

@@ -24,7 +24,8 @@ from lattice_opt.outputs.report.hedge import hedge_section
 from lattice_opt.outputs.report.influence import influence_section
 from lattice_opt.outputs.report.measured import measured_section
 from lattice_opt.outputs.report.reruns import reruns_section
-from lattice_opt.outputs.report.viewer import verdict, viewer_data
+from lattice_opt.outputs.report.theme import DARK, PAGE_COLOURS
+from lattice_opt.outputs.report.viewer import filter_words, verdict, viewer_data
 from lattice_opt.outputs.reruns import rerun_span
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.storage.state import Campaign
@@ -83,6 +84,9 @@ def _environment() -> Environment:
     environment.globals |= {
         "relative_change": relative_change,
         "verdict": verdict,
+        "filter_words": filter_words,
+        "page_colours": PAGE_COLOURS,
+        "dark_colours": DARK,
         "rerun_span": rerun_span,
         "sizing_text": sizing_text,
         "spread_text": spread_text,

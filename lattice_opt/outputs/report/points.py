@@ -2,13 +2,21 @@
 
 from collections.abc import Callable, Sequence
 
+from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.outputs.pictures.palette import INK, MUTED
 from lattice_opt.outputs.report.charts import Axis, Spec, plain
+from lattice_opt.outputs.report.theme import PAPER
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import OK, Trial
 
 Coordinate = Callable[[Trial], object]
+
+
+def charted_quantities(campaign: Campaign) -> list[Quantity]:
+    """Those of the goal. A goal of one quantity gets a second, to show what the first costs."""
+    first, *others = campaign.goal.quantities
+    return [first, *(others or [COMPUTED["relative_density" if first.name == "stiffness" else "stiffness"]])]
 
 
 def axis_for(campaign: Campaign, quantity: Quantity) -> Axis:
@@ -67,7 +75,7 @@ def missing_points(campaign: Campaign, trials: Sequence[Trial], x: Coordinate, y
 
 
 def best_point(campaign: Campaign, x: Coordinate, y: Coordinate) -> list[Spec]:
-    outline = {"width": 1, "color": "white"}
+    outline = {"width": 1, "color": PAPER}
     name = "best" if campaign.best_trial is campaign.best else "best trial"
     return trial_points(
         campaign, campaign.ranked_trials[:1], x, y, name, symbol="star", size=15, color=INK, line=outline
@@ -89,5 +97,6 @@ def line(x: Sequence[object], y: Sequence[object], name: str, **style: object) -
 
 
 def _hover_text(campaign: Campaign, trial: Trial) -> str:
-    figures = (f"{quantity.label}: {quantity.text(trial.values)}" for quantity in campaign.goal.quantities)
+    known = (quantity for quantity in charted_quantities(campaign) if quantity.key in trial.values)
+    figures = (f"{quantity.label}: {quantity.text(trial.values)}" for quantity in known)
     return "<br>".join([f"<b>trial {trial.number}</b>", *map(plain, figures)])

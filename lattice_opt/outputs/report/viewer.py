@@ -17,13 +17,14 @@ from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.pictures.defects import Pieces, compared
 from lattice_opt.outputs.pictures.layers import layer_runs, run_name
-from lattice_opt.outputs.pictures.palette import PLATE, ColourScale, state_colours
+from lattice_opt.outputs.pictures.palette import state_colours
 from lattice_opt.outputs.pictures.platens import plate_corners, plates_of, supports_caption, top_corners
 from lattice_opt.outputs.pictures.response import BuckledShape
 from lattice_opt.outputs.pictures.scene import FRONT, THINNED, Plates
-from lattice_opt.outputs.pictures.stress import STRESSED, known_stresses
+from lattice_opt.outputs.pictures.stress import STRESSED, StrutStresses, known_stresses
 from lattice_opt.outputs.pictures.structure import MOST_DASHED, dimensions
 from lattice_opt.outputs.report.charts import Spec, sentence_case
+from lattice_opt.outputs.report.theme import key_colours
 from lattice_opt.outputs.reruns import rerun_faults
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import FAILED, OK, Trial
@@ -31,6 +32,8 @@ from unitcells import FAMILIES, Grid, family_numbers
 from unitcells.segments import Floats
 
 _MOST_STRUTS, _MOST_STRUTS_UNDER_LOAD = 12_000, 4_000
+_AS_STRESSED = 0.99
+"""A strut with this part of the largest stress is named as the worst one's equal."""
 
 
 def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
@@ -84,13 +87,12 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         "designs": designs,
         "first": str(shown.number) if shown else None,
         "responses": _responses(campaign, shape) if shape else {},
-        "colours": (255 * ColourScale("", 0, 1).colours(np.linspace(0, 1, 21))).round().tolist(),
+        "colours": key_colours(),
         "supports": ""
         if campaign.settings.own_evaluator
         else supports_caption(design_file.conditions, lattice.base_plate),
         "bars": scale_bars(design_file.cell_size),
         "view": asdict(shape.clearest_view if shape else FRONT),
-        "plateColour": PLATE,
         "thinned": THINNED,
         "mostDashed": MOST_DASHED,
     }
@@ -109,6 +111,16 @@ def verdict(campaign: Campaign, trial: Trial) -> str:
         return "infeasible"
     several = len(campaign.goal.objectives) > 1
     return "Pareto" if several and any(each is trial for each in campaign.pareto_set) else OK
+
+
+def filter_words(campaign: Campaign, trial: Trial) -> list[str]:
+    """Every status that holds for a trial. Its verdict is only the most telling of them."""
+    words = [verdict(campaign, trial), trial.status]
+    if trial.status == OK:
+        words.append("feasible" if campaign.is_feasible(trial) else "infeasible")
+    if any(each is trial for each in campaign.pareto_set):
+        words.append("Pareto")
+    return list(dict.fromkeys(words))
 
 
 def _status(campaign: Campaign, trial: Trial, folder: str) -> Spec:
@@ -206,8 +218,31 @@ def _responses(campaign: Campaign, shape: BuckledShape) -> Spec:
         "note": f"Stresses as it {stresses.heading}.",
         "thinning": f"Struts under {STRESSED:.0%} of the largest stress are thinned.",
         "key": f"yield stress, {format_quantity(stresses.yield_stress, 'Pa')}",
+        "mark": _worst_strut(stresses),
     }
     return {"mode": mode, "stress": stress}
+
+
+def _worst_strut(stresses: StrutStresses) -> Spec:
+    """Its place among the bold struts, the point of its largest stress, and its name."""
+    lattice = stresses.specimen.lattice
+    layout = stresses.specimen.layout
+    peaks = stresses.percentages.max(axis=1)
+    worst = int(peaks.argmax())
+    # The first and last points are the joints, which only repeat the stress of the stations beside them.
+    station = 1 + int(stresses.percentages[worst, 1:-1].argmax())
+    text = (
+        f"Worst strut, ringed: {layout.place_of(lattice, worst)}, at {peaks[worst]:.3g}% of the yield stress."
+    )
+    if others := int((peaks >= _AS_STRESSED * peaks[worst]).sum()) - 1:
+        text += f" {others} other{' is' if others == 1 else 's are'} within {1 - _AS_STRESSED:.0%} of it."
+    return {
+        "strut": int(stresses.stressed[:worst].sum()),
+        "point": (stresses.lines[worst, station] / layout.cell_size).round(3).tolist(),
+        "layer": int(lattice.strut_sites[worst, 2]),
+        "label": "worst",
+        "text": text,
+    }
 
 
 def _coloured(

@@ -1,27 +1,19 @@
 // Struts painted from far to near on a plain canvas, which works where WebGL does not.
+// A scene is its struts and the fields of `box_data`. If it is `keyed`, its colours stand for values and are
+// painted exactly. Its `mark`, if any, rings a point, and the struts that are `marked` are painted over the rest.
 
 const LONGEST_PIECE = 0.4;
-const [INK, MUTED] = ["#1d2530", "#5b6673"];
+const RING_RADIUS = 13;
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const shade = (colour, light, white) => `rgb(${colour.map((value) => Math.round(value * light * (1 - white) + 255 * white))})`;
+const css = (colour) => `rgb(${colour.map(Math.round)})`;
+const plateSides = ([lower, upper]) => [[0, 1], [1, 2], [2, 3], [3, 0]].map(([from, to]) => [lower[from], lower[to], upper[to], upper[from]]);
 
 class LatticeCanvas {
   constructor(canvas) {
     this.canvas = canvas;
     this.context = canvas.getContext("2d");
     this.resetView();
-    canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
-    canvas.addEventListener("pointermove", (event) => {
-      if (canvas.hasPointerCapture(event.pointerId)) this.turn(-0.5 * event.movementX, 0.5 * event.movementY);
-    });
-    canvas.addEventListener("keydown", (event) => {
-      const step = { ArrowLeft: [10, 0], ArrowRight: [-10, 0], ArrowUp: [0, -10], ArrowDown: [0, 10] }[event.key];
-      if (!step) return;
-      event.preventDefault();
-      this.turn(...step);
-    });
-    canvas.addEventListener("wheel", (event) => this.zoomBy(event), { passive: false });
-    canvas.addEventListener("dblclick", () => this.resetView());
+    listenForGestures(this);
     new ResizeObserver(() => this.redraw()).observe(canvas);
   }
 
@@ -48,10 +40,8 @@ class LatticeCanvas {
     this.redraw();
   }
 
-  zoomBy(event) {
-    if (!event.ctrlKey && !event.metaKey) return; // The wheel alone scrolls the page.
-    event.preventDefault();
-    this.view.zoom = Math.max(0.5, Math.min(20, this.view.zoom * (event.deltaY < 0 ? 1.12 : 1 / 1.12)));
+  zoomBy(factor) {
+    this.view.zoom = Math.max(0.5, Math.min(20, this.view.zoom * factor));
     this.redraw();
   }
 
@@ -64,9 +54,25 @@ class LatticeCanvas {
 
   paint() {
     const { canvas, context, scene } = this;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+    if (!canvas.clientWidth) return;
+    canvas.width = canvas.clientWidth * devicePixelRatio;
+    canvas.height = canvas.clientHeight * devicePixelRatio;
     context.scale(devicePixelRatio, devicePixelRatio);
+    const style = getComputedStyle(canvas);
+    const names = ["paper", "ink", "muted", "platen", "plate"];
+    this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`).trim()]));
+    const camera = this.camera();
+    this.paintBottom(camera);
+    this.paintStruts(camera);
+    this.paintTop(camera);
+    if (scene.mark) this.paintMark(camera);
+    this.paintGuides(camera);
+  }
+
+  // `place` gives a point's pixel, and `farness` its depth: 0 at the lattice's front, and 1 at its back.
+  camera() {
+    const { scene } = this;
+    const { clientWidth: width, clientHeight: height } = this.canvas;
     const [azimuth, elevation] = [this.view.azimuth, this.view.elevation].map((angle) => (angle * Math.PI) / 180);
     const [sine, cosine, rise, level] = [Math.sin(azimuth), Math.cos(azimuth), Math.sin(elevation), Math.cos(elevation)];
     const [right, up, eye] = [[cosine, sine, 0], [-sine * rise, cosine * rise, level], [sine * level, -cosine * level, rise]];
@@ -76,46 +82,89 @@ class LatticeCanvas {
     const [left, top] = [width / 2 - scale * dot(centre, right), height / 2 + scale * dot(centre, up)];
     const place = (point) => [left + scale * dot(point, right), top - scale * dot(point, up)];
     const [middle, depth] = [dot(centre, eye), dot(scene.size, eye.map(Math.abs))];
-    for (const piece of this.pieces) piece.far = 0.5 - ((dot(piece.a, eye) + dot(piece.b, eye)) / 2 - middle) / depth;
-    this.pieces.sort((a, b) => Boolean(b.faint) - Boolean(a.faint) || b.far - a.far);
-
-    this.trace(scene.platen.map(place));
-    context.fillStyle = "#e9edf1";
-    context.fill();
-    const [bottomPlate, topPlate] = (scene.plates ?? []).map((faces) => faces.map((face) => face.map(place)));
-    if (bottomPlate) this.paintPlate(bottomPlate, false);
-    for (const { a, b, radius, colour, faint, far } of this.pieces) {
-      const [from, to, thickness] = [place(a), place(b), Math.max(2 * radius * scale, 0.6)];
-      if (faint) {
-        this.stroke(from, to, thickness, shade(colour, 1, 0.3 + 0.68 * far), "butt");
-      } else {
-        this.stroke(from, to, thickness, shade(colour, 0.62, 0.6 * far), "butt");
-        this.stroke(from, to, 0.62 * thickness, shade(colour, 1, 0.06 + 0.55 * far), "round");
-      }
-    }
-    // The top platen is only an outline, since it lies between the eye and the struts.
-    [context.lineWidth, context.strokeStyle] = [0.8, MUTED];
-    if (topPlate) {
-      this.paintPlate(topPlate, true);
-    } else {
-      this.trace(scene.topPlaten.map(place));
-      context.stroke();
-    }
-    this.paintGuides(right, up, scale, width, height);
+    const farness = (point) => 0.5 - (dot(point, eye) - middle) / depth;
+    return { place, farness, right, up, scale, width, height };
   }
 
-  paintPlate([lower, upper], seeThrough) {
-    const { context } = this;
-    context.fillStyle = seeThrough ? `${data.plateColour}66` : data.plateColour;
-    for (const [from, to] of [[0, 1], [1, 2], [2, 3], [3, 0]]) {
-      this.trace([lower[from], lower[to], upper[to], upper[from]]);
-      context.fill();
-      if (seeThrough) context.stroke();
+  paintStruts({ place, farness, scale }) {
+    for (const piece of this.pieces) piece.far = (farness(piece.a) + farness(piece.b)) / 2;
+    this.pieces.sort((a, b) => Boolean(b.faint) - Boolean(a.faint) || b.far - a.far);
+    const paper = rgb(this.colours.paper);
+    const faded = (colour, light, share) => css(between(colour.map((value) => light * value), paper, share));
+    for (const { a, b, radius, colour, faint, far } of this.pieces) {
+      const ends = [place(a), place(b)];
+      const thickness = Math.max(2 * radius * scale, 0.6);
+      if (this.scene.keyed) {
+        // Fading or shading would change the value that is read, so gaps and widths show the depth.
+        if (!faint) this.stroke(...ends, thickness + 2, this.colours.paper, "butt");
+        this.stroke(...ends, Math.max(faint ? thickness * (1 - 0.7 * far) : thickness, 1), css(colour), "round");
+      } else if (faint) {
+        this.stroke(...ends, thickness, faded(colour, 1, 0.3 + 0.68 * far), "butt");
+      } else {
+        this.stroke(...ends, thickness, faded(colour, 0.62, 0.6 * far), "butt");
+        this.stroke(...ends, 0.62 * thickness, faded(colour, 1, 0.06 + 0.55 * far), "round");
+      }
     }
-    if (seeThrough) return;
-    this.trace(upper);
-    context.fillStyle = shade(rgb(data.plateColour), 1, 0.35);
-    context.fill();
+  }
+
+  paintBottom({ place }) {
+    const { scene, colours } = this;
+    this.fill(scene.platen.map(place), colours.platen);
+    if (!scene.plates) return;
+    const faces = scene.plates[0].map((face) => face.map(place));
+    for (const side of plateSides(faces)) this.fill(side, colours.plate);
+    this.fill(faces[1], css(between(rgb(colours.plate), rgb(colours.paper), 0.35)));
+  }
+
+  // What is on top lies between the eye and the struts, so it is only outlined.
+  paintTop({ place }) {
+    const { context, scene, colours } = this;
+    const faces = scene.plates?.[1]?.map((face) => face.map(place));
+    context.lineWidth = 0.8;
+    context.strokeStyle = colours.muted;
+    for (const outline of faces ? plateSides(faces) : [scene.topPlaten.map(place)]) {
+      if (faces && !scene.keyed) this.fill(outline, `${colours.plate}66`);
+      this.trace(outline);
+      context.stroke();
+    }
+  }
+
+  paintMark({ place, scale, width }) {
+    const { context, scene: { mark }, colours: { ink, paper } } = this;
+    const [x, y] = place(mark.point);
+    // The strut is painted in front of all others, so a plumb line to the platen shows how far back it is.
+    const foot = place([mark.point[0], mark.point[1], 0]);
+    this.stroke([x, y], foot, 3.5, paper, "butt");
+    context.setLineDash([4, 3]);
+    this.stroke([x, y], foot, 1.5, ink, "butt");
+    context.setLineDash([]);
+    this.stroke([foot[0] - 5, foot[1]], [foot[0] + 5, foot[1]], 2, ink, "round");
+
+    // The largest value comes last, so that its neighbours cannot cover it.
+    const pieces = this.pieces.filter((piece) => piece.marked).sort((a, b) => a.share - b.share);
+    const thickness = Math.max(2 * pieces[0].radius * scale, 4);
+    for (const [margin, outline] of [[7, paper], [4, ink], [1.5, paper], [0, null]]) {
+      for (const { a, b, colour } of pieces) this.stroke(place(a), place(b), thickness + margin, outline ?? css(colour), "round");
+    }
+
+    const radius = RING_RADIUS + thickness / 2;
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    for (const [lineWidth, strokeStyle] of [[6, paper], [2.5, ink]]) Object.assign(context, { lineWidth, strokeStyle }).stroke();
+
+    Object.assign(context, { font: "bold 13px sans-serif", textAlign: "center", textBaseline: "middle" });
+    const half = context.measureText(mark.label).width / 2;
+    const side = x + radius + 2 * half + 20 < width ? 1 : -1;
+    const middle = x + side * (radius + half + 10);
+    this.stroke([middle - half + 2, y], [middle + half - 2, y], 19, ink, "round");
+    context.fillStyle = paper;
+    context.fillText(mark.label, middle, y);
+  }
+
+  fill(corners, colour) {
+    this.trace(corners);
+    this.context.fillStyle = colour;
+    this.context.fill();
   }
 
   trace(corners) {
@@ -124,19 +173,19 @@ class LatticeCanvas {
     this.context.closePath();
   }
 
-  paintGuides(right, up, scale, width, height) {
-    const { context } = this;
-    Object.assign(context, { font: "12px sans-serif", textAlign: "center", textBaseline: "middle", fillStyle: MUTED });
+  paintGuides({ right, up, scale, width, height }) {
+    const { context, colours: { ink, muted } } = this;
+    Object.assign(context, { font: "12px sans-serif", textAlign: "center", textBaseline: "middle", fillStyle: muted });
     [..."xyz"].forEach((name, axis) => {
       const tip = (length) => [30 + length * right[axis], height - 28 - length * up[axis]];
       const seen = Math.hypot(right[axis], up[axis]);
-      this.stroke(tip(0), tip(18), 1, MUTED, "butt");
+      this.stroke(tip(0), tip(18), 1, muted, "butt");
       if (seen > 0.1) context.fillText(name, ...tip(18 + 6 / seen));
     });
     const perMetre = scale / this.scene.cellSize;
     const [length, label] = data.bars.findLast(([metres]) => metres * perMetre <= 90) ?? data.bars[0];
-    this.stroke([width - 8 - length * perMetre, height - 6], [width - 8, height - 6], 2.5, INK, "butt");
-    context.fillStyle = INK;
+    this.stroke([width - 8 - length * perMetre, height - 6], [width - 8, height - 6], 2.5, ink, "butt");
+    context.fillStyle = ink;
     context.fillText(label, width - 8 - (length * perMetre) / 2, height - 17);
   }
 

@@ -21,7 +21,7 @@ function placedPieces(design) {
       const [label, rank] = [siteLabel + grid.labels[letter][index], precedence[index] * radius];
       if (pieces.get(label)?.rank >= rank) return;
       const [a, b] = ends.map((end) => end.map((value, axis) => (value + centre[axis]) * design.stretch[axis]));
-      pieces.set(label, { a, b, colour: rgb(colour), kind: kinds[index], radius: thickness[index] * radius, rank });
+      pieces.set(label, { a, b, colour: rgb(themed(colour)), kind: kinds[index], radius: thickness[index] * radius, rank });
     });
   }
   return [...pieces.values()];
@@ -50,14 +50,15 @@ function structureScene(design, toScale) {
   return { struts, ...design.box, note: notes.filter(Boolean).join(" ") };
 }
 
-function responseScene({ bold, faint, note, thinning, box }) {
-  const colourOf = (share) => data.colours[Math.round(share * (data.colours.length - 1))];
+function responseScene({ bold, faint, note, thinning, box, mark }) {
+  const key = data.colours[theme.name];
+  const colourOf = (share) => key[Math.round(share * (key.length - 1))];
   const coloured = bold.lines.flatMap((line, strut) =>
     line.slice(1).map((b, step) => {
       const share = Math.max(bold.shares[strut][step], bold.shares[strut][step + 1]); // A mean would hide a peak.
-      return { a: line[step], b, radius: bold.radii[strut], colour: colourOf(share) };
+      return { a: line[step], b, radius: bold.radii[strut], colour: colourOf(share), share, marked: strut === mark?.strut };
     }),
   );
   const thinned = faint.lines.map(([a, b], strut) => ({ a, b, radius: faint.radii[strut] * data.thinned, colour: colourOf(faint.shares[strut]), faint: true }));
-  return { struts: [...coloured, ...thinned], ...box, note: thinned.length ? `${note} ${thinning}` : note };
+  return { struts: [...coloured, ...thinned], ...box, keyed: true, mark, note: thinned.length ? `${note} ${thinning}` : note };
 }

@@ -20,10 +20,18 @@ function sortBy(heading) {
 
 for (const heading of trialTable.tHead.rows[0].cells) heading.addEventListener("click", () => sortBy(heading));
 
+// These match a status alone, so that a word in a failure's reason cannot pass for one.
+const STATUSES = new Set(["feasible", "infeasible", "pareto", "best", "failed", ...trialRows.flatMap((row) => row.dataset.status.split(" "))]);
+
+function matches(row, word) {
+  if (row.dataset.status.split(" ").some((status) => status.startsWith(word))) return true;
+  if (STATUSES.has(word)) return false;
+  return [...row.cells].some((cell) => !cell.classList.contains("status") && cell.textContent.toLowerCase().includes(word));
+}
+
 byId("trial-filter").addEventListener("input", (event) => {
-  const words = event.target.value.toLowerCase().split(" ");
-  for (const row of trialRows) {
-    const text = [...row.cells].map((cell) => cell.textContent.toLowerCase()).join(" ");
-    row.hidden = !words.every((word) => text.includes(word));
-  }
+  const words = event.target.value.toLowerCase().match(/\S+/g) ?? [];
+  for (const row of trialRows) row.hidden = !words.every((word) => matches(row, word));
+  const shown = trialRows.filter((row) => !row.hidden).length;
+  byId("trial-count").textContent = words.length ? `${shown} of ${trialRows.length}` : "";
 });
