@@ -31,7 +31,6 @@ _LAYOUT = {
     "font": {"family": "Helvetica Neue, Helvetica, Arial, sans-serif", "size": 13, "color": INK},
     "paper_bgcolor": PAPER,
     "plot_bgcolor": PAPER,
-    "modebar": {"bgcolor": PAPER, "color": MUTED, "activecolor": INK},
     "margin": {"l": 68, "r": 16, "t": 34, "b": 50},
     "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
     "hovermode": "closest",

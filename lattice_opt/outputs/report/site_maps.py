@@ -89,7 +89,7 @@ def _heatmap(site_map: SiteMap, shape: tuple[int, ...], unit: str) -> Spec:
         "text": np.reshape(site_map.texts, shape).tolist(),
         "texttemplate": "%{text}" if max(shape) <= _MOST_LABELLED else "",
         "textfont": {"size": 11 if max(shape) < 5 else 9, "color": INK},
-        "hovertemplate": f"{literal(site_map.title)}<br>row %{{y}}, site %{{x}}: {figure}<extra></extra>",
+        "hovertemplate": f"{literal(site_map.title)}<br>row %{{y:d}}, site %{{x}}: {figure}<extra></extra>",
         "coloraxis": "coloraxis",
         **dict.fromkeys(("x0", "y0", "xgap", "ygap"), 1),
     }

@@ -97,7 +97,7 @@ class LatticeCanvas {
       if (this.scene.keyed) {
         // Fading or shading would change the value that is read, so gaps and widths show the depth.
         if (!faint) this.stroke(...ends, thickness + 2, this.colours.paper, "butt");
-        this.stroke(...ends, Math.max(faint ? thickness * (1 - 0.7 * far) : thickness, 1), css(colour), "round");
+        this.stroke(...ends, Math.max(faint ? Math.min(thickness, 2) * (1 - far) : thickness, 1), css(colour), "round");
       } else if (faint) {
         this.stroke(...ends, thickness, faded(colour, 1, 0.3 + 0.68 * far), "butt");
       } else {

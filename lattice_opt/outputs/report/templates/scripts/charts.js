@@ -40,7 +40,7 @@ function fitToPhone({ data: traces, layout, narrow }) {
   for (const each of [...traces, ...(layout.shapes ?? [])]) each.name &&= wrapped(each.name, width - 80);
   for (const each of layout.annotations ?? []) each.text = wrapped(each.text, width / (layout.grid?.columns ?? 1) - 50);
   const { xaxis, yaxis } = layout;
-  if (yaxis?.type === "category") Object.assign(yaxis, { tickvals: traces[0].y, ticktext: traces[0].y.map((name) => wrapped(name, 0.4 * width)) });
+  if (yaxis?.type === "category") Object.assign(yaxis, { tickvals: traces[0].y, ticktext: traces[0].y.map((name) => `${wrapped(name, 0.4 * width)}  `) });
   if (xaxis?.title) xaxis.title.text = wrapped(xaxis.title.text, (yaxis?.title ? 0.8 : 0.55) * width);
   if (yaxis?.title) yaxis.title.text = wrapped(yaxis.title.text, layout.height - 80);
 }
