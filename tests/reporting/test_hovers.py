@@ -33,5 +33,10 @@ def test_every_figure_has_its_unit(limited, open_report, monkeypatch):
     assert hover("convergence-1", "", 2) == ["trial: 7", "hypervolume: 100% of final"]
     figures = ["buckling load Pc: 0.1234 mN", "stiffness: 11 MPa"]
     assert hover("front-1", "unblemished", 0) == ["unblemished", *figures]
-    assert hover("influence-1", "", [1, 2])[1].startswith("row 2, site 3: ")
-    assert hover("influence-1", "", [0, 0])[1].endswith("%")
+
+    # The first map is the share of the Pareto set that has an A at each site.
+    site_map = page.locator("#influence-1 .hm image").first
+    box = site_map.bounding_box()
+    site_map.hover(position={"x": 5 / 6 * box["width"], "y": box["height"] / 4}, force=True)
+    share = sum(limited.trial(number).candidate.design.rows[1][2] == "A" for number in (1, 5, 7)) / 3
+    assert page.text_content("#influence-1 .hovertext").endswith(f"row 2, site 3: {share:.0%}")
