@@ -3,7 +3,7 @@ PYTHON ?= python3
 POINT_RUN := $(shell grep -Ls 'joints = "solid"' runs/min_buckling/campaign.sqlite)
 OUT ?= runs/min_buckling$(if $(POINT_RUN),_solid)
 LOWEST ?= .venv/lowest
-TEST_TOOLS := furo|gmsh|ipykernel|lib3mf|myst-parser|nbclient|nbformat|playwright|pytest|trimesh|xlsxwriter
+TEST_TOOLS := furo|gmsh|ipykernel|lib3mf|myst-parser|nbclient|nbformat|playwright|pytest|trimesh|websockets|xlsxwriter
 
 BIN := .venv/bin
 PINS := setup/constraints.txt setup/build-constraints.txt
