@@ -14,7 +14,7 @@ import fem
 from unitcells import CATALOGUE, Shape, fill
 
 TRIANGLES = 100_000
-CELL_SIZES = (5.7e-3, 13.5e-3)  # These give about 20,000 struts and 2,000.
+CELL_SIZES = (5.6e-3, 12.8e-3)  # These give about 20,000 struts and 2,000.
 RADIUS = 0.05  # In cell sizes.
 
 

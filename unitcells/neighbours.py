@@ -6,6 +6,11 @@ from scipy.spatial import KDTree
 from unitcells.segments import Floats, Integers, distance_to, point_at
 
 
+def _tree(points: Floats) -> KDTree:
+    """Each tree is searched once, so it is not worth balancing."""
+    return KDTree(points, balanced_tree=False, compact_nodes=False)
+
+
 def beads(segments: Floats, spacing: float) -> tuple[Floats, Integers]:
     """Points along the segments, and the segment of each. No place is over half the spacing from one."""
     lengths = np.linalg.norm(segments[:, 1] - segments[:, 0], axis=1)
@@ -21,10 +26,10 @@ def near_pairs(segments: Floats, gap: float, is_subject: np.ndarray | None = Non
     spacing = max(0.35 * float(np.median(lengths)), gap)
     points, owners = beads(segments, spacing)
     if is_subject is not None:
-        distances = KDTree(points[is_subject[owners]]).query(points, distance_upper_bound=spacing + gap)[0]
+        distances = _tree(points[is_subject[owners]]).query(points, distance_upper_bound=spacing + gap)[0]
         points = points[np.isfinite(distances)]
         owners = owners[np.isfinite(distances)]
-    first, second = owners[KDTree(points).query_pairs(spacing + gap, output_type="ndarray")].T
+    first, second = owners[_tree(points).query_pairs(spacing + gap, output_type="ndarray")].T
     is_wanted = first != second
     if is_subject is not None:
         is_wanted &= is_subject[first] | is_subject[second]
@@ -37,5 +42,5 @@ def distances_from(segments: Floats, points: Floats, spacing: float) -> Floats:
     if not len(segments):
         return np.full(len(points), np.inf)
     along, owners = beads(segments, spacing)
-    nearest = KDTree(along).query(points, k=list(range(1, min(6, len(along)) + 1)))[1]
+    nearest = _tree(along).query(points, k=list(range(1, min(6, len(along)) + 1)))[1]
     return distance_to(segments[owners[nearest]], points[:, None]).min(axis=1)

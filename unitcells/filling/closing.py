@@ -38,13 +38,14 @@ def add_skin(net: Net, room: Room) -> None:
     nearest = np.vstack([_pairs_along_edges(net, room), nearest])
     outer = net.struts[net.on_surface[net.struts].all(axis=1)]
     counts = np.bincount(outer[room.runs_along_surface(net.points[outer])].ravel(), minlength=len(net.points))
-    pairs = np.vstack([nearest, others])
+    lacking = net.wants - counts
+    pairs = np.vstack([nearest, others[lacking[others].max(axis=1) > 0]])
     is_certain = np.arange(len(pairs)) < len(nearest)
     _add(
         net,
         room,
         pairs,
-        net.wants - counts,
+        lacking,
         lambda index, one, other: is_certain[index] or max(one, other) > 0,
     )
 
@@ -132,7 +133,9 @@ def _add(
     rivals = partners(clashing[~is_with_old])
     left = lacking.tolist()
     added = []
-    for strut, (index, (one, other)) in enumerate(zip(indices, pairs[indices].tolist(), strict=True), old):
+    for strut, (index, (one, other)) in enumerate(
+        zip(indices.tolist(), pairs[indices].tolist(), strict=True), old
+    ):
         if strut not in blocked and is_wanted(index, left[one], left[other]):
             added.append(strut)
             blocked.update(rivals[strut])

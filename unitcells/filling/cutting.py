@@ -8,7 +8,7 @@ from unitcells.filling.net import Net, Rank
 from unitcells.segments import Floats, Integers, point_at
 
 _STEPS = 12
-_HALVINGS = 8
+_HALVINGS = 6
 
 
 def cut(net: Net, is_cut: np.ndarray, depths: Callable[[Floats], Floats], is_in: np.ndarray) -> Integers:
@@ -19,8 +19,14 @@ def cut(net: Net, is_cut: np.ndarray, depths: Callable[[Floats], Floats], is_in:
     struts = net.struts[is_cut]
     sources = net.sources[is_cut]
     ends = net.points[struts]
-    inner = point_at(ends[:, None], np.arange(1, _STEPS)[None] / _STEPS)
-    is_inner_in = depths(inner.reshape(-1, 3)).reshape(-1, _STEPS - 1) > 0
+    fractions = np.arange(1, _STEPS) / _STEPS
+    # Depth changes no faster than distance, so the depths of a strut's ends settle most of its steps.
+    joints, numbers = np.unique(struts, return_inverse=True)
+    end_depths = depths(net.points[joints])[numbers].reshape(-1, 2, 1)
+    to_ends = net.lengths[is_cut, None, None] * np.array([fractions, 1 - fractions])
+    is_inner_in = (end_depths - to_ends).max(axis=1) > 0
+    is_unsure = ~is_inner_in & ((end_depths + to_ends).min(axis=1) > 0)
+    is_inner_in[is_unsure] = depths(point_at(ends[:, None], fractions[None])[is_unsure]) > 0
     states = np.column_stack([is_in[struts[:, 0]], is_inner_in, is_in[struts[:, 1]]])
     changes = np.diff(np.pad(states, ((0, 0), (1, 1))).astype(int), axis=1)
     rows, firsts = np.nonzero(changes > 0)

@@ -17,6 +17,7 @@ from unitcells.shapes.surface import ROUNDING
 
 _SAMPLES_ALONG_A_CELL = 6
 _SAMPLES = (4000, 60_000)  # The fewest and the most.
+_PARALLEL = 0.9  # The cosine of 26°. Faces that meet at more than this form an edge, and no thin wall.
 _VOLUME_POINTS = 60_000  # For all features together.
 
 
@@ -96,7 +97,9 @@ class Coverage:
         thickness = np.full(len(points), np.inf)
         far = gaps > 2 * room.inset
         lift = ROUNDING * surface.size
-        thickness[far] = surface.first_hits(points[far] + lift * inward[far], inward[far])[1]
+        opposite, lengths = surface.first_hits(points[far] + lift * inward[far], inward[far])
+        is_parallel = np.einsum("ij,ij->i", surface.normals[opposite], inward[far]) > _PARALLEL
+        thickness[far] = np.where(is_parallel, lengths, np.inf)
         is_thin = thickness < 2 * room.inset
         is_rib = is_thin & (gaps > max(0.3 * room.cell_size, 4 * room.inset))
 
@@ -128,5 +131,5 @@ class Coverage:
         fractions = even_fractions(int(np.clip(count, 200, 8000)), 3)
         probes = centre + (local.min(axis=0) - spacing + fractions * sides) @ axes.T
         own = probes[np.isin(samples.query(probes)[1], group)]
-        inside = max(np.count_nonzero(surface.depths(own) > 0), 0.5)
+        inside = max(float(np.sum(surface.depths(own) > 0)), 0.5)
         return MissedFeature(points, centre, float(inside / len(probes) * sides.prod()))

@@ -95,7 +95,7 @@ class Net:
 
     def keep_joints(self, is_kept: np.ndarray) -> None:
         """The struts of the other joints go with them."""
-        self.keep_struts(is_kept[self.struts].all(axis=1))
+        self.keep_struts(is_kept[self.struts[:, 0]] & is_kept[self.struts[:, 1]])
         self.struts = (is_kept.cumsum() - 1)[self.struts]
         self.points = self.points[is_kept]
         self.ranks = self.ranks[is_kept]

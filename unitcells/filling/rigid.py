@@ -64,7 +64,7 @@ def end_on_solids(net: Net, room: Room, solids: Solids) -> None:
     leaves_surface = (net.on_surface[pairs] == (bodies < 0)).all(axis=1)
     is_stub &= ~leaves_surface | (distances < 0.6)
     is_doubled = are_in_one & (distances < np.where(is_bare, 0.3, 0.6))
-    merge(net, room, pairs[is_stub | is_doubled], (net.bodies >= 0) * (1 + net.on_surface))
+    merge(net, room, pairs[is_stub | is_doubled], (net.bodies >= 0) * (1 + net.ranks))
 
     # What is left between two joints of one body is mostly a scrap that lies against it.
     bodies = net.bodies[net.struts]

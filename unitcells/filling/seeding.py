@@ -11,11 +11,12 @@ from unitcells.filling.room import Room
 from unitcells.neighbours import distances_from
 from unitcells.segments import Floats, Integers, distance_to
 from unitcells.shapes.contacts import Contacts
-from unitcells.shapes.mesh import Mesh, area_vectors, norms
+from unitcells.shapes.mesh import Mesh, norms
 
 _BARE = 0.9  # In cells: the surface is bare this far from a joint. Whole cells leave up to 0.87.
 _THIN = 0.55  # In cells: a skin is thin this far from a strut. A square net leaves 0.5.
 _SMALLEST_FACE = 0.2  # In squared cells. A smaller face may have no joint.
+_SMALLEST_HOLE = 0.02
 _FACE_SAMPLES = 60
 _JOINTS_IN_A_HOLE = 4
 
@@ -98,16 +99,22 @@ def seed_faces(net: Net, room: Room) -> None:
     A new joint may be close to an old one, which must then be merged into it.
     """
     contacts = Contacts(room.surface, net.points, room.inset)
+    spacing = 0.65 * room.shortest
     seeds = np.empty((0, 3))
-    for face in _faces(room):
-        is_hole = norms(area_vectors(face.corners).sum(axis=0)) < 0.5 * face.areas.sum()
-        present = np.vstack([net.points[contacts.on(face)], seeds[_are_on(face, room, seeds)]])
-        if (lacking := (_JOINTS_IN_A_HOLE if is_hole else 1) - len(present)) <= 0:
+    for face, wanted in _faces(room, contacts.triangles):
+        joints = np.flatnonzero(contacts.on(face))
+        if len(joints) <= wanted:
+            net.ranks[joints] = Rank.SEED
+        present = np.vstack([net.points[joints], seeds[_are_on(face, room, seeds)]])
+        if (lacking := wanted - len(present)) <= 0:
             continue
         points, triangles = face.samples(_FACE_SAMPLES)
         places, has_arrived = room.pushed_in(points - room.inset * face.normals[triangles])
         places = places[has_arrived & _are_on(face, room, places)]
-        places = places[KDTree(np.vstack([present, seeds])).query(places)[0] >= room.shortest]
+        places = places[KDTree(present).query(places)[0] >= room.shortest]
+        places = places[
+            KDTree(np.vstack([net.points[net.ranks == Rank.SEED], seeds])).query(places)[0] >= spacing
+        ]
         # Those that disturb nothing come first, and among them the nearest to the lattice.
         gaps = room.rounded(KDTree(net.points).query(places)[0])
         is_free = has_space(net, room, places, room.shortest)
@@ -131,11 +138,19 @@ def _are_on(face: Mesh, room: Room, points: Floats) -> np.ndarray:
     return face.nearest(points).distances <= 1.02 * room.inset
 
 
-def _faces(room: Room) -> Iterator[Mesh]:
-    """The flat sides, which fillets may have made part of a larger face, and then the faces."""
+def _faces(room: Room, held: Integers) -> Iterator[tuple[Mesh, int]]:
+    """Each face that may lack joints, and how many it needs. `held` has a triangle for each joint on one."""
     surface = room.surface
-    for axis, end in np.ndindex(3, 2):
-        if (is_flat := surface.flat_side(axis, end)).any():
-            yield Mesh(surface.corners[is_flat])
-    areas = np.bincount(surface.face_numbers, surface.areas)
-    yield from map(surface.face, range(np.count_nonzero(areas >= _SMALLEST_FACE * room.cell_size**2)))
+    # Fillets may have made a flat side part of a larger face.
+    for mask, side in surface.flat_sides:
+        if np.count_nonzero(mask[held]) <= 1:
+            yield side, 1
+    numbers = surface.face_numbers
+    areas = np.bincount(numbers, surface.areas)
+    # The normals of a hole's wall point every way, and so nearly cancel.
+    sums = np.column_stack([np.bincount(numbers, surface.areas * axis) for axis in surface.normals.T])
+    is_hole = np.linalg.norm(sums, axis=1) < 0.5 * areas
+    wanted = np.where(is_hole, _JOINTS_IN_A_HOLE, 1)
+    is_large = areas >= np.where(is_hole, _SMALLEST_HOLE, _SMALLEST_FACE) * room.cell_size**2
+    for number in np.flatnonzero(is_large & (np.bincount(numbers[held], minlength=len(areas)) <= wanted)):
+        yield surface.face(int(number)), int(wanted[number])

@@ -14,7 +14,7 @@ from unitcells.segments import Floats
 from unitcells.shapes.mesh import norms
 from unitcells.shapes.shape import Shape
 
-_MAX_VOXELS = 120_000
+_MAX_VOXELS = 80_000
 _MAX_LEVELS = 14
 # The grid is oblique, so that its errors along a flat face cancel.
 _AXES = np.linalg.qr([[0.83, -0.41, 0.37], [0.29, 0.89, 0.23], [-0.43, -0.13, 0.91]])[0]
@@ -44,6 +44,8 @@ class Solids:
         self._regions = regions
         self.volume = 0.0
         clouds: list[Floats] = []
+        sides: list[float] = []
+        self._deepest: list[float] = []
         links = []
         for number, region in enumerate(regions):
             voxels = _voxels(shape, region)
@@ -55,6 +57,12 @@ class Solids:
             links.append(start + KDTree(cloud).query_pairs(1.8 * voxels.side, output_type="ndarray"))
             shared = np.full(len(voxels.centres), -np.inf)
             for earlier, other in enumerate(regions[:number]):
+                between = np.maximum(
+                    cloud.min(axis=0) - clouds[earlier].max(axis=0),
+                    clouds[earlier].min(axis=0) - cloud.max(axis=0),
+                )
+                if between.max() > 2 * (voxels.side + sides[earlier]):
+                    continue
                 shared = np.maximum(shared, other.region_depths(shape, voxels.centres))
                 touching = np.flatnonzero(other.depths(shape, cloud) > -voxels.side / 2)
                 nearest = KDTree(clouds[earlier]).query(cloud[touching])[1] + sum(map(len, clouds[:earlier]))
@@ -62,7 +70,9 @@ class Solids:
             own = voxels.shares(voxels.depths) - voxels.shares(np.minimum(voxels.depths, shared))
             self.volume += float(own.sum() * voxels.side**3)
             clouds.append(cloud)
-        self._deepest = [float(shape.depths(cloud[:: len(cloud) // 5000 + 1]).max()) for cloud in clouds]
+            sides.append(voxels.side)
+            inside = voxels.centres[voxels.depths > 0]
+            self._deepest.append(float(shape.depths(inside[:: len(inside) // 1000 + 1]).max()))
         points = np.vstack(clouds)
         bodies = connected_labels(len(points), np.vstack(links))
         # A few voxels at a sharp tip may seem to stand apart.
@@ -95,8 +105,11 @@ def _voxels(shape: Shape, region: SolidRegion) -> _Voxels:
             break
         side /= 2
         centres = (centres[:, None] + side * (OCTANTS - 0.5) @ _AXES).reshape(-1, 3)
-        depths = region.depths(shape, centres)
-        is_near = depths > -side * np.sqrt(3) / 2
+        reach = side * np.sqrt(3) / 2
+        depths = region.region_depths(shape, centres)
+        is_near = depths > -reach
+        depths[is_near] = np.minimum(depths[is_near], shape.depths(centres[is_near]))
+        is_near = depths > -reach
         centres = centres[is_near]
         depths = depths[is_near]
     return _Voxels(centres, depths, side)

@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 from scipy.spatial import KDTree
 
-from unitcells.filling.net import Net
+from unitcells.filling.net import Net, Rank
 from unitcells.filling.room import Room
 from unitcells.neighbours import near_pairs
 from unitcells.segments import Floats, Integers, closest_points
@@ -35,7 +35,7 @@ def close_pairs(net: Net, room: Room) -> tuple[Integers, Floats]:
 
 def collapse_short_struts(net: Net, room: Room) -> None:
     pairs, distances = close_pairs(net, room)
-    is_trimmed = net.wants[pairs].any(axis=1)
+    is_trimmed = net.wants[pairs].any(axis=1) & (net.ranks[pairs] < Rank.SEED).any(axis=1)
     merge(net, room, pairs[is_trimmed | (net.on_surface[pairs].any(axis=1) & (distances < 0.6))], net.ranks)
 
 
@@ -88,7 +88,8 @@ def clashes(
 def remove_clashes(net: Net, room: Room, is_changed: np.ndarray) -> None:
     """Of two struts that clash at the changed joints, that of a whole cell stays, or else the shorter."""
     is_whole = (net.sources >= 0) & ((net.wants == 0) & (net.bodies < 0))[net.struts].all(axis=1)
-    rivals = partners(clashes(room, net.points, net.struts, is_changed[net.struts].any(axis=1), is_whole))
+    is_subject = is_changed[net.struts[:, 0]] | is_changed[net.struts[:, 1]]
+    rivals = partners(clashes(room, net.points, net.struts, is_subject, is_whole))
     is_lost = np.zeros(len(net.struts), bool)
     for strut in np.lexsort((room.rounded(net.lengths), ~is_whole)).tolist():
         if strut in rivals and not is_lost[strut]:

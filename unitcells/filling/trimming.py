@@ -19,7 +19,7 @@ _PUSH = 0.3
 def trim(net: Net, room: Room) -> None:
     """Joints near the surface move onto it, and the struts that still leave the room are cut."""
     depths = room.surface.depths(net.points)
-    check_strut_count(np.count_nonzero(depths[net.struts].min(axis=1) > 0))
+    check_strut_count(int(np.sum(depths[net.struts].min(axis=1) > 0)))
     is_in = _move_to_surface(net, room, depths)
 
     # Depth changes no faster than distance, which settles most struts with no further look at the shape.

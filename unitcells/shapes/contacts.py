@@ -12,14 +12,15 @@ MITRE = 1.45
 
 
 class Contacts:
-    """The joints that are on a surface, with their distances from it."""
+    """The joints that are on a surface, with the `triangles` nearest to them."""
 
     def __init__(self, surface: Surface, joints: Floats, inset: float) -> None:
-        depths, _, feet = surface.nearest(joints)
+        depths, triangles, feet = surface.nearest(joints)
         is_on = depths <= _MARGIN * inset
         if surface.sharp_edge_mesh:
             deeper = np.flatnonzero(~is_on & (depths <= _MARGIN * MITRE * inset))
             is_on[deeper] = surface.sharp_edge_mesh.nearest(feet[deeper]).distances <= ROUNDING * surface.size
+        self.triangles = triangles[is_on]
         self._surface = surface
         self._inset = inset
         self._count = len(joints)
@@ -36,7 +37,7 @@ class Contacts:
         lows, highs = self._surface.face_bounds.swapaxes(0, 1)
         faces = np.flatnonzero(((lows <= bounds[1]) & (highs >= bounds[0])).all(axis=1))
         found = [(self._numbers[:0], self._points[:0])]
-        found += [self._feet_on(self._surface.face(number)) for number in faces]
+        found += [self._feet_on(self._surface.face(number)) for number in faces.tolist()]
         if self._surface.sharp_edge_mesh:
             distances, _, feet = self._surface.sharp_edge_mesh.nearest(self._points)
             on_edge = distances <= MITRE * self._inset

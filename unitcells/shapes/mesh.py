@@ -15,7 +15,8 @@ _SPREADING = {2: 1.324717957244746, 3: 1.2207440846057596}
 
 def even_fractions(count: int, dimensions: int) -> Floats:
     """Points that are spread evenly over the unit square or cube, and are the same in every run."""
-    return (0.5 + np.outer(np.arange(count), _SPREADING[dimensions] ** -np.arange(1.0, dimensions + 1))) % 1
+    steps = _SPREADING[dimensions] ** -np.arange(1.0, dimensions + 1)
+    return np.asarray((0.5 + np.outer(np.arange(count), steps)) % 1, dtype=np.float64)
 
 
 def even_directions(count: int) -> Floats:
@@ -50,7 +51,7 @@ class Mesh:
 
     def __init__(self, corners: Floats) -> None:
         self.corners = corners
-        self.bounds = np.array([corners.min(axis=(0, 1)), corners.max(axis=(0, 1))])
+        self.bounds = np.transpose([(axis.min(), axis.max()) for axis in corners.reshape(-1, 3).T])
         self.centre = self.bounds.mean(axis=0)
         self.size = float(np.ptp(self.bounds, axis=0).max()) or 1.0
 

@@ -129,6 +129,12 @@ class Surface(Mesh):
         return (gaps <= ROUNDING * self.size) & is_level
 
     @cached_property
+    def flat_sides(self) -> list[tuple[np.ndarray, Mesh]]:
+        """The mask and the triangles of each side that is flat."""
+        masks = (self.flat_side(axis, end) for axis, end in np.ndindex(3, 2))
+        return [(mask, Mesh(self.corners[mask])) for mask in masks if mask.any()]
+
+    @cached_property
     def footprint(self) -> float:
         if self.edges.is_closed:
             outline = as_manifold((self.vertices - self.centre) / self.size, self.triangles).project()
