@@ -149,6 +149,10 @@ class JointLoads:
                 raise FrameError(f"the {name} must be a list of {' or '.join(k.__name__ for k in kinds)}")
             object.__setattr__(self, name, tuple(given))
 
+    def check(self, frame: Frame) -> None:
+        """Raise FrameError if this case does not fit the frame, or leaves it free to move."""
+        self._resolve(frame)
+
     def _resolve(self, frame: Frame) -> Loading:
         """Refuses a mechanism, and a case that strains nothing."""
         forces = np.zeros((len(frame.joints), 6))

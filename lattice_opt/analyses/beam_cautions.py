@@ -1,4 +1,4 @@
-"""Where the beam model stops describing a print. Every analysis of a frame between platens shares these."""
+"""Where the beam model stops describing a print. Every analysis of a frame shares these."""
 
 from collections.abc import Iterable, Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
-from unitcells import Lattice
+from unitcells import FilledLattice, Lattice
 
 # Solid joints were checked up to this radius over cell size and relative density of the periodic lattice.
 _THICKEST = 0.1
@@ -20,7 +20,7 @@ def beam_cautions(specimen: Specimen, quantities: Iterable[Quantity]) -> Iterato
     """Those that put any load or stiffness in doubt, and so each of these quantities."""
     lattice = specimen.lattice
     about = specimen.name, tuple(each.name for each in quantities)
-    if lattice.parts > 1 and not any(lattice.plate_thicknesses):
+    if lattice.parts > 1 and lattice.shape is None and not any(lattice.plate_thicknesses):
         yield Caution("separate_towers", {"count": lattice.parts}, *about)
     if lattice.plates and specimen.platens != "bonded":
         yield Caution("plates_not_bonded", {"platens": specimen.platens}, *about)
@@ -29,8 +29,14 @@ def beam_cautions(specimen: Specimen, quantities: Iterable[Quantity]) -> Iterato
     for doubt in specimen.doubts:
         if doubt.kind != LARGE_TURN:
             yield Caution(doubt.kind, doubt.figures, *about)
+    yield from solid_joint_cautions(specimen, about[1])
+
+
+def solid_joint_cautions(specimen: Specimen, quantities: tuple[str, ...]) -> Iterator[Caution]:
+    """For struts that are thicker or denser than those for which solid joints were checked."""
     if specimen.joints == "solid":
-        yield from unchecked_solid(specimen, lattice.radii.max(), _periodic_density(lattice), about[1])
+        lattice = specimen.lattice
+        yield from unchecked_solid(specimen, lattice.radii.max(), _periodic_density(lattice), quantities)
 
 
 def thin_plate(lattice: Lattice, thicknesses: tuple[float, float]) -> dict[str, float] | None:
@@ -61,6 +67,8 @@ def unchecked_solid(
 
 def _periodic_density(lattice: Lattice) -> float:
     """A strut in an outer face counts half, and one in an outer edge a quarter."""
+    if isinstance(lattice, FilledLattice):
+        return (lattice.volume - lattice.solid_volume) / (lattice.outer_volume - lattice.solid_volume)
     ends = lattice.joints[lattice.struts] / lattice.size
     faces = sum((np.abs(ends - side) < 1e-9).all(axis=1).sum(axis=1) for side in (0, 1))
     share = np.average(0.5**faces, weights=lattice.radii**2 * lattice.lengths)

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 from lattice_opt.analyses.analysis import Analysis, NoSettings
 from lattice_opt.analyses.beam_cautions import LARGE_TURN, beam_cautions
+from lattice_opt.analyses.filling_cautions import filling_cautions
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Values
@@ -14,11 +16,12 @@ from lattice_opt.domain.specimen import Specimen
 # A failure load under this share of Pc stands even if Pc is out by a factor of two.
 _WELL_BELOW = 0.5
 
-_STIFFNESS = Quantity("stiffness", "stiffness", "Pa", headline=True, reserved=True)
-_PC = Quantity("pc", "buckling load Pc", "N", headline=True, is_load=True, reserved=True)
+_pressed = partial(Quantity, between_platens=True, reserved=True)
+_STIFFNESS = _pressed("stiffness", "stiffness", "Pa", headline=True)
+_PC = _pressed("pc", "buckling load Pc", "N", headline=True, is_load=True)
 _FROM_PC = (
-    Quantity("critical_stress", "critical stress", "Pa", is_load=True, reserved=True),
-    Quantity("buckling_strain", "buckling strain", "", reserved=True),
+    _pressed("critical_stress", "critical stress", "Pa", is_load=True),
+    _pressed("buckling_strain", "buckling strain", ""),
 )
 _GEOMETRIC = (
     Quantity("relative_density", "relative density", "", headline=True, reserved=True),
@@ -27,23 +30,28 @@ _GEOMETRIC = (
 
 
 def _values(specimen: Specimen, _: NoSettings) -> dict[str, float]:
-    buckling = specimen.buckling
     lattice = specimen.lattice
-    stiffness = buckling.spring_constant * lattice.height / lattice.footprint
-    stress = buckling.load / lattice.footprint
-    values = {
-        "pc": buckling.load,
-        "stiffness": stiffness,
-        "critical_stress": stress,
-        "buckling_strain": stress / stiffness,
-        "relative_density": lattice.volume / (lattice.footprint * lattice.height),
-    }
+    values = {}
+    if specimen.fits_platens:
+        buckling = specimen.buckling
+        stiffness = buckling.spring_constant * lattice.height / lattice.footprint
+        stress = buckling.load / lattice.footprint
+        values = {
+            "pc": buckling.load,
+            "stiffness": stiffness,
+            "critical_stress": stress,
+            "buckling_strain": stress / stiffness,
+        }
+    values["relative_density"] = lattice.volume / lattice.outer_volume
     if specimen.mass is not None:
         values["mass"] = specimen.mass
     return {name: float(value) for name, value in values.items()}
 
 
 def _cautions(specimen: Specimen, values: Values) -> Iterator[Caution]:
+    yield from filling_cautions(specimen)
+    if not specimen.fits_platens:
+        return
     yield from beam_cautions(specimen, (_PC, _STIFFNESS, *_FROM_PC))
     for doubt in specimen.doubts:
         if doubt.kind != LARGE_TURN:

@@ -5,6 +5,7 @@ from typing import Any
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
 from lattice_opt.analyses.drop.analysis import DROP
+from lattice_opt.analyses.forces import FORCES
 from lattice_opt.analyses.homogenisation import HOMOGENISATION
 from lattice_opt.analyses.linear import LINEAR
 from lattice_opt.analyses.strength import STRENGTH
@@ -25,7 +26,7 @@ def register(*analyses: Analysis[Any]) -> None:
         COMPUTED.update({quantity.name: quantity for quantity in analysis.quantities})
 
 
-register(LINEAR, STRENGTH, COMPRESSION, CRUSH, HOMOGENISATION, DROP)
+register(LINEAR, STRENGTH, COMPRESSION, CRUSH, HOMOGENISATION, DROP, FORCES)
 
 
 def model_versions() -> dict[str, int]:

@@ -1,5 +1,7 @@
 """The loads at which a specimen yields and fails. They need a yield stress."""
 
+from functools import partial
+
 import fem
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.beam_cautions import beam_cautions
@@ -8,21 +10,14 @@ from lattice_opt.analyses.linear import may_spin
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
 
+_pressed = partial(Quantity, needs="yield_stress", between_platens=True)
 _QUANTITIES = (
-    Quantity("yield_load", "yield load", "N", needs="yield_stress", is_load=True),
-    Quantity(
-        "failure_load",
-        "failure load",
-        "N",
-        needs="yield_stress",
-        headline=True,
-        is_load=True,
-    ),
-    Quantity(
+    _pressed("yield_load", "yield load", "N", is_load=True),
+    _pressed("failure_load", "failure load", "N", headline=True, is_load=True),
+    _pressed(
         "failure_mode",
         "failure mode",
         "",
-        needs="yield_stress",
         headline=True,
         flag="failure_load_is_buckling",
         words=("yield", "buckling"),
@@ -43,6 +38,8 @@ def strength_of(specimen: Specimen, bows: Bows) -> fem.Strength:
 
 
 def _values(specimen: Specimen, bows: Bows) -> dict[str, float]:
+    if not specimen.fits_platens:
+        return {}
     strength = strength_of(specimen, bows)
     return {
         "yield_load": float(strength.yield_load),

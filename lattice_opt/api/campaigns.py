@@ -26,7 +26,7 @@ from lattice_opt.campaign.running import (
 from lattice_opt.campaign.workers import Assignment, EvaluateAll, local_workers
 from lattice_opt.config.loading import DesignFile, load_design_file
 from lattice_opt.config.tables import MAX_BATCH, MAX_SITES, Budget
-from lattice_opt.domain.cell_grid import check_strut_count
+from lattice_opt.domain.cell_pattern import check_strut_count
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.fields import Duration, Integer, Seed, Table, validated

@@ -1,5 +1,10 @@
 """Evaluating one design."""
 
+from functools import cached_property
+from lattice_opt.analyses.forces import BUCKLING_FACTOR, FORCES, NO_BUCKLING
+from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.specimen import Specimen
+from lattice_opt.outputs.force_cases import case_rows, cases_dict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -25,6 +30,20 @@ class Evaluation(Result):
     values: Mapping[str, Any]
     """By quantity name, such as "pc" and "stiffness", in SI. The "failure_mode" is a word."""
     buckling: fem.Buckling = field(repr=False)
+    """Between platens. For a shape with no flat ends, it is None."""
+
+    @property
+    def cases(self) -> dict[str, fem.Buckling]:
+        """The modes of each case with forces. Its `response` has the displacements, stresses and reactions."""
+        return {name: self.specimen.under(name).buckling for name in self.specimen.cases}
+
+    @property
+    def _modes(self) -> tuple[fem.Mode, ...]:
+        return self.buckling.modes if self.buckling else ()
+
+    @cached_property
+    def _quantities(self) -> dict[str, Quantity]:
+        return _quantities_of(self.specimen)
 
     def to_dict(self) -> dict[str, Any]:
         """What `evaluate --json` prints."""
@@ -32,12 +51,13 @@ class Evaluation(Result):
         lattice = specimen.lattice
         return {
             "design": specimen.name,
-            **{COMPUTED[name].column: value for name, value in self.values.items()},
+            **{self._quantities[name].column: value for name, value in self.values.items()},
             "joints": len(lattice.joints),
             "struts": len(lattice.struts),
             "parts": lattice.parts,
             **specimen.to_dict(),
-            "modes": [self._mode_dict(mode) for mode in self.buckling.modes],
+            "modes": [self._mode_dict(mode) for mode in self._modes],
+            **({"cases": cases_dict(specimen)} if specimen.cases else {}),
             "assumptions": list(assumption_lines(specimen)),
             "warnings": list(self.warnings),
         }
@@ -62,8 +82,8 @@ class Evaluation(Result):
 
     def headlines(self) -> dict[str, str]:
         """The main figures as people read them, by their labels."""
-        main = (name for name in self.values if COMPUTED[name].headline or name == "mass")
-        return {COMPUTED[name].short_label: self._figure(name) for name in main}
+        main = (name for name in self.values if self._quantities[name].headline or name == "mass")
+        return {self._quantities[name].short_label: self._figure(name) for name in main}
 
     def _picture_html(self) -> str:
         return lattice_html(self.specimen)
@@ -75,20 +95,23 @@ class Evaluation(Result):
         """With `solid`, the figures of the same lattice with solid joints stand beside these."""
         specimen = self.specimen
         lattice = specimen.lattice
-        rows = [(COMPUTED[name].label, self._figure(name)) for name in self.values]
+        # With one case, the worst of each quantity is that case's own.
+        names = [name for name in self.values if len(specimen.cases) > 1 or not self._quantities[name].case]
+        rows = [(self._label(name), self._figure(name)) for name in names]
         if solid:
             width = max(len(text) for _, text in [*rows, ("", "point joints")]) + 3
             rows = [
                 ("", f"{'point joints':{width}}solid joints, as printed"),
                 *(
                     (label, f"{text:{width}}{solid._figure(name)}")
-                    for name, (label, text) in zip(self.values, rows, strict=True)
+                    for name, (label, text) in zip(names, rows, strict=True)
                 ),
             ]
+        rows += case_rows(specimen)
         rows.append(("joints, struts", f"{len(lattice.joints)}, {len(lattice.struts)}"))
         rows += [
-            (f"mode {number}", self._mode_text(mode))
-            for number, mode in enumerate(self.buckling.modes, start=1)
+            (f"mode {number}" + ", between platens" * bool(specimen.cases), self._mode_text(mode))
+            for number, mode in enumerate(self._modes, start=1)
         ]
         dimensions = specimen.layout.dimensions() + ["solid joints"] * (specimen.joints == "solid")
         heading = f"{specimen.name}  ({', '.join(dimensions)})"
@@ -96,7 +119,14 @@ class Evaluation(Result):
 
     def _figure(self, name: str) -> str:
         value = self.values[name]
-        return value if isinstance(value, str) else COMPUTED[name].format(value)
+        quantity = self._quantities[name]
+        if quantity.bare_name == BUCKLING_FACTOR and value == NO_BUCKLING:
+            return f"none: {quantity.lower_bound_when}"
+        return value if isinstance(value, str) else quantity.format(value)
+
+    def _label(self, name: str) -> str:
+        quantity = self._quantities[name]
+        return quantity.label + ", between platens" * (quantity.between_platens and bool(self.specimen.cases))
 
     def _mode_text(self, mode: fem.Mode) -> str:
         struts, _ = self._buckling_at(mode)
@@ -106,9 +136,15 @@ class Evaluation(Result):
         return f"{format_quantity(mode.load, 'N')}: {subject} in {where}"
 
 
+def _quantities_of(specimen: Specimen) -> dict[str, Quantity]:
+    """Those of its cases come first, since they are the user's own question."""
+    in_cases = (each.in_case(name) for name in specimen.cases for each in FORCES.quantities)
+    return {each.name: each for each in (*FORCES.quantities, *in_cases)} | COMPUTED
+
+
 @lists_lattice_options
 def evaluate(design: AnyDesign, *, modes: int = 1, **options: Any) -> Evaluation:
-    """Give the buckling load, strength, stiffness and density of a design.
+    """Give a design's deflection, stress and safety factor in each case, and its loads between platens.
 
     What is not given comes from the campaign or the design file, and otherwise has the default named here.
 
@@ -124,7 +160,7 @@ def evaluate(design: AnyDesign, *, modes: int = 1, **options: Any) -> Evaluation
 
     Returns:
         A result whose `.values` are in SI by quantity name, such as `"pc"` in N and `"stiffness"` in Pa.
-        It also has `.warnings`, `.buckling`, `.specimen` and `.to_dict()`.
+        It also has `.warnings`, `.buckling`, `.cases`, `.specimen` and `.to_dict()`.
 
     Examples:
         >>> result = evaluate("face:A", layers=1)
@@ -141,11 +177,13 @@ def evaluate_target(target: Target, modes: int) -> Evaluation:
         raise InputError(f"--modes must be from 1 to {MAX_MODES}, not {modes!r}")
     specimen = target.specimen
     design_file = target.design_file
-    buckling = specimen.buckle(int(modes))
+    for name in specimen.cases:
+        specimen.under(name).buckle(int(modes))
+    buckling: Any = specimen.buckle(int(modes)) if specimen.fits_platens else None
     wanted = (each for each in design_file.analyses if each.command == "evaluate" and each.suits(specimen))
     analyses = dict.fromkeys([*routine_analyses(specimen), *wanted])
     values = design_file.unhidden(design_file.setup.run(analyses, specimen))
-    named = {name: each.value(values) for name, each in COMPUTED.items() if each.key in values}
+    named = {name: each.value(values) for name, each in _quantities_of(specimen).items() if each.key in values}
     cautions = cautions_about(specimen, values)
     return Evaluation(specimen, named, buckling, cautions=cautions)
 

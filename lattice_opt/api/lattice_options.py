@@ -46,6 +46,13 @@ LATTICE_OPTIONS = {
         "Give a letter to a catalogue cell, or to a .3mf or .ltcx file. "
         'In Python, a dict such as `{"K": "kelvin"}`.'
     ),
+    "shape": Option(
+        "Fill this STL, OBJ, PLY, 3MF or STEP file with the design's pattern. "
+        "In Python, also a dict of a box or a cylinder, as under `[part]`.",
+        Path,
+    ),
+    "shape_unit": Option("The unit of a shape's file that stores none: um, mm (the default), cm, m or in."),
+    "fit": Option("How cells fit a shape: trim (the default), or conform, which stretches `layers` cells in z."),
     "material": Option(
         'A preset, such as `"PA12"`, which the other options override. `lattice-opt materials` lists them.',
         group="material",

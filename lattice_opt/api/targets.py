@@ -1,7 +1,11 @@
 """What a command is pointed at: a design code with its options, or a campaign's folder."""
 
+from lattice_opt.config.part_table import FitField, ShapeField, UnitField
+from lattice_opt.config.shape_files.reading import read_part
+from lattice_opt.domain.filling import laid_out
+from lattice_opt.domain.part import Part
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -14,7 +18,7 @@ from lattice_opt.api.results import Result
 from lattice_opt.campaign.running import with_reference
 from lattice_opt.config.cell_tables import CellOption, Letter, build_cells
 from lattice_opt.config.loading import DesignFile, load_design_file, parse_design_file, proportion_cautions
-from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.domain.cell_pattern import CellPattern
 from lattice_opt.domain.conditions import KEYS, TABLES
 from lattice_opt.domain.design import CONNECTIONS, Design
 from lattice_opt.domain.fields import (
@@ -51,6 +55,9 @@ LatticeOptions = Mapping[str, Any]
 """The keywords of every function that takes a design: `using`, `trial`, and the fields of `_Changes`."""
 
 
+_DIMENSIONS = ("layers", "cell_size", "cell_aspect", "strut_radius", "part_size")
+
+
 class _Changes(conditions_table(*TABLES, preset_key="material")):  # type: ignore[misc]
     layers: Count | None = None
     cell_size: Length | None = None
@@ -58,6 +65,22 @@ class _Changes(conditions_table(*TABLES, preset_key="material")):  # type: ignor
     strut_radius: Annotated[Any, PlainValidator(parse_radius)] = None
     part_size: Annotated[Any, PlainValidator(parse_box)] = None
     cell: dict[Letter, CellOption] = Field(default_factory=dict)
+    shape: ShapeField = None
+    shape_unit: UnitField = None
+    fit: FitField | None = None
+
+    def part(self, earlier: Part | None) -> Part | None:
+        """Another shape keeps the earlier one's fit and solid regions."""
+        part = read_part(Path(self.shape), self.shape_unit) if isinstance(self.shape, str) else self.shape
+        if part and earlier:
+            part = replace(part, fit=earlier.fit, solid=earlier.solid)
+        if (part := part or earlier) is None:
+            for name in filter(self.model_fields_set.__contains__, ("shape_unit", "fit")):
+                raise InputError(f"--{name.replace('_', '-')} goes with a shape: give one with --shape")
+            return None
+        if self.shape_unit and not isinstance(self.shape, str):
+            part = part.read_in(self.shape_unit)
+        return replace(part, fit=self.fit or part.fit)
 
     @property
     def conditions(self) -> dict[str, Any]:
@@ -69,8 +92,7 @@ class _Changes(conditions_table(*TABLES, preset_key="material")):  # type: ignor
         for flag, value in (("--cell-size", self.cell_size), ("--cell-aspect", self.cell_aspect)):
             if value and self.part_size:
                 raise InputError(f"give {flag} or --part-size, not both: the cells stretch to fill the part")
-        given = {name: value for name, value in self if value is not None and name not in self.conditions}
-        del given["cell"]
+        given = {name: value for name, value in self if value is not None and name in _DIMENSIONS}
         if self.part_size:
             return given | {"cell_aspect": 1.0}
         return given | {"part_size": None} if self.cell_size else given
@@ -132,9 +154,8 @@ def resolve(target: AnyDesign, options: LatticeOptions) -> Target:
     changes = _changes(options)
     design_file = load_design_file(using) if using else _default_design_file()
     layout = _coded_layout(text, design_file, changes, using)
-    specimen = Specimen(
-        layout, design_text=design_file.text, **overridden(design_file.conditions, changes.conditions)
-    )
+    conditions = overridden(design_file.conditions, changes.conditions)
+    specimen = Specimen(layout, design_text=design_file.text, cases=design_file.force_cases, **conditions)
     _warn_of_proportions(layout, changes, design_file, design_file.radius_ratios)
     return Target(specimen, design_file)
 
@@ -147,17 +168,18 @@ def _looks_like_code(text: str) -> bool:
     return bool(colon) and "/" not in before and not set(text) & set("\\.")
 
 
-def _coded_layout(code: str, design_file: DesignFile, changes: _Changes, using: object) -> CellGrid:
+def _coded_layout(code: str, design_file: DesignFile, changes: _Changes, using: object) -> CellPattern:
     """What the options leave open comes from the design file."""
     encoder = design_file.encoder
     lattice = design_file.tables.lattice
     cells = build_cells(changes.cell, design_file.cells)
     design = Design.parse(code, cells)
+    part = changes.part(design_file.part)
     radius = changes.strut_radius or encoder.thinnest
     layers = changes.layers or (len(design.stack) if design.upper else graded_layers(radius))
     searched = encoder.sizes.searched
     lacking = {
-        "layers": encoder.searches_layers and not layers,
+        "layers": encoder.searches_layers and not layers and not (part and part.fit == "trim"),
         "strut_radius": encoder.searches_radius and not changes.strut_radius,
         "cell_size": "cell_size" in searched and not (changes.cell_size or changes.part_size),
         "cell_aspect": "cell_aspect" in searched and not (changes.cell_aspect or changes.part_size),
@@ -174,7 +196,7 @@ def _coded_layout(code: str, design_file: DesignFile, changes: _Changes, using: 
         "plates": lattice.plates,
         "base_plate": lattice.base_plate,
     }
-    return CellGrid(design, cells, **dimensions | changes.dimensions)
+    return laid_out(part, design=design, cells=cells, **dimensions | changes.dimensions)
 
 
 def resolve_winner(target: AnyDesign, options: LatticeOptions) -> Target:
@@ -239,15 +261,18 @@ def _given_back(target: Trial | Result | Specimen, options: LatticeOptions) -> T
 def _altered(earlier: Specimen, design_file: DesignFile, options: LatticeOptions, *, quiet: bool) -> Specimen:
     changes = _changes(options)
     layout = _altered_layout(earlier.layout, design_file, changes, quiet=quiet)
-    return Specimen(layout, design_text=design_file.text, **overridden(earlier, changes.conditions))
+    conditions = overridden(earlier, changes.conditions)
+    return Specimen(layout, design_text=design_file.text, cases=earlier.cases, **conditions)
 
 
 def _altered_layout(earlier: Layout, design_file: DesignFile, changes: _Changes, *, quiet: bool) -> Layout:
-    if not isinstance(earlier, CellGrid):
-        for name in (*changes.dimensions, *["cell"] * bool(changes.cell)):
+    if not isinstance(earlier, CellPattern):
+        for name in sorted(changes.model_fields_set - changes.conditions.keys()):
             raise InputError(f"--{name.replace('_', '-')} goes with a grid of cells, which {earlier} is not")
         return earlier
-    layout = replace(earlier, cells=build_cells(changes.cell, earlier.cells), **changes.dimensions)
+    given = {each.name: getattr(earlier, each.name) for each in fields(earlier)}
+    part = changes.part(given.pop("part", None))
+    layout = laid_out(part, **given | {"cells": build_cells(changes.cell, earlier.cells)} | changes.dimensions)
     if not quiet:
         ratios = [mean_radius(earlier.strut_radius) / earlier.cell_size]
         _warn_of_proportions(layout, changes, design_file, ratios)
@@ -255,7 +280,7 @@ def _altered_layout(earlier: Layout, design_file: DesignFile, changes: _Changes,
 
 
 def _warn_of_proportions(
-    layout: CellGrid, changes: _Changes, design_file: DesignFile, earlier_ratios: list[float]
+    layout: CellPattern, changes: _Changes, design_file: DesignFile, earlier_ratios: list[float]
 ) -> None:
     if changes.cell_size or changes.part_size or changes.strut_radius:
         # Where the file itself gives only one of the two, its ratio is no guide to what is meant.

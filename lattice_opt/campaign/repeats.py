@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from lattice_opt.config.loading import DesignFile
-from lattice_opt.domain.cell_grid import THICKEST, family_radii, site_cells
+from lattice_opt.domain.cell_pattern import THICKEST, family_radii, site_cells
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.part_size import MOST_STRETCH
@@ -21,7 +21,9 @@ Constraint = Callable[[Mapping[str, Any]], float]
 
 
 def lattice_identity(design_file: DesignFile, candidate: Candidate) -> Hashable:
-    """Equal for lattices whose struts are the same, or mirror images."""
+    """Equal for lattices whose struts are the same, or mirror images between platens."""
+    if design_file.part or design_file.force_cases:
+        return candidate
     design = candidate.design
     layers = candidate.layers
     sizes = design_file.sizes_of(candidate)
@@ -87,7 +89,7 @@ def _room_constraints(design_file: DesignFile, decode: Decode) -> list[Constrain
         if (share := crowding(candidate)) < 1:
             return 0.0
         try:
-            design_file.cell_grid(candidate)
+            design_file.layout(candidate)
         except InputError:
             return share
         return 0.0

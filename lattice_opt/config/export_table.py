@@ -6,28 +6,16 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, model_validator
 
 from lattice_opt.domain.fields import Integer, Length, PositiveNumber, Table, validated
-from lattice_opt.domain.parsers import one_of
+from lattice_opt.domain.parsers import file_unit
+from lattice_opt.domain.units import METRES_PER_UNIT as METRES_PER_UNIT
 from lattice_opt.errors import InputError
-
-METRES_PER_UNIT = {"um": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
-_UNIT_SPELLINGS = {
-    **dict.fromkeys(("µm", "μm", "micron", "micrometre", "micrometer"), "um"),
-    **dict.fromkeys(("millimetre", "millimeter"), "mm"),
-    **dict.fromkeys(("centimetre", "centimeter"), "cm"),
-    **dict.fromkeys(("metre", "meter"), "m"),
-    "inch": "in",
-}
-
-
-def _file_unit(given: object) -> str:
-    return one_of(METRES_PER_UNIT)(_UNIT_SPELLINGS.get(str(given).strip().lower().removesuffix("s"), given))
 
 
 class ExportSettings(Table):
     scale: PositiveNumber = 1.0
     size: Length | None = None
     """The longest side of the part as printed, which then decides the scale."""
-    unit: Annotated[str, BeforeValidator(_file_unit)] = "mm"
+    unit: Annotated[str, BeforeValidator(file_unit)] = "mm"
     sides: Annotated[Integer, Field(ge=6, le=128)] = 16
     flat_foot: bool = False
     base_plate: bool = False

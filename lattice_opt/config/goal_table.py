@@ -1,5 +1,6 @@
 """The `[goal]` and `[measured]` tables, read into a goal."""
 
+from lattice_opt.domain.cases import DROP_EXAMPLE, FORCES_EXAMPLE
 from collections.abc import Iterable, Iterator, Mapping
 
 from lattice_opt.analyses.compression.target import TARGET_EXAMPLE
@@ -16,6 +17,10 @@ from lattice_opt.domain.units import parse_quantity, si_unit
 from lattice_opt.errors import InputError, shortened, suggest
 
 _EXAMPLES = {"force_limit": '"900 N"', "target": TARGET_EXAMPLE}
+_CASES = {
+    "drop": f"a drop. Add [cases.fall], with {DROP_EXAMPLE}",
+    "loads": f'a case with forces. Add [cases.service], with supports = [{{ at = "x-" }}] and {FORCES_EXAMPLE}',
+}
 
 
 def _spellings(computed: Quantity) -> set[str]:
@@ -34,8 +39,8 @@ def hidden_by(measured: Iterable[Quantity], setup: Setup) -> list[Quantity]:
     return [each for each in _computed(setup) if names & _spellings(each)]
 
 
-def read_quantities(tables: FileTables, conditions: Conditions) -> dict[str, Quantity]:
-    """The computed quantities that the material allows, then the measured ones."""
+def read_quantities(tables: FileTables, conditions: Conditions, *, has_flat_ends: bool) -> dict[str, Quantity]:
+    """The computed quantities that the material and the shape allow, then the measured ones."""
     measured = {}
     taken = set(map(name_key, OWN_COLUMNS))
     taken.update(*(_spellings(each) for each in COMPUTED.values() if each.reserved))
@@ -58,6 +63,7 @@ def read_quantities(tables: FileTables, conditions: Conditions) -> dict[str, Qua
         for analysis in analyses
         for each in setup.quantities_of(analysis)
         if each.is_given_by(conditions) and setup.defines(analysis, each) and each not in hidden
+        if has_flat_ends or not each.between_platens
     } | measured
 
 
@@ -86,18 +92,20 @@ def read_goal(table: GoalTable, quantities: Mapping[str, Quantity], setup: Setup
                         f"goal.{key}: {name} needs {computed.setting} under [{analysis.table}], as in "
                         f"{computed.setting} = {_EXAMPLES[computed.setting]}"
                     )
-            if not setup.cases and any(
-                each.case_kind and each.gives_any([computed]) for each in ANALYSES.values()
-            ):
+                if analysis.gives_any([computed]) and analysis.case_kind and not setup.cases_of(analysis):
+                    raise InputError(f"goal.{key}: {name} needs {_CASES[analysis.case_kind]} or the like")
+            if computed.between_platens and "pc" not in quantities:
                 raise InputError(
-                    f"goal.{key}: {name} needs a drop. Add [cases.fall], with "
-                    'drop = { mass = "0.83 kg", speed = "6.2 m/s" } or the like'
+                    f"goal.{key}: {name} is found between flat platens, and the shape has no flat ends in z. "
+                    "Load it with a case of supports and forces"
                 )
             raise InputError(
                 f'goal.{key}: {name} needs material.{computed.needs}, or a preset, as in name = "PA12"'
             )
         case, _, bare_name = name.rpartition(".")
         if bare_name in COMPUTED and case in setup.cases:
+            if any(each.case_kind and each.gives_any([COMPUTED[bare_name]]) for each in ANALYSES.values()):
+                raise InputError(f"goal.{key}: the case {case} is of another kind, and gives no {bare_name}")
             raise InputError(f"goal.{key}: {bare_name} does not come from a case, so write it by itself")
         if bare_name in COMPUTED:
             cases = suggest(case, setup.cases) if setup.cases else "the file has no [cases]"

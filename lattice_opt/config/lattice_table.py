@@ -12,7 +12,7 @@ from lattice_opt.domain.encoder import ARRANGEMENTS, Encoder
 from lattice_opt.domain.fields import Count, Length, Table, Unit, as_list, distinct, validated
 from lattice_opt.domain.parsers import one_of, within
 from lattice_opt.domain.part_size import parse_aspect, parse_box
-from lattice_opt.domain.radii import Radius, parse_radius
+from lattice_opt.domain.radii import Radius, graded_layers, parse_radius
 from lattice_opt.domain.sizes import Sizes
 from lattice_opt.errors import InputError
 from unitcells import Cell, families_of
@@ -108,6 +108,25 @@ class LatticeTable(Table):
     base_plate: Annotated[float | None, PlainValidator(within("m")), Unit("m")] = None
     arrangement: Annotated[str, BeforeValidator(one_of(ARRANGEMENTS))] = "columns"
     symmetry: Annotated[str, BeforeValidator(one_of(("none", "mirror")))] = "none"
+
+    def filling(self, fit: str) -> "LatticeTable":
+        """The table as it holds for a shape, which a pattern of one site fills by default.
+
+        Where cells are trimmed, `layers` means something only if they differ: the pattern then repeats in z.
+        """
+        for key in ("size", "plates", "base_plate"):
+            if getattr(self, key):
+                advice = "the shape decides that" if key == "size" else "make a side solid under [part] instead"
+                raise InputError(f"lattice.{key} does not go with a shape: {advice}")
+        changes: dict[str, Any] = {} if "sites" in self.model_fields_set else {"sites": ((1, 1),)}
+        radius = self.strut_radius
+        is_graded = "layer" in radius.per if isinstance(radius, Interval) else graded_layers(radius[0])
+        if fit == "trim" and self.arrangement not in ("layers", "free"):
+            if not is_graded:
+                changes["layers"] = (1,)
+            elif "layers" not in self.model_fields_set and not isinstance(radius, Interval):
+                changes["layers"] = (is_graded,)
+        return self.model_copy(update=changes)
 
     def encoder(self, cells: Mapping[str, Cell]) -> Encoder:
         grids: Any = self.sites

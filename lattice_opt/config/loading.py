@@ -1,7 +1,12 @@
 """Reading a design file into checked values."""
 
+from lattice_opt.config.shape_files.embedding import embedded_part, with_shape_embedded
+from lattice_opt.domain.filling import laid_out
+from lattice_opt.domain.force_case import ForceCase
+from lattice_opt.domain.part import Part
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import product
 from os import PathLike
 from pathlib import Path
@@ -18,10 +23,10 @@ from lattice_opt.config.goal_table import hidden_by, read_goal, read_quantities
 from lattice_opt.config.lattice_table import LatticeTable
 from lattice_opt.config.recorded_preset import RECORDED_PRESET, preset_in, with_preset_recorded
 from lattice_opt.config.tables import FileTables, GoalTable
-from lattice_opt.config.toml_reading import parse_toml
+from lattice_opt.config.toml_reading import EMBEDDED_SHAPE, parse_toml
 from lattice_opt.config.toml_writing import toml_text
 from lattice_opt.domain.caution import Caution
-from lattice_opt.domain.cell_grid import CellGrid, check_cell_count, check_radii_given
+from lattice_opt.domain.cell_pattern import CellPattern, check_cell_count, check_radii_given
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate, Encoder
@@ -54,6 +59,8 @@ class DesignFile:
     quantities: Mapping[str, Quantity]
     goal: Goal
     reference: Design
+    part: Part | None = None
+    """The shape that is filled. With None, the lattice is a box of whole cells."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickled as its text, since some of its tables' classes are made at import and have no name."""
@@ -133,22 +140,28 @@ class DesignFile:
         """Its `cell_size`, `cell_aspect` and `part_size`. A searched one that it lacks is the largest."""
         return {**self.encoder.sizes.largest, **candidate.sizes}
 
-    def cell_grid(self, candidate: Candidate) -> CellGrid:
+    def layout(self, candidate: Candidate) -> CellPattern:
         lattice = self.tables.lattice
-        return CellGrid(
-            candidate.design,
-            self.cells,
-            candidate.layers,
+        return laid_out(
+            self.part,
+            design=candidate.design,
+            cells=self.cells,
+            layers=candidate.layers,
             strut_radius=candidate.strut_radius,
             plates=lattice.plates,
             base_plate=lattice.base_plate,
             **self.sizes_of(candidate),
         )
 
-    def specimen(self, candidate: Candidate) -> Specimen:
-        return Specimen(self.cell_grid(candidate), design_text=self.text, **vars(self.conditions))
+    @property
+    def force_cases(self) -> dict[str, ForceCase]:
+        return {name: loads for name, case in self.tables.cases.items() if (loads := case.loads)}
 
-    def reference_beside(self, layout: CellGrid) -> Design:
+    def specimen(self, candidate: Candidate) -> Specimen:
+        layout = self.layout(candidate)
+        return Specimen(layout, design_text=self.text, cases=self.force_cases, **vars(self.conditions))
+
+    def reference_beside(self, layout: CellPattern) -> Design:
         """The file's reference, or the unblemished design where the layout has a grid of its own."""
         reference = self.reference
         if reference.sites == layout.design.sites and len(reference.stack) in (1, layout.layers):
@@ -183,14 +196,19 @@ def load_design_file(
 
 def _parse_whole(text: str, folder: Path, recorded_text: Callable[[], str]) -> DesignFile:
     """The text gains all that it only names, so that a record of it needs nothing else."""
+    recorded_text = cache(recorded_text)
     text = with_files_embedded(text, folder, recorded_text)
-    return parse_design_file(with_preset_recorded(text, recorded_text))
+    text = with_preset_recorded(text, recorded_text)
+    return parse_design_file(with_shape_embedded(text, folder, recorded_text))
 
 
 def parse_design_file(text: str) -> DesignFile:
     """An empty text gives the default lattice."""
     given = with_embedded_struts(parse_toml(text))
-    tables = validated(FileTables, {name: table for name, table in given.items() if name != RECORDED_PRESET})
+    written = {name: table for name, table in given.items() if name not in (RECORDED_PRESET, EMBEDDED_SHAPE)}
+    tables = validated(FileTables, written)
+    if part := _part(tables, given):
+        tables = tables.model_copy(update={"lattice": tables.lattice.filling(part.fit)})
     lattice = tables.lattice
     cells = build_cells(tables.cells)
     for letter in lattice.cells:
@@ -202,8 +220,9 @@ def parse_design_file(text: str) -> DesignFile:
     check_cell_count(encoder.grids[-1], encoder.layers[-1])
     conditions = Conditions(**tables.conditions(preset_in(given)))
     material_of(conditions)
-    quantities = read_quantities(tables, conditions)
-    goal_table = tables.goal or GoalTable(minimize=("pc",))
+    has_flat_ends = part is None or part.shape.has_flat_ends
+    quantities = read_quantities(tables, conditions, has_flat_ends=has_flat_ends)
+    goal_table = tables.goal or GoalTable(minimize=("pc" if has_flat_ends else "relative_density",))
     goal = read_goal(goal_table, quantities, tables.setup)
     analyses = tuple(
         each
@@ -224,6 +243,7 @@ def parse_design_file(text: str) -> DesignFile:
         },
         goal=goal,
         reference=_reference(goal_table.reference, encoder, cells),
+        part=part,
     )
     _check_size_names(design_file)
     _check_fixed_radii(design_file)
@@ -231,10 +251,19 @@ def parse_design_file(text: str) -> DesignFile:
         layout = _roomy_layout(design_file, radius)
     for name, case in tables.cases.items():
         try:
-            case.drop.check_plates(layout)
+            case.check_plates(layout)
         except InputError as error:
             raise InputError(f"cases.{name}: {error}") from None
     return design_file
+
+
+def _part(tables: FileTables, given: Mapping[str, Any]) -> Part | None:
+    if (table := tables.part) is None:
+        return None
+    if isinstance(table.shape, Part) and table.unit:
+        raise InputError(f"part.unit goes with a file, and {table.shape.name} has its units already")
+    part = table.shape if isinstance(table.shape, Part) else embedded_part(given)
+    return replace(part, fit=table.fit, solid=table.solid)
 
 
 def _check_size_names(design_file: DesignFile) -> None:
@@ -258,7 +287,7 @@ def _check_fixed_radii(design_file: DesignFile) -> None:
         check_radii_given(Design("face", (letters,)), design_file.cells, layers, encoder.thinnest)
 
 
-def _roomy_layout(design_file: DesignFile, radius: Radius) -> CellGrid:
+def _roomy_layout(design_file: DesignFile, radius: Radius) -> CellPattern:
     """Any searched lattice with room for this radius. The search itself passes over those that have none."""
     encoder = design_file.encoder
     faults = []
@@ -267,7 +296,7 @@ def _roomy_layout(design_file: DesignFile, radius: Radius) -> CellGrid:
     ):
         design = Design.uniform(connection, encoder.letters[0], sites)
         try:
-            return design_file.cell_grid(Candidate(design, layers, radius, **sizes))
+            return design_file.layout(Candidate(design, layers, radius, **sizes))
         except InputError as error:
             faults.append(error)
     raise faults[0]

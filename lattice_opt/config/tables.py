@@ -15,6 +15,7 @@ from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.cell_tables import CellTable, Letter
 from lattice_opt.config.export_table import ExportSettings
 from lattice_opt.config.lattice_table import LatticeTable
+from lattice_opt.config.part_table import PartTable
 from lattice_opt.domain.cases import Cases
 from lattice_opt.domain.conditions import TABLES, Preset
 from lattice_opt.domain.fields import (
@@ -120,6 +121,7 @@ _DERIVED_FIELDS: dict[str, Any] = {
 class FileTables(create_model("DerivedTables", __base__=Table, **_DERIVED_FIELDS)):  # type: ignore[misc]
     title: Annotated[str, Field(max_length=200)] = ""
     lattice: LatticeTable = Field(default_factory=LatticeTable)
+    part: PartTable | None = None
     cells: dict[Letter, CellTable] = Field(default_factory=dict)
     cases: Cases = Field(default_factory=dict)
     measured: dict[str, str] = Field(default_factory=dict)

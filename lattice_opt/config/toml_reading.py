@@ -5,6 +5,8 @@ import tomllib
 
 from lattice_opt.errors import InputError, shortened
 
+EMBEDDED_SHAPE = "embedded_shape"
+"""The table in which a campaign's text keeps the triangles of its shape."""
 # A design file needs a few levels. The parser's time grows as the square of a key's parts.
 _DEEPEST = 8
 _MOST_ENTRIES = 10_000
@@ -32,7 +34,7 @@ def parse_toml(text: str) -> dict[str, object]:
             hint = '; put a value with a unit or a comma in straight quotes, as in "0,4 um"'
             message += f": {shortened(line)}{hint if needs_quotes else ''}"
         raise InputError(message) from None
-    _check_size(tables, "")
+    _check_size({name: table for name, table in tables.items() if name != EMBEDDED_SHAPE}, "")
     return tables
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, model_validator
 
 from lattice_opt.domain.fields import Table, Unit, validated
+from lattice_opt.domain.force_case import ForceCase, Loads, Supports
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.parsers import within
 from lattice_opt.domain.quantities import name_key
@@ -15,6 +16,8 @@ from lattice_opt.domain.units import GRAVITY, parse_quantity
 from lattice_opt.errors import InputError, shortened
 
 MAX_CASES = 20
+DROP_EXAMPLE = 'drop = { mass = "0.83 kg", speed = "6.2 m/s" }'
+FORCES_EXAMPLE = 'forces = [{ at = "x+", force = ["0 N", "0 N", "-10 N"] }]'
 _PLATENS = ("striker", "anvil")
 
 
@@ -89,9 +92,34 @@ class DropCase(DropOptions):
 
 
 class Case(Table):
-    """Each field is a kind of case. An analysis takes the cases of the kind that it names."""
+    """Its kind is `drop` or `loads`. An analysis takes the cases of the kind that it names."""
 
-    drop: DropCase
+    drop: DropCase | None = None
+    supports: Supports = ()
+    forces: Loads = ()
+
+    @property
+    def loads(self) -> ForceCase | None:
+        return ForceCase(supports=self.supports, forces=self.forces) if self.forces else None
+
+    def check_plates(self, layout: Layout) -> None:
+        if self.drop:
+            self.drop.check_plates(layout)
+        elif any(layout.plate_thicknesses):
+            raise InputError(
+                f"lattice.{'plates' if layout.plates else 'base_plate'} does not go with forces, since "
+                "plates are not yet analysed in bending. Leave them out, or make a side solid under [part]"
+            )
+
+    @model_validator(mode="after")
+    def _is_of_one_kind(self) -> "Case":
+        if self.drop and (self.supports or self.forces):
+            raise InputError("a case has either a drop, or supports and forces. Make it two cases")
+        if not (self.drop or self.forces):
+            raise InputError(f"a case needs forces, as in {FORCES_EXAMPLE}, or a drop, as in {DROP_EXAMPLE}")
+        if self.forces and not self.supports:
+            raise InputError('a case with forces needs supports, as in supports = [{ at = "x-" }]')
+        return self
 
     @model_validator(mode="wrap")
     @classmethod
@@ -99,11 +127,8 @@ class Case(Table):
         """The platens may stand beside the drop or inside it."""
         if not isinstance(given, Mapping):
             return read(given)
-        if loads := [key for key in ("supports", "forces", "moment", "pressure") if key in given]:
-            raise InputError(
-                f"a case with {loads[0]} cannot be analysed in this version. A case is a drop, as in "
-                'drop = { mass = "0.83 kg", speed = "6.2 m/s" }'
-            )
+        for key in given.keys() & {"force", "moment", "pressure"}:
+            raise InputError(f'{key} belongs in an entry of forces, as in forces = [{{ at = "x+", {key} = … }}]')
         if not isinstance(drop := given.get("drop"), Mapping):
             return read(given)
         platens = {key: given[key] for key in _PLATENS if key in given}

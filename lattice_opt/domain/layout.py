@@ -5,6 +5,7 @@ from typing import Any
 
 import unitcells
 from lattice_opt.domain.part_size import Box
+from lattice_opt.domain.regions import vector_text
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 
@@ -20,6 +21,8 @@ class Layout(ABC):
     """The thickness of one plate below the lattice, in place of those two."""
     part_size: Box | None = None
     """The outer box that the part must fill, if it was given one."""
+    is_irregular = False
+    """Whether nearly every joint differs from the others, so that solid ones come from the fitted model."""
 
     @abstractmethod
     def build(self) -> unitcells.Lattice: ...
@@ -31,6 +34,11 @@ class Layout(ABC):
     def plate_thicknesses(self) -> tuple[float, float]:
         """Below and above. It is zero where there is no plate."""
         return self.plates or self.base_plate or 0.0, self.plates or 0.0
+
+    @property
+    def has_flat_ends(self) -> bool:
+        """Whether flat platens can grip it."""
+        return True
 
     @property
     def cell_height(self) -> float:
@@ -62,7 +70,7 @@ class Layout(ABC):
     def place_of(self, lattice: unitcells.Lattice, strut: int) -> str:
         """Where a user finds this strut, in words."""
         middle = lattice.joints[lattice.struts[strut]].mean(axis=0)
-        return f"the strut at ({', '.join(format_quantity(each, 'm') for each in middle)})"
+        return f"the strut at {vector_text(middle, 'm')}"
 
     def to_dict(self) -> dict[str, Any]:
         """Its dimensions, for JSON."""

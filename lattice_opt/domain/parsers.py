@@ -4,8 +4,16 @@ import math
 import re
 from collections.abc import Callable, Iterable
 
-from lattice_opt.domain.units import parse_quantity
+from lattice_opt.domain.units import METRES_PER_UNIT, parse_quantity
 from lattice_opt.errors import InputError, shortened, suggest
+
+_UNIT_SPELLINGS = {
+    **dict.fromkeys(("µm", "μm", "micron", "micrometre", "micrometer"), "um"),
+    **dict.fromkeys(("millimetre", "millimeter"), "mm"),
+    **dict.fromkeys(("centimetre", "centimeter"), "cm"),
+    **dict.fromkeys(("metre", "meter"), "m"),
+    "inch": "in",
+}
 
 
 def within(
@@ -70,6 +78,10 @@ def table_rows(given: object) -> object:
     if isinstance(given, str) and ":" in given:
         return [row.split(":") for row in re.split(r"(?<=[^\d\s])\s*,|;", given)]
     return given
+
+
+def file_unit(given: object) -> str:
+    return one_of(METRES_PER_UNIT)(_UNIT_SPELLINGS.get(str(given).strip().lower().removesuffix("s"), given))
 
 
 def true_or_false(given: object) -> bool:

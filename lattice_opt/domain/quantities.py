@@ -25,6 +25,8 @@ class Quantity:
     """The case in which it is known only from below, if there is one."""
     is_load: bool = False
     """Whether it says how much a lattice bears, and so depends on the supports."""
+    between_platens: bool = False
+    """Whether it comes from a linear analysis between flat platens, for which a shape needs flat ends."""
     reserved: bool = False
     """Whether `[measured]` may not take its name. Any other name may be in files older than it is."""
     flag: str = ""

@@ -1,6 +1,6 @@
 """A lattice with its material and supports: all that an analysis needs, with nothing left to choose."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 import fem
 import unitcells
 from lattice_opt.domain.conditions import KEYS, Conditions
+from lattice_opt.domain.force_case import ForceCase
 from lattice_opt.domain.layout import Layout
+from lattice_opt.domain.loaded import Loaded
 from lattice_opt.domain.quantities import with_unit
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
@@ -22,6 +24,8 @@ class Specimen(Conditions):
     layout: Layout
     design_text: str = field(default="", kw_only=True, repr=False, compare=False)
     """The design file that it was made with, whose settings hold when it is given to a command."""
+    cases: Mapping[str, ForceCase] = field(default_factory=dict, kw_only=True, repr=False)
+    """Its cases with forces, by name."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -59,7 +63,8 @@ class Specimen(Conditions):
 
     def scaled(self, factor: float) -> "Specimen":
         """The radius offset belongs to the printer, and so stays as it is."""
-        return replace(self, layout=self.layout.scaled(factor))
+        cases = {name: case.scaled(factor) for name, case in self.cases.items()}
+        return replace(self, layout=self.layout.scaled(factor), cases=cases)
 
     @cached_property
     def frame(self) -> fem.Frame:
@@ -67,7 +72,12 @@ class Specimen(Conditions):
             self.layout.check_size()
             lattice = self.lattice
             return fem.Frame(
-                lattice.joints, lattice.struts, lattice.radii, self.joints == "solid", lattice.stretch
+                lattice.joints,
+                lattice.struts,
+                lattice.radii,
+                solid_joints=self.joints == "solid",
+                stretch=lattice.stretch,
+                rigid=lattice.rigid,
             )
 
     @property
@@ -87,6 +97,27 @@ class Specimen(Conditions):
             friction=self.friction,
             bonded_base=bool(self.layout.base_plate) and self.platens != "bonded",
         )
+
+    @cached_property
+    def fits_platens(self) -> bool:
+        """Whether it has linear figures between platens. A shape needs flat ends, which its struts link."""
+        if self.lattice.shape is None:
+            return True
+        try:
+            fem.LoadCase().supports(self.frame)
+        except fem.FrameError:
+            return False
+        return self.layout.has_flat_ends
+
+    def under(self, case: str) -> Loaded:
+        return self._loaded[case]
+
+    @cached_property
+    def _loaded(self) -> dict[str, Loaded]:
+        return {
+            name: Loaded(self.name, name, case, self.lattice, self.frame, self.material)
+            for name, case in self.cases.items()
+        }
 
     def buckle(self, modes: int = 1) -> fem.Buckling:
         """Each result is kept, since several analyses and outputs start from it."""
@@ -135,14 +166,17 @@ class Specimen(Conditions):
         try:
             self.load_case.supports(frame)
         except fem.FrameError:
-            return True
+            return self.fits_platens
         return False
 
     def check(self) -> None:
         """Raise InputError now if this lattice cannot be analysed."""
         frame = self.frame
-        with self.explaining_faults():
-            self.load_case.supports(frame)
+        if self.fits_platens:
+            with self.explaining_faults():
+                self.load_case.supports(frame)
+        for loaded in self._loaded.values():
+            loaded.check()
 
 
 def material_of(conditions: Conditions) -> fem.Material:

@@ -16,11 +16,14 @@ if TYPE_CHECKING:
 
 GRAVITY = 9.80665
 """One g, in m/s²."""
+METRES_PER_UNIT = {"um": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
+"""The units of length that a mesh file may be in."""
 
 _KINDS = {
     "": ("a plain number", "0.05"),
     "m": ("a length", "10 um"),
     "N": ("a force", "250 uN"),
+    "N*m": ("a moment", "2 N m"),
     "Pa": ("a stress", "1280 MPa"),
     "kg": ("a mass", "20 g"),
     "kg/m^3": ("a density", "1.2 g/cm^3"),

@@ -59,7 +59,12 @@ def material_lines(conditions: Conditions, analyses: Collection[str] = ()) -> It
 def assumption_lines(
     conditions: Conditions, base_plate: float | None = None, analyses: Collection[str] = ()
 ) -> tuple[str, ...]:
-    return supports_line(conditions, base_plate), *material_lines(conditions, analyses)
+    supports = [supports_line(conditions, base_plate)]
+    if isinstance(conditions, Specimen) and not conditions.fits_platens:
+        supports = ["The shape has no flat ends in z, so it has no linear figures between platens."]
+    if isinstance(conditions, Specimen) and conditions.cases:
+        supports = [each.replace("Loads assume", "Figures between platens assume") for each in supports]
+    return *supports, *material_lines(conditions, analyses)
 
 
 def key_label(key: str) -> str:

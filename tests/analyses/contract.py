@@ -33,6 +33,7 @@ TABLES = {
     "cases": {"fall": {"drop": {"mass": "20 g", "speed": "2 m/s"}}},
     "search": {"initial": 1, "budget": 1},
 }
+PRESSED = {"supports": [{"at": "z-"}], "forces": [{"at": "z+", "force": [0, 0, "-1 N"]}]}
 # A value of each setting that is not its default.
 OTHER_SETTINGS = {"strain": 0.04, "imperfection": 0.002, "seed": 1, "coats": 3}
 OTHER_SETTINGS |= {"force_limit": "50 N", "target": [["10%", "9 N"], ["20%", "9 N"]]}
@@ -77,7 +78,8 @@ def check_as_goal(analysis, folder):
     from lattice_opt.outputs.warnings import sentence
 
     goal = analysis.quantities[0]
-    tables = TABLES | {"goal": {"maximize": goal.name}, "compress": {"best": 0} | LIMITS}
+    cases = {"cases": {"fall": PRESSED}} if analysis.case_kind == "loads" else {}
+    tables = TABLES | cases | {"goal": {"maximize": goal.name}, "compress": {"best": 0} | LIMITS}
     campaign = lattice_opt.run(tables, folder, workers=0, progress=False)
     values = campaign.best.values
     assert campaign.settings.models[analysis.name] == analysis.version
@@ -103,7 +105,7 @@ def check_as_goal(analysis, folder):
         with pytest.raises(lattice_opt.InputError, match=rf"{analysis.table}\.{key} was"):
             lattice_opt.run(changed, folder, workers=0, progress=False)
     if analysis.case_kind:
-        changed = tables | {"cases": {"other": TABLES["cases"]["fall"]}}
+        changed = tables | {"cases": {"other": tables["cases"]["fall"]}}
         with pytest.raises(lattice_opt.InputError, match=rf"cases\.fall\.{analysis.case_kind}\.\w+ was"):
             lattice_opt.run(changed, folder, workers=0, progress=False)
     if analysis.curves:

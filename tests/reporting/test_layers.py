@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from lattice_opt.domain.cell_grid import site_radii
+from lattice_opt.domain.cell_pattern import site_radii
 from lattice_opt.outputs.report.additive import fit_additive
 from lattice_opt.outputs.report.influence import influence_section
 from lattice_opt.outputs.report.viewer import viewer_data

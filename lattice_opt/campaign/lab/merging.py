@@ -11,7 +11,7 @@ import numpy as np
 from lattice_opt.campaign.lab.sheet_reading import RADIUS_TOLERANCE, Row, refuse_faults
 from lattice_opt.campaign.lab.sheet_writing import WITHDRAWN, specimen_name, trial_named_by
 from lattice_opt.config.loading import DesignFile
-from lattice_opt.domain.cell_grid import family_radii
+from lattice_opt.domain.cell_pattern import family_radii
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.errors import InputError, shortened

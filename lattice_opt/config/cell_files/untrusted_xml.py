@@ -10,10 +10,10 @@ from defusedxml.ElementTree import iterparse
 from lattice_opt.errors import InputError, shortened
 
 MAX_MEGABYTES = 16
-_MOST_ELEMENTS = 200_000
+MOST_ELEMENTS = 200_000
 
 
-def parse_xml(data: bytes) -> Element:
+def parse_xml(data: bytes, subject: str = "a cell", most_elements: int = MOST_ELEMENTS) -> Element:
     """The root, with no namespace on any tag: writers disagree on those.
 
     The prefixes that the root declares stay among its attributes, as in `xmlns:b`.
@@ -24,8 +24,8 @@ def parse_xml(data: bytes) -> Element:
         for count, (event, item) in enumerate(
             iterparse(BytesIO(data), ("start", "start-ns"), forbid_dtd=True)
         ):
-            if count == _MOST_ELEMENTS:
-                raise InputError(f"it has over {_MOST_ELEMENTS:,} XML elements, far more than a cell needs")
+            if count == most_elements:
+                raise InputError(f"it has over {most_elements:,} XML elements, far more than {subject} needs")
             if event == "start-ns":
                 prefixes[f"xmlns:{item[0]}"] = item[1]
                 continue

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lattice_opt.domain.cell_grid import CellGrid, site_cells
+from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.domain.cell_pattern import site_cells
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.radii import graded_layers, radius_text
 from lattice_opt.domain.specimen import Specimen

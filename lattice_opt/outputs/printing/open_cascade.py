@@ -3,6 +3,7 @@
 These run in a child process: the kernel can crash or hang, prints as it writes, and keeps global settings.
 """
 
+from lattice_opt.system.gmsh_kernel import gmsh_kernel
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -23,10 +24,6 @@ _ENTITY = re.compile(r"(\w+)\s*\((?:'[^']*'|[^';])*;")  # A semicolon in a strin
 _PREFIXES = {"um": ".MICRO.", "mm": ".MILLI.", "cm": ".CENTI.", "m": "$"}
 
 
-class KernelError(Exception):
-    """The kernel failed, or made something other than what was asked."""
-
-
 @dataclass(frozen=True)
 class Contents:
     volumes: list[float]
@@ -34,36 +31,12 @@ class Contents:
     open_edges: int
 
 
-@contextmanager
-def _kernel() -> Iterator[Any]:
-    try:
-        import gmsh
-    except ImportError:
-        raise JobError('STEP needs Gmsh, which is in the `solid` extra: pip install "gmsh>=4.13"') from None
-    except OSError as error:
-        raise JobError(
-            f"STEP needs Gmsh, which lacks a system library ({error}). On Debian or Ubuntu: "
-            "apt install libglu1-mesa libgl1 libxcursor1 libxft2 libxinerama1 libgomp1"
-        ) from None
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
-        gmsh.option.setNumber("Geometry.OCCUnionUnify", 0)  # Merging faces is slow, and can spoil a solid.
-        yield gmsh
-    except Exception as error:
-        if type(error) is not Exception:  # Gmsh raises no narrower kind.
-            raise
-        raise KernelError(f"the kernel said: {error}") from None
-    finally:
-        gmsh.finalize()
-
-
 def write_solids(path: Path, solids: RoundSolids, unit: str, fuse: bool, turn: float) -> list[float]:
     """Gives the volume of each solid before it was written, in the file's unit.
 
     Each body is turned by `turn` radians, since a seam that lies in an intersection can lose faces.
     """
-    with _kernel() as gmsh, TemporaryDirectory() as folder:
+    with gmsh_kernel("STEP") as gmsh, TemporaryDirectory() as folder:
         shapes = gmsh.model.occ
         made = _struts(shapes, solids, turn)
         made = _fused(shapes, made) if fuse else made
@@ -137,7 +110,7 @@ def _labelled(text: str, unit: str) -> str:
 
 
 def read_solids(path: Path) -> Contents:
-    with _kernel() as gmsh:
+    with gmsh_kernel("STEP") as gmsh:
         shapes = gmsh.model.occ
         shapes.importShapes(str(path), format="step")
         shapes.synchronize()

@@ -1,5 +1,6 @@
 """A part as a STEP file of true cylinders and spheres: fused, if that can be done and checked."""
 
+from lattice_opt.system.gmsh_kernel import KernelError
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.printing.expectations import round_bodies, round_volume
-from lattice_opt.outputs.printing.open_cascade import KernelError, read_solids, write_solids
+from lattice_opt.outputs.printing.open_cascade import read_solids, write_solids
 from lattice_opt.outputs.printing.round_part import round_part
 from lattice_opt.outputs.printing.round_solids import RoundSolids, round_solids
 from lattice_opt.outputs.printing.shape import Shape, printed_shape

@@ -128,7 +128,7 @@ def _status(campaign: Campaign, trial: Trial, folder: str) -> Spec:
 def _outline(design_file: DesignFile, candidate: Candidate, grid: Grid) -> Spec:
     """What turns the cubic cells of `grid` into the candidate's lattice."""
     try:
-        layout = design_file.cell_grid(candidate)
+        layout = design_file.layout(candidate)
     except InputError:
         cell_size, plates, words = (
             design_file.cell_size,

@@ -1,0 +1,1 @@
+"""Reading the file of a shape that is to be filled."""
