@@ -1,22 +1,22 @@
 """Evaluating one design."""
 
-from functools import cached_property
-from lattice_opt.analyses.forces import BUCKLING_FACTOR, FORCES, NO_BUCKLING
-from lattice_opt.domain.quantities import Quantity
-from lattice_opt.domain.specimen import Specimen
-from lattice_opt.outputs.force_cases import case_rows, cases_dict
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import fem
+from lattice_opt.analyses.forces import BUCKLING_FACTOR, FORCES, NO_BUCKLING
 from lattice_opt.analyses.registry import COMPUTED, cautions_about, routine_analyses
 from lattice_opt.api.lattice_options import lists_lattice_options
 from lattice_opt.api.results import Result, lattice_html
 from lattice_opt.api.targets import AnyDesign, Target, resolve
+from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import assumption_lines
+from lattice_opt.outputs.force_cases import case_rows, cases_dict
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.system.console import table_text
 from unitcells.segments import Floats, Integers
@@ -34,7 +34,7 @@ class Evaluation(Result):
 
     @property
     def cases(self) -> dict[str, fem.Buckling]:
-        """The modes of each case with forces. Its `response` has the displacements, stresses and reactions."""
+        """The modes of each case with forces. Its `response` is the linear solution."""
         return {name: self.specimen.under(name).buckling for name in self.specimen.cases}
 
     @property
@@ -183,7 +183,9 @@ def evaluate_target(target: Target, modes: int) -> Evaluation:
     wanted = (each for each in design_file.analyses if each.command == "evaluate" and each.suits(specimen))
     analyses = dict.fromkeys([*routine_analyses(specimen), *wanted])
     values = design_file.unhidden(design_file.setup.run(analyses, specimen))
-    named = {name: each.value(values) for name, each in _quantities_of(specimen).items() if each.key in values}
+    named = {
+        name: each.value(values) for name, each in _quantities_of(specimen).items() if each.key in values
+    }
     cautions = cautions_about(specimen, values)
     return Evaluation(specimen, named, buckling, cautions=cautions)
 

@@ -52,7 +52,9 @@ LATTICE_OPTIONS = {
         Path,
     ),
     "shape_unit": Option("The unit of a shape's file that stores none: um, mm (the default), cm, m or in."),
-    "fit": Option("How cells fit a shape: trim (the default), or conform, which stretches `layers` cells in z."),
+    "fit": Option(
+        "How cells fit a shape: trim (the default), or conform, which stretches `layers` cells in z."
+    ),
     "material": Option(
         'A preset, such as `"PA12"`, which the other options override. `lattice-opt materials` lists them.',
         group="material",

@@ -1,9 +1,5 @@
 """What a command is pointed at: a design code with its options, or a campaign's folder."""
 
-from lattice_opt.config.part_table import FitField, ShapeField, UnitField
-from lattice_opt.config.shape_files.reading import read_part
-from lattice_opt.domain.filling import laid_out
-from lattice_opt.domain.part import Part
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cache
@@ -18,6 +14,8 @@ from lattice_opt.api.results import Result
 from lattice_opt.campaign.running import with_reference
 from lattice_opt.config.cell_tables import CellOption, Letter, build_cells
 from lattice_opt.config.loading import DesignFile, load_design_file, parse_design_file, proportion_cautions
+from lattice_opt.config.part_table import FitField, ShapeField, UnitField
+from lattice_opt.config.shape_files.reading import read_part
 from lattice_opt.domain.cell_pattern import CellPattern
 from lattice_opt.domain.conditions import KEYS, TABLES
 from lattice_opt.domain.design import CONNECTIONS, Design
@@ -27,8 +25,10 @@ from lattice_opt.domain.fields import (
     conditions_table,
     validated,
 )
+from lattice_opt.domain.filling import laid_out
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.materials import overridden
+from lattice_opt.domain.part import Part
 from lattice_opt.domain.part_size import parse_aspect, parse_box
 from lattice_opt.domain.radii import graded_layers, mean_radius, parse_radius
 from lattice_opt.domain.specimen import Specimen
@@ -272,7 +272,9 @@ def _altered_layout(earlier: Layout, design_file: DesignFile, changes: _Changes,
         return earlier
     given = {each.name: getattr(earlier, each.name) for each in fields(earlier)}
     part = changes.part(given.pop("part", None))
-    layout = laid_out(part, **given | {"cells": build_cells(changes.cell, earlier.cells)} | changes.dimensions)
+    layout = laid_out(
+        part, **given | {"cells": build_cells(changes.cell, earlier.cells)} | changes.dimensions
+    )
     if not quiet:
         ratios = [mean_radius(earlier.strut_radius) / earlier.cell_size]
         _warn_of_proportions(layout, changes, design_file, ratios)

@@ -1,12 +1,12 @@
 """The `[goal]` and `[measured]` tables, read into a goal."""
 
-from lattice_opt.domain.cases import DROP_EXAMPLE, FORCES_EXAMPLE
 from collections.abc import Iterable, Iterator, Mapping
 
 from lattice_opt.analyses.compression.target import TARGET_EXAMPLE
 from lattice_opt.analyses.registry import ANALYSES, COMPUTED
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.tables import FileTables, GoalTable, LimitsTable
+from lattice_opt.domain.cases import DROP_EXAMPLE, FORCES_EXAMPLE
 from lattice_opt.domain.columns import OWN_COLUMNS
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Goal, Objective, Requirement
@@ -19,7 +19,7 @@ from lattice_opt.errors import InputError, shortened, suggest
 _EXAMPLES = {"force_limit": '"900 N"', "target": TARGET_EXAMPLE}
 _CASES = {
     "drop": f"a drop. Add [cases.fall], with {DROP_EXAMPLE}",
-    "loads": f'a case with forces. Add [cases.service], with supports = [{{ at = "x-" }}] and {FORCES_EXAMPLE}',
+    "loads": f"a case with forces. Add [cases.service], with supports and {FORCES_EXAMPLE}",
 }
 
 
@@ -39,7 +39,9 @@ def hidden_by(measured: Iterable[Quantity], setup: Setup) -> list[Quantity]:
     return [each for each in _computed(setup) if names & _spellings(each)]
 
 
-def read_quantities(tables: FileTables, conditions: Conditions, *, has_flat_ends: bool) -> dict[str, Quantity]:
+def read_quantities(
+    tables: FileTables, conditions: Conditions, *, has_flat_ends: bool
+) -> dict[str, Quantity]:
     """The computed quantities that the material and the shape allow, then the measured ones."""
     measured = {}
     taken = set(map(name_key, OWN_COLUMNS))

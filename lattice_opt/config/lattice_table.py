@@ -116,7 +116,9 @@ class LatticeTable(Table):
         """
         for key in ("size", "plates", "base_plate"):
             if getattr(self, key):
-                advice = "the shape decides that" if key == "size" else "make a side solid under [part] instead"
+                advice = (
+                    "the shape decides that" if key == "size" else "make a side solid under [part] instead"
+                )
                 raise InputError(f"lattice.{key} does not go with a shape: {advice}")
         changes: dict[str, Any] = {} if "sites" in self.model_fields_set else {"sites": ((1, 1),)}
         radius = self.strut_radius

@@ -1,9 +1,5 @@
 """Reading a design file into checked values."""
 
-from lattice_opt.config.shape_files.embedding import embedded_part, with_shape_embedded
-from lattice_opt.domain.filling import laid_out
-from lattice_opt.domain.force_case import ForceCase
-from lattice_opt.domain.part import Part
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -22,6 +18,7 @@ from lattice_opt.config.cell_tables import STANDARD_CELLS, build_cells
 from lattice_opt.config.goal_table import hidden_by, read_goal, read_quantities
 from lattice_opt.config.lattice_table import LatticeTable
 from lattice_opt.config.recorded_preset import RECORDED_PRESET, preset_in, with_preset_recorded
+from lattice_opt.config.shape_files.embedding import embedded_part, with_shape_embedded
 from lattice_opt.config.tables import FileTables, GoalTable
 from lattice_opt.config.toml_reading import EMBEDDED_SHAPE, parse_toml
 from lattice_opt.config.toml_writing import toml_text
@@ -31,7 +28,10 @@ from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate, Encoder
 from lattice_opt.domain.fields import validated
+from lattice_opt.domain.filling import laid_out
+from lattice_opt.domain.force_case import ForceCase
 from lattice_opt.domain.goal import Goal
+from lattice_opt.domain.part import Part
 from lattice_opt.domain.quantities import Quantity, name_key, with_unit
 from lattice_opt.domain.radii import Radius, has_families, mean_radius
 from lattice_opt.domain.sizes import SIZE_UNITS

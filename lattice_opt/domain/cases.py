@@ -128,7 +128,9 @@ class Case(Table):
         if not isinstance(given, Mapping):
             return read(given)
         for key in given.keys() & {"force", "moment", "pressure"}:
-            raise InputError(f'{key} belongs in an entry of forces, as in forces = [{{ at = "x+", {key} = … }}]')
+            raise InputError(
+                f'{key} belongs in an entry of forces, as in forces = [{{ at = "x+", {key} = … }}]'
+            )
         if not isinstance(drop := given.get("drop"), Mapping):
             return read(given)
         platens = {key: given[key] for key in _PLATENS if key in given}

@@ -1,32 +1,25 @@
 """A box of lettered cells: the layout that a design code describes."""
 
-from lattice_opt.domain.cell_pattern import CellPattern, check_cell_count, check_radii_given, check_strut_count, site_cells
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-import fem
 import unitcells
+from lattice_opt.domain.cell_pattern import (
+    CellPattern,
+    check_cell_count,
+    check_radii_given,
+    check_strut_count,
+    site_cells,
+)
 from lattice_opt.domain.design import Design
-from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.part_size import Box, box_text, fitted_cell
 from lattice_opt.domain.radii import (
-    Radii,
-    Radius,
-    graded_layers,
-    has_families,
-    mean_radius,
     radius_json,
-    radius_text,
-    radius_values,
     scaled_radius,
 )
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
-from unitcells import FAMILIES, families_of, family_numbers
 from unitcells.segments import Floats
 
 
@@ -120,5 +113,3 @@ class CellGrid(CellPattern):
             "plates_m": self.plates,
             "base_plate_m": self.base_plate,
         }
-
-

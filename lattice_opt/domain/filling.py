@@ -1,14 +1,13 @@
 """A pattern of lettered cells that fills the user's own shape."""
 
-from lattice_opt.domain.cell_grid import CellGrid
-from lattice_opt.domain.radii import graded_layers
 from dataclasses import dataclass, replace
 from typing import Any
 
 import unitcells
+from lattice_opt.domain.cell_grid import CellGrid
 from lattice_opt.domain.cell_pattern import MAX_CELLS, CellPattern, check_radii_given
 from lattice_opt.domain.part import Part
-from lattice_opt.domain.radii import radius_json, scaled_radius
+from lattice_opt.domain.radii import graded_layers, radius_json, scaled_radius
 from lattice_opt.domain.units import METRES_PER_UNIT, format_quantity
 from lattice_opt.errors import InputError
 
@@ -110,7 +109,11 @@ def laid_out(part: Part | None, **fields: Any) -> CellPattern:
     """The cells in a part's shape, or with none in a box. `fields` are those of a `CellGrid`."""
     if part is None:
         return CellGrid(**fields)
-    for name, key in (("part_size", "--part-size"), ("plates", "lattice.plates"), ("base_plate", "lattice.base_plate")):
+    for name, key in (
+        ("part_size", "--part-size"),
+        ("plates", "lattice.plates"),
+        ("base_plate", "lattice.base_plate"),
+    ):
         if fields.pop(name, None):
             raise InputError(f"{key} does not go with a shape, here {part}")
     if part.fit == "trim":

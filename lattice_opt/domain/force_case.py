@@ -55,7 +55,7 @@ def _joints_in(region: Region, lattice: Lattice) -> Integers:
 class Support(Table):
     at: RegionField
     hold: Annotated[str | None, PlainValidator(_axes)] = None
-    """The axes along which its joints are held, while they may turn. With None, they are held in every way."""
+    """The axes along which its joints are held, free to turn. With None, they are held in every way."""
 
     def __str__(self) -> str:
         return f"{region_text(self.at)}, held {f'along {self.hold}' if self.hold else 'in every way'}"

@@ -1,4 +1,4 @@
-"""Gmsh, with its OpenCASCADE kernel. Use it in a child process: it can crash or hang, and has global settings."""
+"""Gmsh and its OpenCASCADE kernel. Use it in a child process, since it can crash or hang."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,7 +17,9 @@ def gmsh_kernel(purpose: str) -> Iterator[Any]:
     try:
         import gmsh
     except ImportError:
-        raise JobError(f'{purpose} needs Gmsh, which is in the `solid` extra: pip install "gmsh>=4.13"') from None
+        raise JobError(
+            f'{purpose} needs Gmsh, which is in the `solid` extra: pip install "gmsh>=4.13"'
+        ) from None
     except OSError as error:
         raise JobError(
             f"{purpose} needs Gmsh, which lacks a system library ({error}). On Debian or Ubuntu: "

@@ -14,7 +14,9 @@ CANTILEVER = {"supports": [{"at": "x-"}], "forces": [{"at": "x+", "force": ["0 N
 LEANING = {"supports": [{"at": "z-"}], "forces": [{"at": "z+", "force": ["12 N", "6 N", "-80 N"]}]}
 THREE_POINT = {
     "supports": [{"at": ["x-", "z-"], "hold": "xyz"}, {"at": ["x+", "z-"], "hold": "yz"}],
-    "forces": [{"at": {"box": [["60 mm", 0, "20 mm"], ["60 mm", "20 mm", "20 mm"]]}, "force": [0, 0, "-30 N"]}],
+    "forces": [
+        {"at": {"box": [["60 mm", 0, "20 mm"], ["60 mm", "20 mm", "20 mm"]]}, "force": [0, 0, "-30 N"]}
+    ],
 }
 POST = {"struts": [[[0.5, 0.5, 0], [0.5, 0.5, 1]]]}
 

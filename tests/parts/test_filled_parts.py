@@ -33,7 +33,16 @@ def test_a_box_of_whole_cells_has_the_stiffness_of_its_posts():
 
 def test_a_file_away_from_the_origin_gives_the_figures_of_its_box(tmp_path, capsys):
     expected = lattice_opt.evaluate("face:K", using=USING, shape=BOX).to_dict()
-    flags = ["--cell", "K=cubic", "--cell-size", "10mm", "--strut-radius", "0.5mm", "--youngs-modulus", "2GPa"]
+    flags = [
+        "--cell",
+        "K=cubic",
+        "--cell-size",
+        "10mm",
+        "--strut-radius",
+        "0.5mm",
+        "--youngs-modulus",
+        "2GPa",
+    ]
     path = block(tmp_path / "a.stl", (2, 1, 2))
     main(["evaluate", "face:K", "--shape", str(path), "--shape-unit", "cm", *flags, "--json"])
     found = json.loads(capsys.readouterr().out)
@@ -58,7 +67,10 @@ def test_a_solid_region_is_rigid_and_counts_in_the_mass():
     assert 2e-3 < values["mass"] < 2e-3 + 1000 * AREA * 0.2
 
 
-@pytest.mark.parametrize(("sides", "advice"), [((0.02, 0.01, 0.02), 'smaller than one cell.*"m"'), ((2e4, 1e4, 2e4), 'limit is 20,000.*"um"')])
+@pytest.mark.parametrize(
+    ("sides", "advice"),
+    [((0.02, 0.01, 0.02), 'smaller than one cell.*"m"'), ((2e4, 1e4, 2e4), 'limit is 20,000.*"um"')],
+)
 def test_a_unit_that_is_plainly_wrong_is_named(tmp_path, sides, advice):
     trimesh.creation.box(sides).export(path := tmp_path / "a.stl")
     with pytest.raises(InputError, match=advice):
@@ -73,7 +85,10 @@ def test_a_unit_that_is_plainly_wrong_is_named(tmp_path, sides, advice):
         ({"part": {"shape": BOX, "fit": "snug"}}, "part.fit"),
         ({"part": {"shape": BOX, "unit": "in"}}, "goes with a file"),
         ({"part": {"shape": BOX, "solid": [{"face": [0, 0, 0]}]}}, "how deep"),
-        ({"part": {"shape": BOX}, "lattice": USING["lattice"] | {"plates": "1 mm"}}, "plates does not go with a shape"),
+        (
+            {"part": {"shape": BOX}, "lattice": USING["lattice"] | {"plates": "1 mm"}},
+            "plates does not go with a shape",
+        ),
         ({"embedded_shape": {}}, "unknown key"),
     ],
 )

@@ -36,7 +36,9 @@ def test_another_program_s_mesh_is_read(block, tmp_path, name, options):
 
 
 def test_a_binary_stl_may_begin_with_solid_and_be_padded(block, tmp_path):
-    (path := tmp_path / "a.stl").write_bytes(b"solid part".ljust(80) + block.export(file_type="stl")[80:] + b"\0\0")
+    (path := tmp_path / "a.stl").write_bytes(
+        b"solid part".ljust(80) + block.export(file_type="stl")[80:] + b"\0\0"
+    )
     check_block(read_part(path, "in"), 0.0254)
 
 
@@ -57,7 +59,9 @@ def test_flipped_doubled_and_missing_faces_are_mended(block, tmp_path):
     block = block.subdivide().subdivide().subdivide()
     faces = block.faces.copy()
     faces[::3] = faces[::3, ::-1]
-    trimesh.Trimesh(block.vertices, np.vstack([faces[2:], faces[10:40]]), process=False).export(tmp_path / "a.stl")
+    trimesh.Trimesh(block.vertices, np.vstack([faces[2:], faces[10:40]]), process=False).export(
+        tmp_path / "a.stl"
+    )
     check_block(read_part(tmp_path / "a.stl", None))
 
 
@@ -75,7 +79,9 @@ def test_a_3mf_has_its_own_unit_and_places_its_objects(block, tmp_path):
     vertices = "".join(f'<vertex x="{x}" y="{y}" z="{z}"/>' for x, y, z in block.vertices - ORIGIN)
     triangles = "".join(f'<triangle v1="{a}" v2="{b}" v3="{c}"/>' for a, b, c in block.faces)
     with zipfile.ZipFile(path := tmp_path / "a.3MF", "w") as archive:
-        archive.writestr("_rels/.rels", '<Relationships><R Type="a/3dmodel" Target="/a.model"/></Relationships>')
+        archive.writestr(
+            "_rels/.rels", '<Relationships><R Type="a/3dmodel" Target="/a.model"/></Relationships>'
+        )
         archive.writestr(
             "a.model",
             f'<model unit="inch"><resources><object id="1"><mesh><vertices>{vertices}</vertices>'

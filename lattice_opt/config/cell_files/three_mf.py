@@ -1,20 +1,20 @@
 """The beams that a 3MF file builds, after the beam-lattice extension 1.2."""
 
-from lattice_opt.config.cell_files.three_mf_package import Limits, built_meshes
-from lattice_opt.config.cell_files.untrusted_xml import MOST_ELEMENTS
-import posixpath
-import re
-import zlib
 from pathlib import Path
-from urllib.parse import unquote
 from xml.etree.ElementTree import Element
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 import numpy as np
 
 from lattice_opt.config.cell_files.beams import Beams
-from lattice_opt.config.cell_files.untrusted_xml import MAX_MEGABYTES, attribute, number, parse_xml, position
-from lattice_opt.errors import InputError, shortened
+from lattice_opt.config.cell_files.three_mf_package import Limits, built_meshes
+from lattice_opt.config.cell_files.untrusted_xml import (
+    MAX_MEGABYTES,
+    MOST_ELEMENTS,
+    attribute,
+    number,
+    position,
+)
+from lattice_opt.errors import InputError
 from unitcells.segments import Floats
 
 _LIMITS = Limits("a cell", MAX_MEGABYTES, elements=MOST_ELEMENTS, parts=8)

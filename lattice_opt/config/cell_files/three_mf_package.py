@@ -66,9 +66,8 @@ class _Package:
                 raise InputError("it is encrypted, or compressed in a way that 3MF does not allow")
             self._room -= member.file_size
             if self._room < 0 or len(self._parts) == self.limits.parts:
-                raise InputError(
-                    f"unpacked, it is over the limit of {self.limits.megabytes} MB or {self.limits.parts} parts"
-                )
+                limit = f"{self.limits.megabytes} MB or {self.limits.parts} parts"
+                raise InputError(f"unpacked, it is over the limit of {limit}")
             with self._archive.open(member) as file:
                 data = file.read(member.file_size)  # The stated size may be a lie.
             self._parts[key] = parse_xml(data, self.limits.subject, self.limits.elements)
@@ -131,7 +130,9 @@ def _built(package: _Package, notes: list[str]) -> Iterator[tuple[Element, Float
             visits += sum(1 for _ in mesh.iter())
             yield mesh, transform
         if objects > _MOST_OBJECTS or visits > limits.elements:
-            raise InputError(f"its components repeat far more often than {limits.subject} needs, or hold themselves")
+            raise InputError(
+                f"its components repeat far more often than {limits.subject} needs, or hold themselves"
+            )
 
 
 def _transform(reference: Element) -> Floats:

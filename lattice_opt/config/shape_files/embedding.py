@@ -36,22 +36,29 @@ def with_shape_embedded(text: str, folder: Path, recorded_text: Callable[[], str
     if not (table := _table_with_file(tables)):
         return text
     path = folder / table.shape.replace("\\", "/")
-    recorded = parse_toml(recorded_text())
-    earlier = _table_with_file(recorded)
-    kept = embedded_part(recorded) if earlier and (earlier.shape, earlier.unit) == (table.shape, table.unit) else None
-    try:
-        part = read_part(path, table.unit)
-    except InputError as error:
-        if kept is None:
-            raise InputError(f"part.shape: {error}") from None
-        warn([f"{path} {'cannot be read' if path.exists() else 'is gone'}, so the campaign's record gives the shape"])
-        part = kept
-    if kept and kept.shape != part.shape:
-        warn([f"{path} has changed, but this campaign keeps the shape that it began with. For the new one, choose a new folder"])
-        part = kept
+    part = _read_or_kept(path, table, parse_toml(recorded_text()))
     facts = {"name": part.name, "assumed_unit": part.assumed_unit, "vertices": len(part.shape.vertices)}
     # TOML reads a long text quickly only in single quotes.
     return f"{text}\n{tomli_w.dumps({EMBEDDED_SHAPE: facts})}mesh = '{_packed(part.shape)}'\n"
+
+
+def _read_or_kept(path: Path, table: PartTable, recorded: Mapping[str, Any]) -> Part:
+    earlier = _table_with_file(recorded)
+    is_kept = earlier and (earlier.shape, earlier.unit) == (table.shape, table.unit)
+    try:
+        part = read_part(path, table.unit)
+    except InputError as error:
+        if not is_kept:
+            raise InputError(f"part.shape: {error}") from None
+        fault = "cannot be read" if path.exists() else "is gone"
+        warn([f"{path} {fault}, so the shape is taken from the campaign's record"])
+        return embedded_part(recorded)
+    if not is_kept:
+        return part
+    if (kept := embedded_part(recorded)).shape != part.shape:
+        advice = "For the new one, choose a new folder"
+        warn([f"{path} has changed, but this campaign keeps the shape that it began with. {advice}"])
+    return kept
 
 
 def _table_with_file(tables: Mapping[str, Any]) -> PartTable | None:
@@ -70,7 +77,9 @@ def embedded_part(tables: Mapping[str, Any]) -> Part:
         shape = _unpacked(kept["mesh"], int(kept["vertices"]))
         return Part(shape, str(kept["name"]), assumed_unit=kept["assumed_unit"])
     except (KeyError, TypeError, ValueError, OverflowError, binascii.Error, zlib.error, GeometryError):
-        raise InputError(_DAMAGED if EMBEDDED_SHAPE in tables else "the shape was not kept with this text") from None
+        raise InputError(
+            _DAMAGED if EMBEDDED_SHAPE in tables else "the shape was not kept with this text"
+        ) from None
 
 
 def _packed(shape: Shape) -> str:

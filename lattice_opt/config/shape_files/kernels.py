@@ -95,7 +95,9 @@ def _meshed_solids(path: Path) -> Surface:
         gmsh.model.occ.synchronize()
         if not gmsh.model.getEntities(2):
             raise InputError("it has no faces")
-        diagonal = float(np.linalg.norm(np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0)))
+        diagonal = float(
+            np.linalg.norm(np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0))
+        )
         options: dict[str, Any] = {
             "MeshSizeFromCurvature": _SIDES_OF_A_CIRCLE,
             "MeshSizeMin": diagonal / 300,

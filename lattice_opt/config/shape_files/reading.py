@@ -34,7 +34,8 @@ def read_part(path: Path, unit: str | None) -> Part:
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     except (InputError, GeometryError) as error:
-        raise InputError(str(error) if str(path) in str(error) else f"{path}: {error}") from None
+        is_named = str(error).startswith((str(path), "cannot read"))
+        raise InputError(str(error) if is_named else f"{path}: {error}") from None
     if unit and surface.unit:
         warn([f"{path} stores its own unit, so the unit {unit} is not used"])
     return Part(shape, path.name, assumed_unit=assumed)

@@ -3,18 +3,15 @@
 These run in a child process: the kernel can crash or hang, prints as it writes, and keeps global settings.
 """
 
-from lattice_opt.system.gmsh_kernel import gmsh_kernel
 import re
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from lattice_opt.errors import JobError
 from lattice_opt.outputs.printing.round_solids import RoundSolids
+from lattice_opt.system.gmsh_kernel import gmsh_kernel
 
 _Solids = list[tuple[int, int]]
 _TILT = 0.3, 0.5, 0.81  # No strut is likely to run along it.

@@ -1,6 +1,5 @@
 """A part as a STEP file of true cylinders and spheres: fused, if that can be done and checked."""
 
-from lattice_opt.system.gmsh_kernel import KernelError
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from lattice_opt.outputs.printing.shape import Shape, printed_shape
 from lattice_opt.outputs.printing.summary import Part
 from lattice_opt.system.console import progress_bar
 from lattice_opt.system.files import replacing
+from lattice_opt.system.gmsh_kernel import KernelError
 from lattice_opt.system.isolation import Child, CrashError
 
 STEP_SUFFIXES = ".step", ".stp"

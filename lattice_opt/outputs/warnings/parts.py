@@ -13,8 +13,8 @@ SENTENCES = Sentences()
 def missed_features(count: int, centre: Vector, share: float) -> str:
     features = "a feature of the shape," if count == 1 else f"{count} features of the shape, the largest"
     return (
-        f"the cells miss {features} around {vector_text(centre, 'm')}, and so {100 * share:.2g}% of its volume. "
-        "`show` marks what is missed; use smaller cells, or make it solid"
+        f"the cells miss {features} around {vector_text(centre, 'm')}, and so {100 * share:.2g}% of its "
+        "volume. `show` marks what is missed; use smaller cells, or make it solid"
     )
 
 
