@@ -46,7 +46,7 @@ def thin_plate(lattice: Lattice, thicknesses: tuple[float, float]) -> dict[str, 
     """
     heights = lattice.joints[lattice.struts, 2]
     for thickness, distances in zip(thicknesses, (heights, lattice.height - heights), strict=True):
-        radius = float(lattice.radii[distances.min(axis=1) < lattice.radii].max())
+        radius = float(lattice.radii[distances.min(axis=1) < lattice.radii].max(initial=0))
         if 0 < thickness < radius * (1 - 1e-9):
             return {"thickness": thickness, "radius": radius}
     return None

@@ -12,7 +12,7 @@ from lattice_opt.domain.units import METRES_PER_UNIT, format_quantity
 from lattice_opt.errors import InputError
 
 # A unit is suggested if it would make the shape's longest side so many cells long.
-_USUAL_CELLS = (2, 100)
+_USUAL_CELLS = (1.5, 100)
 
 
 @dataclass(frozen=True)
