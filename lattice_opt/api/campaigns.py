@@ -16,6 +16,7 @@ from lattice_opt.campaign.corrections import recompute_leaders
 from lattice_opt.campaign.evaluator import Evaluator, OwnFunction
 from lattice_opt.campaign.repeats import check_joining
 from lattice_opt.campaign.running import (
+    check_prints,
     evaluate_reference,
     reopen_failed,
     simulate_finalists,
@@ -106,6 +107,7 @@ def run(
         _check_supports(loaded)
         check_joining(loaded)
         _check_export(loaded)
+        _check_tolerance(loaded, own_evaluator=evaluator is not None)
     except InputError as error:
         raise InputError(
             str(error) if isinstance(design_file, Mapping) else f"{design_file}: {error}"
@@ -131,6 +133,7 @@ def run(
             if not record.read().settings.waits_for_lab:
                 spend_budget(record, evaluate_all, progress=progress, slots=slots)
             recompute_leaders(record, evaluate_all)
+            check_prints(record, evaluate_all, progress=progress)
             evaluate_reference(record, evaluate_all)
             simulate_finalists(record, evaluate_all, progress=progress)
         campaign = report(folder)
@@ -225,6 +228,16 @@ def _check_export(design_file: DesignFile) -> None:
         printed_shape(lattice, design_file.tables.export)
     except InputError as error:
         raise InputError(f"export: {error}") from None
+
+
+def _check_tolerance(design_file: DesignFile, *, own_evaluator: bool) -> None:
+    tolerance = design_file.tables.tolerance
+    tolerance.check(design_file.conditions)
+    if tolerance and own_evaluator:
+        raise InputError(
+            "[tolerance] goes with the built-in analyses only. Leave it out, and have your evaluator give "
+            "each required quantity at its worst"
+        )
 
 
 def _pool(

@@ -13,11 +13,13 @@ from lattice_opt.analyses.compression.result import CompressionResult, FigureOfM
 from lattice_opt.analyses.compression.settings import CompressionSettings
 from lattice_opt.analyses.compression.simulation import Until, compress_specimen, endings_for
 from lattice_opt.analyses.registry import cautions_about
+from lattice_opt.api.ranges import ranges_of
 from lattice_opt.api.results import Result
 from lattice_opt.api.targets import AnyDesign, AnyPath, resolve
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.cell_grid import CellGrid
 from lattice_opt.domain.design import Design
+from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import material_lines, supports_line
@@ -30,6 +32,7 @@ from lattice_opt.outputs.compression.wording import (
     is_crushed,
 )
 from lattice_opt.outputs.notebook import image_html
+from lattice_opt.outputs.ranges import Ranges
 from lattice_opt.system.console import table_text
 from lattice_opt.system.files import check_writable, write_text
 from lattice_opt.system.spreadsheet import csv_text
@@ -47,6 +50,8 @@ class Compression(Result):
     reference: CompressionResult | None = field(repr=False)
     """The reference lattice's curve, which may end at its first failure or contact."""
     files: tuple[Path, ...] = ()
+    ranges: Ranges | None = field(default=None, repr=False, kw_only=True)
+    """The figures of the weakest and the strongest print, if the design file has a tolerance."""
 
     @property
     def merit(self) -> FigureOfMerit | None:
@@ -64,6 +69,7 @@ class Compression(Result):
             "figure_of_merit_bound": merit.bound if merit else None,
             "reference": self.reference
             and {"design": str(self.reference_design), **self.reference.to_dict()},
+            **({"tolerance": self.ranges.to_dict()} if self.ranges else {}),
             **specimen.to_dict(),
             "notes": caveats(self.result),
             "warnings": list(self.warnings),
@@ -94,6 +100,7 @@ class Compression(Result):
         lines = [
             self.specimen.name,
             table_text(["", ""], rows),
+            *([str(self.ranges)] if self.ranges else []),
             supports_line(self.specimen),
             *material_lines(self.specimen),
             *caveats(self.result),
@@ -152,6 +159,7 @@ def compress(
         settings = settings.model_copy(update={"strain": FURTHEST_STRAIN})
         until = endings_for({*design_file.setup.wanted, *(each.name for each in limits.quantities)}, limits)
     specimen.check()
+    design_file.tables.tolerance.check(specimen)
     folder = None if out is None else Path(out)
     if folder:
         for name in _FILES:
@@ -160,13 +168,26 @@ def compress(
     frames = CompressionAnimation(specimen, settings.strain)
     watch = frames.watch if folder else None
     result = compress_specimen(specimen, settings, until=until, limits=limits, progress=progress, watch=watch)
-    figures = {"pc": result.pc, "u_f": result.u_f, **result.crush_values}
-    cautions = (*cautions_about(specimen, figures), *curve_cautions(specimen, result))
-    compression = Compression(specimen, result, None, None, cautions=cautions)
+
+    def figures_of(printed: Specimen) -> dict[str, float]:
+        title = "again, as printed"
+        return _figures(
+            compress_specimen(printed, settings, until=until, limits=limits, title=title, progress=progress)
+        )
+
+    figures = _figures(result)
+    ranges, of_prints = ranges_of(specimen, design_file, figures, figures_of)
+    cautions = (*cautions_about(specimen, figures), *curve_cautions(specimen, result), *of_prints)
+    compression = Compression(specimen, result, None, None, cautions=cautions, ranges=ranges)
     if merit and isinstance(specimen.layout, CellGrid):
         reference = design_file.reference_beside(specimen.layout)
         compression = _compared(compression, reference, settings, progress)
     return _saved(compression, frames, folder) if folder else compression
+
+
+def _figures(result: CompressionResult) -> dict[str, float]:
+    bound = {"u_f_is_lower_bound": float(result.u_f_is_lower_bound)}
+    return {"pc": result.pc, "u_f": result.u_f, **bound, **result.crush_values}
 
 
 def _compared(

@@ -13,9 +13,11 @@ from lattice_opt.analyses.drop.cautions import drop_cautions, model_cautions
 from lattice_opt.analyses.drop.result import DROP_QUANTITIES, DropResult, DropResults
 from lattice_opt.analyses.drop.simulation import check_drop, drop_result, simulate_drop
 from lattice_opt.api.drop_options import chosen_cases, cushion_cases
+from lattice_opt.api.ranges import ranges_of
 from lattice_opt.api.results import Result
 from lattice_opt.api.targets import AnyDesign, AnyPath, resolve
 from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import JobError
 from lattice_opt.outputs.assumptions import assumption_lines
@@ -26,8 +28,10 @@ from lattice_opt.outputs.drop.wording import (
     drop_caveats,
     figures_table,
     quantity_texts,
+    ranges_text,
 )
 from lattice_opt.outputs.notebook import image_html
+from lattice_opt.outputs.ranges import Ranges
 from lattice_opt.system.console import Advance, progress_bar
 from lattice_opt.system.files import check_writable, write_text
 from lattice_opt.system.spreadsheet import csv_text
@@ -47,6 +51,10 @@ class Drop(Result):
     limits: Mapping[str, float] = field(default_factory=dict, repr=False)
     """The design file's limits on the peak, which the plots draw."""
     files: tuple[Path, ...] = ()
+    ranges: Ranges | None = field(default=None, repr=False, kw_only=True)
+    """The `values` of the weakest and the strongest print, if the design file has a tolerance."""
+    ranges_by_drop: tuple[Ranges, ...] = field(default=(), repr=False, kw_only=True)
+    """The same for each of the `results`."""
 
     @property
     def result(self) -> DropResult:
@@ -75,13 +83,17 @@ class Drop(Result):
         quantities = [*DROP_QUANTITIES, *in_cases]
         flags = [each.lower_bound_flag for each in quantities if each.lower_bound_when]
         hardest = self.result.to_dict()
+        drops = [each.to_dict() for each in self.results]
+        for each, ranges in zip(drops, self.ranges_by_drop, strict=False):
+            each["tolerance"] = ranges.to_dict()
         return {
             "design": self.specimen.name,
             "case": hardest.pop("name") or None,
             **hardest,
             **{each.column: values[each.name] for each in quantities},
             **{flag: bool(values[flag]) for flag in flags},
-            "drops": [each.to_dict() for each in self.results],
+            "drops": drops,
+            **({"tolerance": self.ranges.to_dict()} if self.ranges else {}),
             **self.specimen.to_dict(),
             "notes": self.notes,
             "warnings": list(self.warnings),
@@ -103,7 +115,10 @@ class Drop(Result):
 
     def __str__(self) -> str:
         table = cushion_table if self.is_cushion_curve else figures_table
-        return "\n".join([self.specimen.name, table(self.results), *self.notes, *map(str, self.files)])
+        tables = [table(self.results)]
+        if self.ranges_by_drop:
+            tables.append(ranges_text(self.results, self.ranges_by_drop, briefly=self.is_cushion_curve))
+        return "\n".join([self.specimen.name, *tables, *self.notes, *map(str, self.files)])
 
 
 def drop(
@@ -168,6 +183,7 @@ def drop(
         cases = chosen_cases(settings.cases, case, given)
     for _, each in cases:
         check_drop(specimen, each)
+    target.design_file.tables.tolerance.check(specimen)
 
     files = []
     gifs = {}
@@ -193,14 +209,27 @@ def drop(
                 animations[gifs[name]] = partial(animation.save, simulated, results[-1])
             advance(done + 1, f"{done + 1}/{len(cases)}")
 
+    def values_of(printed: Specimen) -> dict[str, float]:
+        drops = []
+        with progress_bar("again, as printed", len(cases), shown=progress) as advance:
+            for done, (name, each) in enumerate(cases, start=1):
+                drops.append(drop_result(printed, name, each, simulate_drop(printed, each, settings)))
+                advance(done, f"{done}/{len(cases)}")
+        return _values_by_position(drops)
+
+    ranges, of_prints = ranges_of(specimen, target.design_file, _values_by_position(results), values_of)
     cautions = [
         *model_cautions(specimen),
         *drop_cautions(specimen, DropResults(tuple(results))),
+        *of_prints,
     ]
     if is_cushion_curve:  # It is meant to go that far, and its table gives the stroke.
-        cautions = [each for each in cautions if each.kind != "nearly_bottomed_out"]
+        cautions = [each for each in cautions if each.kind not in ("nearly_bottomed_out", "print_misses")]
     limits = acceleration_limits(target.design_file.goal, results)
     dropped = Drop(specimen, tuple(results), is_cushion_curve, limits, cautions=tuple(cautions))
+    if ranges:
+        by_drop = tuple(ranges.under(f"{position}:") for position in range(len(results)))
+        dropped = replace(dropped, ranges=ranges, ranges_by_drop=by_drop)
     if files:
         _save(dropped, *files)
     for path, save in animations.items():
@@ -212,6 +241,16 @@ def drop(
         else:
             files.append(path)
     return replace(dropped, files=tuple(files), cautions=tuple(cautions))
+
+
+def _values_by_position(drops: Sequence[DropResult]) -> dict[str, float]:
+    """Each drop's own values are also under keys such as "0:hic", since a cushion curve's have no names."""
+    own = {
+        f"{position}:{key}": value
+        for position, each in enumerate(drops)
+        for key, value in each.values.items()
+    }
+    return DropResults(tuple(drops)).values | own
 
 
 def _watch(

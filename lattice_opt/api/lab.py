@@ -24,7 +24,7 @@ from lattice_opt.campaign.lab.merging import Merge, cancelled
 from lattice_opt.campaign.lab.pages import is_workbook, read_pages
 from lattice_opt.campaign.lab.sheet_reading import read_rows, read_workbook_rows
 from lattice_opt.campaign.lab.sheet_writing import check_new_sheet, sheet_text, specimen_name, write_sheet
-from lattice_opt.campaign.running import evaluate_reference
+from lattice_opt.campaign.running import check_prints, evaluate_reference
 from lattice_opt.campaign.search import Search
 from lattice_opt.campaign.workers import EvaluateAll, local_workers
 from lattice_opt.config.tables import MAX_BUDGET
@@ -32,7 +32,9 @@ from lattice_opt.domain.fields import validated
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.notices import replicate_cautions
 from lattice_opt.outputs.results_table import write_results
+from lattice_opt.outputs.specimen_tests import specimen_cautions
 from lattice_opt.outputs.warnings import warn_of
+from lattice_opt.storage.agreement import specimen_tests
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.record import Record, locked_record
 from lattice_opt.storage.state import Campaign
@@ -63,7 +65,7 @@ class Receipt:
     corrections: tuple[str, ...] = ()
     """Each result that was replaced or withdrawn, old and new."""
     reading: str = ""
-    """For a curve: the columns, the dimensions and the slack that were used, and its crush quantities."""
+    """For a curve: how it was read, its crush quantities, and how far it lies from the simulated one."""
 
 
 def ask(
@@ -156,7 +158,7 @@ def tell(
             of the load.
         scale: The specimen's size over its design's. By default, as the design file exports it.
         mass: The specimen's weighed mass, such as `"4.2 g"`. By default, the design's.
-        skip_simulation: Do not simulate the design's crush for the report, which takes minutes.
+        skip_simulation: Do not simulate the design's crush to compare the curve with, which takes minutes.
 
     Returns:
         What was new or corrected, and the campaign as it now stands.
@@ -200,7 +202,12 @@ def tell(
         if not skip_simulation:
             simulate_crush(record, campaign, trial)
         verdict = "new" if not earlier else "already known" if earlier == measured else "corrected"
-        reading = curve_summary(f"{name}, {verdict}: {channels.origin}", measured, sample, picture)
+        campaign = record.read()
+        test = next(each for each in specimen_tests(campaign) if each.specimen == name)
+        warn_of(specimen_cautions(campaign, [test]))
+        reading = curve_summary(
+            f"{name}, {verdict}: {channels.origin}", measured, sample, picture, test.agreement
+        )
         return Receipt({verdict: 1}, report(folder), tuple(merge.corrections), reading)
 
 
@@ -254,6 +261,7 @@ def _store(
                 if trial.is_reference:
                     record.put_tested_reference(trial.candidate)
         recompute_leaders(record, evaluate_all)
+        check_prints(record, evaluate_all)
         evaluate_reference(record, evaluate_all)
 
 

@@ -18,6 +18,8 @@ from lattice_opt.domain.parsers import within
 from lattice_opt.domain.units import format_quantity, parse_quantity, percent
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.compression.wording import crush_texts
+from lattice_opt.outputs.specimen_tests import agreement_heading, agreement_texts
+from lattice_opt.storage.agreement import Agreement
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.record import Record
 from lattice_opt.storage.state import Campaign
@@ -86,7 +88,9 @@ def draw_readings(folder: Path, specimen: str, curve: MeasuredCurve, sample: Sam
     return path
 
 
-def curve_summary(origin: str, curve: MeasuredCurve, sample: Sample, picture: Path | None) -> str:
+def curve_summary(
+    origin: str, curve: MeasuredCurve, sample: Sample, picture: Path | None, agreement: Agreement | None
+) -> str:
     figures = {
         "height": format_quantity(sample.height, "m"),
         "footprint": f"{1e6 * sample.footprint:.4g} mm²",
@@ -97,4 +101,11 @@ def curve_summary(origin: str, curve: MeasuredCurve, sample: Sample, picture: Pa
         figures["load offset"] = f"{format_quantity(curve.readings.offset, 'N')}, subtracted"
     if picture:
         figures["check the zero in"] = str(picture)
-    return "\n".join([origin, *(f"  {label:<24}{text}" for label, text in figures.items())])
+    lines = [origin, *_listed(figures)]
+    if agreement:
+        lines += [agreement_heading(agreement), *_listed(agreement_texts(agreement))]
+    return "\n".join(lines)
+
+
+def _listed(figures: dict[str, str]) -> list[str]:
+    return [f"  {label:<24}{text}" for label, text in figures.items()]

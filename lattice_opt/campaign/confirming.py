@@ -2,11 +2,23 @@
 
 from dataclasses import replace
 
+from lattice_opt.analyses.registry import ANALYSES
+from lattice_opt.analyses.setup import Setup
+from lattice_opt.campaign.evaluator import Simulate
 from lattice_opt.domain.encoder import Candidate
+from lattice_opt.storage.record import Record
 from lattice_opt.storage.state import Campaign
+from lattice_opt.storage.trial import Outcome
 
 # The leaders are looked for among so many times as many designs as there are finalists.
 _DEPTH = 4
+
+
+def keep_run(record: Record, setup: Setup, job: Simulate, outcome: Outcome) -> None:
+    analysis = ANALYSES[job.analysis]
+    used = setup.with_seed(analysis, job.seed)
+    with record.transaction():
+        record.put_simulation(analysis, used, job.candidate, outcome, job.fracture_strain, job.which_print)
 
 
 def due_for_reruns(campaign: Campaign) -> list[Candidate]:

@@ -1,7 +1,7 @@
 """Evaluating one candidate, with our analyses or with a user's own function."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from numbers import Real
@@ -9,10 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from lattice_opt.analyses.analysis import Analysis
+from lattice_opt.analyses.prints import Prints
 from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.config.loading import DesignFile, parse_design_file
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.hints import quantity_hint
+from lattice_opt.domain.printed_specimen import print_of
+from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import parse_quantity, quantities_as_text
 from lattice_opt.errors import InputError, JobError
@@ -25,7 +29,7 @@ _parsed = lru_cache(maxsize=4)(parse_design_file)
 
 @dataclass(frozen=True)
 class Simulate:
-    """The job of making a candidate's curve, as against evaluating it."""
+    """The job of running one analysis of a candidate again, as against evaluating it. It gives a curve."""
 
     candidate: Candidate
     analysis: str
@@ -33,6 +37,8 @@ class Simulate:
     """In place of the material's, for a second run."""
     seed: int | None = None
     """In place of the design file's, for a run with other bows."""
+    which_print: str = ""
+    """For a run of the "weakest" or the "strongest" print, which gives values and no curve."""
 
 
 Job = Candidate | Simulate
@@ -60,6 +66,9 @@ class Evaluator:
             specimen = design_file.specimen(candidate)
             if isinstance(job, Simulate):
                 analysis = ANALYSES[job.analysis]
+                if job.which_print:
+                    printed = print_of(specimen, design_file.tables.tolerance, job.which_print)
+                    return Outcome(_print_values(design_file, [analysis], printed))
                 assert analysis.curves
                 if job.fracture_strain:
                     specimen = replace(specimen, fracture_strain=job.fracture_strain)
@@ -77,19 +86,45 @@ class Evaluator:
         for quantity in missing:
             if quantity.measured and self.own_function:
                 raise InputError(f"the evaluator gave no value for {quantity.name}")
-        needed = (
+        needed = [
             each for each in design_file.analyses if each.gives_any(missing) or (missing and each.routine)
-        )
+        ]
         values = design_file.unhidden(design_file.setup.run(needed, specimen))
-        for quantity in missing:
-            # A bound that also misses a requirement cannot win, and the search learns from the miss.
-            could_win = values.get(quantity.lower_bound_flag) and not quantity.valid_up_to
-            if could_win and design_file.goal.wants_low(quantity.name):
-                raise JobError(
-                    f"the goal wants {quantity.name} low, but only a lower bound is known: "
-                    f"{quantity.lower_bound_when}"
-                )
-        return values | own
+        _check_bounds(design_file, missing, values)
+        return values | quick_prints(design_file, needed, specimen).keyed() | own
+
+
+def quick_prints(design_file: DesignFile, analyses: Iterable[Analysis[Any]], specimen: Specimen) -> Prints:
+    """What the quick ones among these analyses give for both prints. Without a tolerance, that is nothing."""
+    if not (tolerance := design_file.tables.tolerance):
+        return Prints({})
+    quick = [each for each in analyses if not each.costly]
+    prints = Prints.of(specimen, tolerance, lambda printed: _print_values(design_file, quick, printed))
+    for which, cause in prints.failures.items():
+        raise JobError(f"its {which} print failed: {cause}")
+    return prints
+
+
+def _print_values(
+    design_file: DesignFile, analyses: list[Analysis[Any]], printed: Specimen
+) -> dict[str, float]:
+    values = design_file.unhidden(design_file.setup.run(analyses, printed))
+    limited = (need.quantity for need in design_file.goal.requirements if need.side == "max")
+    _check_bounds(design_file, limited, values)
+    return values
+
+
+def _check_bounds(
+    design_file: DesignFile, quantities: Iterable[Quantity], values: Mapping[str, float]
+) -> None:
+    for quantity in quantities:
+        # A bound that also misses a requirement cannot win, and the search learns from the miss.
+        could_win = values.get(quantity.lower_bound_flag) and not quantity.valid_up_to
+        if could_win and design_file.goal.wants_low(quantity.name):
+            raise JobError(
+                f"the goal wants {quantity.name} low, but only a lower bound is known: "
+                f"{quantity.lower_bound_when}"
+            )
 
 
 def _checked(result: Any, design_file: DesignFile) -> dict[str, float]:

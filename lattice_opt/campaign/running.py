@@ -3,10 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from lattice_opt.analyses.registry import ANALYSES
 from lattice_opt.analyses.setup import Setup
-from lattice_opt.campaign.confirming import due_for_reruns, due_trials
+from lattice_opt.campaign.confirming import due_for_reruns, due_trials, keep_run
 from lattice_opt.campaign.evaluator import Evaluator, Simulate
+from lattice_opt.campaign.print_checking import due_at_end, due_for_ranges, due_for_reference, failed_prints
 from lattice_opt.campaign.search import Search
 from lattice_opt.campaign.sizing import is_costly, next_references
 from lattice_opt.campaign.workers import EvaluateAll
@@ -17,6 +17,8 @@ from lattice_opt.storage.settings import first_settings, resumed_settings
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import FAILED, PENDING, Trial
 from lattice_opt.system.console import progress_bar
+
+_AS_PRINTED = "again, as printed"
 
 
 def start_or_resume(
@@ -56,7 +58,9 @@ def spend_budget(record: Record, evaluate_all: EvaluateAll, *, progress: bool, s
         def count(trial: Trial) -> None:
             nonlocal done, leader
             done += 1
-            if start.is_feasible(trial) and (
+            if start.prints.deciding:
+                leader = search.campaign.best_trial
+            elif start.is_feasible(trial) and (
                 not leader or objective.cost(trial.values) < objective.cost(leader.values)
             ):
                 leader = trial
@@ -67,15 +71,33 @@ def spend_budget(record: Record, evaluate_all: EvaluateAll, *, progress: bool, s
         if slots:
             search.keep_busy(evaluate_all, slots, count)
             return
-        search.evaluate_pending(evaluate_all, count)
-        while search.propose(search.usual_count()):
+        while True:
             search.evaluate_pending(evaluate_all, count)
+            search.check_leaders(evaluate_all)
+            if not search.propose(search.usual_count()):
+                return
+
+
+def check_prints(record: Record, evaluate_all: EvaluateAll, *, progress: bool = False) -> Campaign:
+    """Run the weakest and strongest prints on down the ranking, and give the campaign as it then stands."""
+    campaign = record.read()
+    while jobs := due_at_end(campaign):
+        _simulate(record, evaluate_all, jobs, campaign.design_file.setup, _AS_PRINTED * progress)
+        campaign = record.read()
+    return campaign
 
 
 def evaluate_reference(record: Record, evaluate_all: EvaluateAll) -> None:
     """Keep the reference's values in the record, so that `status` and `report` need no analysis."""
     campaign = record.read()
-    while candidates := next_references(campaign):
+    while True:
+        candidates = next_references(campaign)
+        if jobs := due_for_reference(campaign, is_sized=not candidates):
+            _simulate(record, evaluate_all, jobs, campaign.design_file.setup, "")
+            campaign = record.read()
+            continue
+        if not candidates:
+            return
         for position, outcome in evaluate_all(candidates):
             with record.transaction():
                 record.put_baseline(candidates[position], outcome.values)
@@ -100,7 +122,17 @@ def simulate_finalists(record: Record, evaluate_all: EvaluateAll, *, progress: b
 
     Those whose struts pass the material's elongation then run a second time, with fracture.
     """
-    campaign = _confirm_leaders(record, evaluate_all, "again, with other bows" * progress)
+    campaign = record.read()
+    if campaign.prints.costly:
+        _simulate(
+            record, evaluate_all, failed_prints(campaign), campaign.design_file.setup, _AS_PRINTED * progress
+        )
+        check_prints(record, evaluate_all, progress=progress)
+        evaluate_reference(record, evaluate_all)
+    campaign = _confirm_leaders(record, evaluate_all, progress=progress)
+    _simulate(
+        record, evaluate_all, due_for_ranges(campaign), campaign.design_file.setup, _AS_PRINTED * progress
+    )
     analyses = campaign.design_file.finalists_analyses
     jobs = [
         Simulate(candidate, analysis.name)
@@ -121,7 +153,7 @@ def simulate_finalists(record: Record, evaluate_all: EvaluateAll, *, progress: b
     _simulate(record, evaluate_all, jobs, campaign.design_file.setup, "again, with fracture" * progress)
 
 
-def _confirm_leaders(record: Record, evaluate_all: EvaluateAll, title: str) -> Campaign:
+def _confirm_leaders(record: Record, evaluate_all: EvaluateAll, *, progress: bool) -> Campaign:
     """Run designs with other bows, on down the ranking, and give the campaign as it then stands."""
     campaign = record.read()
     kept = (runs for by_seed in campaign.reruns.values() for runs in by_seed.values())
@@ -139,8 +171,8 @@ def _confirm_leaders(record: Record, evaluate_all: EvaluateAll, title: str) -> C
             for seed, runs in by_seed.items()
             if candidate not in runs or runs[candidate].failure
         ]
-        _simulate(record, evaluate_all, jobs, campaign.design_file.setup, title)
-        campaign = record.read()
+        _simulate(record, evaluate_all, jobs, campaign.design_file.setup, "again, with other bows" * progress)
+        campaign = check_prints(record, evaluate_all, progress=progress)
         if not due_trials(campaign):
             # The reference follows the best trial's dimensions, and that may be another one now.
             evaluate_reference(record, evaluate_all)
@@ -155,9 +187,5 @@ def _simulate(
     """With no title, no progress is shown."""
     with progress_bar(title, len(jobs), shown=bool(title and jobs)) as advance:
         for count, (position, outcome) in enumerate(evaluate_all(jobs), start=1):
-            job = jobs[position]
-            analysis = ANALYSES[job.analysis]
-            used = setup.with_seed(analysis, job.seed)
-            with record.transaction():
-                record.put_simulation(analysis, used, job.candidate, outcome, job.fracture_strain)
+            keep_run(record, setup, jobs[position], outcome)
             advance(count, f"{count}/{len(jobs)}")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from lattice_opt.campaign.evaluator import quick_prints
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.errors import InputError, JobError
@@ -24,10 +25,15 @@ class Screen:
         return sum(max(need.shortfall(values), 0) for need in self.requirements) if values else 0.0
 
     def values(self, candidate: Candidate) -> Mapping[str, float]:
-        """Empty for a design that cannot be analysed."""
+        """Each required quantity is as in its worst print. Empty for a design that cannot be analysed."""
         if candidate not in self._known:
             try:
-                values = self._design_file.setup.run(self._analyses, self._design_file.specimen(candidate))
+                design_file = self._design_file
+                specimen = design_file.specimen(candidate)
+                nominal = design_file.setup.run(self._analyses, specimen)
+                values = quick_prints(design_file, self._analyses, specimen).at_worst(
+                    design_file.goal, nominal
+                )
             except (InputError, JobError):
                 values = {}
             self._known[candidate] = values

@@ -5,6 +5,9 @@ from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 
+from lattice_opt.campaign.confirming import keep_run
+from lattice_opt.campaign.evaluator import Simulate
+from lattice_opt.campaign.print_checking import due_in_search
 from lattice_opt.campaign.proposer import Proposer
 from lattice_opt.campaign.sized_proposer import OVERALL_RADIUS, SizedProposer, suits
 from lattice_opt.campaign.workers import EvaluateAll
@@ -18,9 +21,13 @@ class Search:
 
     def __init__(self, record: Record) -> None:
         self._record = record
-        self._start = record.read()
+        self._take_up()
+
+    def _take_up(self) -> None:
+        """Tell a new optimiser all that the record holds."""
+        self._start = self._record.read()
         self._trials = list(self._start.trials)
-        rounds = list(record.rounds().values())
+        rounds = list(self._record.rounds().values())
         settings = self._start.settings
         # A campaign goes on in the way that it began.
         is_sized = OVERALL_RADIUS in rounds[0].points[0] if rounds else suits(settings)
@@ -28,7 +35,13 @@ class Search:
         for proposed in rounds:
             self._proposer.replay(proposed)
         for trial in self._trials:
-            self._proposer.tell(trial)
+            self._tell(trial)
+
+    def _tell(self, trial: Trial) -> None:
+        """With a tolerance, the optimiser learns each limited quantity as in the worst print."""
+        self._proposer.tell(
+            replace(trial, computed=self._start.prints.expected(trial.candidate, trial.computed))
+        )
 
     @property
     def campaign(self) -> Campaign:
@@ -61,23 +74,36 @@ class Search:
         for position, outcome in evaluate_all([trial.candidate for trial in waiting]):
             on_result(self._settled(waiting[position], outcome))
 
+    def check_leaders(self, evaluate_all: EvaluateAll) -> None:
+        """Run the prints of each trial that would lead. They correct what is expected of the others' too."""
+        while jobs := due_in_search(self.campaign):
+            for position, outcome in evaluate_all(jobs):
+                keep_run(self._record, self._start.design_file.setup, jobs[position], outcome)
+            self._take_up()
+
     def keep_busy(self, evaluate_all: EvaluateAll, slots: int, on_result: Callable[[Trial], None]) -> None:
         """Evaluate so many trials at once, and propose another whenever one ends."""
-        waiting = deque(trial for trial in self._trials if trial.needs_evaluation)
-        running: dict[Future[Outcome], Trial] = {}
+        waiting: deque[Trial | Simulate] = deque(trial for trial in self._trials if trial.needs_evaluation)
+        running: dict[Future[Outcome], Trial | Simulate] = {}
         threads = ThreadPoolExecutor(slots)
         try:
             while True:
                 if len(running) < slots and not waiting and not any(each.done() for each in running):
-                    waiting += self.propose(1)
+                    is_checking = any(isinstance(each, Simulate) for each in running.values())
+                    waiting += (not is_checking and due_in_search(self.campaign)) or self.propose(1)
                 if len(running) < slots and waiting:
-                    trial = waiting.popleft()
-                    running[threads.submit(lambda job: next(evaluate_all([job]))[1], trial.candidate)] = trial
+                    task = waiting.popleft()
+                    job = task if isinstance(task, Simulate) else task.candidate
+                    running[threads.submit(lambda job: next(evaluate_all([job]))[1], job)] = task
                 elif not running:
                     return
                 else:
                     for future in wait(running, return_when=FIRST_COMPLETED).done:
-                        on_result(self._settled(running.pop(future), future.result()))
+                        if isinstance(task := running.pop(future), Simulate):
+                            keep_run(self._record, self._start.design_file.setup, task, future.result())
+                            self._take_up()
+                        else:
+                            on_result(self._settled(task, future.result()))
         finally:
             threads.shutdown(wait=False, cancel_futures=True)
 
@@ -86,5 +112,5 @@ class Search:
         with self._record.transaction():
             self._record.put_trial(trial)
         self._trials[trial.number - 1] = trial
-        self._proposer.tell(trial)
+        self._tell(trial)
         return trial

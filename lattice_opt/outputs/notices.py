@@ -14,9 +14,12 @@ from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.drop.wording import drop_caveats
 from lattice_opt.outputs.fracture import fracture_cautions
+from lattice_opt.outputs.prints import print_cautions
 from lattice_opt.outputs.reruns import rerun_cautions
+from lattice_opt.outputs.specimen_tests import specimen_cautions
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.outputs.warnings.campaigns import MOST_LISTED
+from lattice_opt.storage.agreement import specimen_tests
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import OK, Trial
 
@@ -24,7 +27,9 @@ from lattice_opt.storage.trial import OK, Trial
 def notices(campaign: Campaign) -> list[str]:
     texts = [
         *map(sentence, model_cautions(campaign)),
+        *map(sentence, specimen_cautions(campaign, specimen_tests(campaign))),
         *map(sentence, rerun_cautions(campaign)),
+        *(f"for the best design, {sentence(each)}" for each in print_cautions(campaign)),
         *map(sentence, reference_cautions(campaign)),
         *map(sentence, _reference_size_cautions(campaign)),
         *map(sentence, lower_bound_cautions(campaign)),

@@ -8,6 +8,10 @@ from typing import TYPE_CHECKING
 from lattice_opt.domain.columns import LEADING_COLUMNS, OLDER_MODEL_COLUMN, SPECIMENS_COLUMN, TRAILING_COLUMNS
 from lattice_opt.domain.quantities import with_unit
 from lattice_opt.domain.radii import radius_column
+from lattice_opt.outputs.prints import print_cells, print_columns
+from lattice_opt.outputs.specimen_tests import COLUMNS as TEST_COLUMNS
+from lattice_opt.outputs.specimen_tests import specimen_cells
+from lattice_opt.storage.agreement import specimen_tests
 from lattice_opt.storage.record import RESULTS
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import OK
@@ -36,7 +40,7 @@ def results_frame(campaign: Campaign) -> "pd.DataFrame":
     frame = pd.DataFrame([[None if cell == "" else cell for cell in row] for row in rows], columns=header)
     quantities = campaign.design_file.quantities.values()
     bounds = (each.lower_bound_flag for each in quantities if each.lower_bound_when)
-    flags = ["feasible", "pareto", OLDER_MODEL_COLUMN, *bounds]
+    flags = ["feasible", "pareto", OLDER_MODEL_COLUMN, "test.within_scatter", *bounds]
     numbers = [each.column for each in quantities if not each.words]
     # A lab may measure a quantity under the name of another column, so the types go by position.
     for position, name in enumerate(header):
@@ -63,6 +67,7 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
     spreads = [
         name for each in measured for name in (f"{each.name}_count", with_unit(f"{each.name}_sd", each.unit))
     ]
+    tests = [each for each in specimen_tests(campaign) if not each.trial.is_reference]
     yield [
         *LEADING_COLUMNS,
         *(quantity.column for quantity in quantities),
@@ -73,9 +78,15 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
         # A lab may measure a quantity of its own under such a name.
         *(f"{name} (replicates)" if name in taken else name for name in spreads),
         *([OLDER_MODEL_COLUMN] if any_outdated else []),
+        *print_columns(campaign),
+        *(TEST_COLUMNS if tests else []),
     ]
     for trial in campaign.trials:
-        verdicts = (campaign.is_feasible(trial), trial.number in on_front)
+        own_tests = [each for each in tests if each.trial.number == trial.number]
+        verdicts = (
+            None if campaign.awaits_prints(trial) else campaign.is_feasible(trial),
+            trial.number in on_front,
+        )
         replicates = [trial.tests_of(quantity.name) for quantity in measured]
         yield [
             *(trial.number, trial.design, trial.status),
@@ -86,6 +97,8 @@ def _rows(campaign: Campaign) -> Iterator[list[CsvCell]]:
             *(trial.source, " ".join(trial.reason.split())),
             *sizes.values(trial.candidate.sizes).values(),
             *([" | ".join(test.specimen for test in trial.measurements)] if in_lab else []),
-            *(figure for tests in replicates for figure in (tests.count, tests.standard_deviation)),
+            *(figure for each in replicates for figure in (each.count, each.standard_deviation)),
             *([campaign.is_outdated(trial)] if any_outdated else []),
+            *print_cells(campaign, trial),
+            *(specimen_cells(campaign, own_tests) if tests else []),
         ]

@@ -6,6 +6,7 @@ from typing import Any
 
 from lattice_opt.analyses.compression.limits import GUIDE_FIGURES
 from lattice_opt.analyses.drop.analysis import DROP
+from lattice_opt.analyses.prints import is_of_a_print
 from lattice_opt.campaign.repeats import is_exhausted
 from lattice_opt.domain.columns import OLDER_MODEL_COLUMN
 from lattice_opt.domain.encoder import Candidate
@@ -16,7 +17,10 @@ from lattice_opt.outputs.compared import compared_trials, sizing_text
 from lattice_opt.outputs.compression.wording import energy_texts
 from lattice_opt.outputs.fracture import explanation, fracture_table, second_runs
 from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text
-from lattice_opt.outputs.reruns import rerun_designs, rerun_explanation, rerun_span, rerun_table, reruns_dict
+from lattice_opt.outputs.prints import print_span, ranges_in
+from lattice_opt.outputs.reruns import further_runs, rerun_designs, rerun_span, reruns_dict
+from lattice_opt.outputs.specimen_tests import EXPLANATION, specimen_dict, table_of_tests
+from lattice_opt.storage.agreement import specimen_tests
 from lattice_opt.storage.lock import is_in_use
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import CANCELLED, FAILED, OK, PENDING, Trial
@@ -36,6 +40,7 @@ def summary_text(campaign: Campaign) -> str:
         _finalists,
         _misses,
         _second_runs,
+        _tests,
         notices,
         campaign_assumptions,
         best_part_lines,
@@ -56,8 +61,16 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
             "strut_radius_m": radius_json(candidate.strut_radius),
             **candidate.size_keys,
             **{each.column: each.value(values) for key, each in quantities.items() if key in values},
-            **{key: value for key, value in values.items() if key not in (*quantities, *GUIDE_FIGURES)},
+            **{
+                key: value
+                for key, value in values.items()
+                if key not in (*quantities, *GUIDE_FIGURES) and not is_of_a_print(key)
+            },
         }
+
+    def printed(trial: Trial | None) -> dict[str, Any]:
+        ranges = trial and ranges_in(campaign, trial)
+        return {"tolerance": ranges.to_dict()} if ranges else {}
 
     def described(trial: Trial) -> dict[str, Any]:
         spreads = {
@@ -73,7 +86,7 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
         extra: dict[str, Any] = {"replicates": spreads} if spreads else {}
         if campaign.is_outdated(trial):
             extra[OLDER_MODEL_COLUMN] = True
-        return {"trial": _number(trial), **extra, **lattice(trial.candidate, trial.values)}
+        return {"trial": _number(trial), **extra, **printed(trial), **lattice(trial.candidate, trial.values)}
 
     reference = campaign.reference_candidate
     return {
@@ -83,7 +96,9 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
         "best": described(campaign.best) if campaign.best else None,
         "best_trial": described(campaign.best_trial) if campaign.best_trial else None,
         "pareto_set": [described(trial) for trial in campaign.pareto_set],
-        "reference": lattice(reference, campaign.reference_values) if reference else None,
+        "reference": printed(campaign.reference_trial) | lattice(reference, campaign.reference_values)
+        if reference
+        else None,
         "reference_wins": campaign.reference_wins,
         "repeats": [
             {"trial": _number(trial), **lattice(trial.candidate, {}), **reruns_dict(campaign, trial)}
@@ -93,6 +108,10 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
             {"trial": _number(run.trial), **lattice(run.candidate, run.broken)}
             for run in second_runs(campaign)
             if run.broken
+        ],
+        "tests": [
+            {"trial": _number(each.trial), **specimen_dict(campaign, each)}
+            for each in specimen_tests(campaign)
         ],
         "platens": conditions.platens,
         "sway": conditions.sway,
@@ -110,7 +129,8 @@ def _number(trial: Trial) -> int | str:
 
 def _figure(campaign: Campaign, quantity: Quantity, trial: Trial) -> str:
     spread = spread_text(trial, quantity) or "mean" * bool(rerun_span(campaign, trial, quantity))
-    return quantity.text(campaign.standing(trial)) + f" ({spread})" * bool(spread)
+    remarks = "; ".join(filter(None, [spread, print_span(campaign, trial, quantity)]))
+    return quantity.text(campaign.standing(trial)) + f" ({remarks})" * bool(remarks)
 
 
 def _progress(campaign: Campaign) -> Iterator[str]:
@@ -193,6 +213,8 @@ def _comparison(campaign: Campaign) -> Iterator[str]:
     ]
     yield table_text(["", "trial", "design", *(quantity.short_label for quantity in quantities)], rows)
     yield ""
+    if design_file.tables.tolerance:
+        yield "A range in brackets is over the weakest and the strongest print."
     reference = campaign.reference_name
     leader = "best design" if best is campaign.best else "best trial"
     starters = campaign.starters
@@ -239,9 +261,17 @@ def _change(value: float, other: float) -> str:
 
 
 def _reruns(campaign: Campaign) -> Iterator[str]:
-    if trials := rerun_designs(campaign):
-        yield rerun_explanation(campaign)
-        yield table_text(*rerun_table(campaign, trials))
+    if runs := further_runs(campaign):
+        yield from runs.paragraphs
+        yield table_text(runs.header, runs.rows)
+
+
+def _tests(campaign: Campaign) -> Iterator[str]:
+    if tests := list(specimen_tests(campaign)):
+        yield EXPLANATION
+        yield table_text(*table_of_tests(campaign, tests[-_LISTED:]))
+    if len(tests) > _LISTED:
+        yield f"{len(tests) - _LISTED} more are in the report."
 
 
 def _finalists(campaign: Campaign) -> Iterator[str]:
@@ -284,7 +314,14 @@ def _misses(campaign: Campaign) -> Iterator[str]:
     else:
         yield "No design meets every requirement, so there is no best.stl."
     yield f"The nearest is trial {nearest.number}, {campaign.described(nearest)}:"
+    prints = campaign.prints.of(nearest.candidate, nearest.computed)
+    printed = prints.misses(campaign.goal)
+    if campaign.awaits_prints(nearest):
+        yield "  its weakest and strongest prints have not been run yet, which `run` does"
+    yield from (f"  its {which} print failed: {cause}" for which, cause in prints.failures.items())
     for requirement, values in campaign.misses(nearest).items():
         margin = f", a miss of {requirement.shortfall(values):.1%}" if requirement.limit else ""
-        bows = " with other bows" * (values is not nearest.values)
-        yield f"  it needs {requirement}, and has {requirement.quantity.text(values)}{bows}{margin}"
+        run = " with other bows" * (values is not nearest.values)
+        if requirement in printed and values == prints.values[printed[requirement]]:
+            run = f" in its {printed[requirement]} print"
+        yield f"  it needs {requirement}, and has {requirement.quantity.text(values)}{run}{margin}"

@@ -15,6 +15,7 @@ from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.loading import parse_design_file
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Goal
+from lattice_opt.domain.tolerance import PRINTS
 from lattice_opt.errors import InputError
 from lattice_opt.storage.candidate_columns import candidate_of, columns_of
 from lattice_opt.storage.connection import connect, damaged, explained
@@ -93,11 +94,15 @@ def _connected(folder: Path) -> Iterator[sqlite3.Connection]:
         yield connection
 
 
-def _settings_column(analysis: Analysis[Any], setup: Setup, fracture_strain: float | None) -> str:
+def _settings_column(
+    analysis: Analysis[Any], setup: Setup, fracture_strain: float | None, which_print: str
+) -> str:
     """Defaults are left out, so that a curve is still found after its analysis has gained a setting."""
     settings = setup.of(analysis).model_dump(mode="json", exclude_defaults=True)
     if fracture_strain:
         settings["fracture_strain"] = fracture_strain
+    if which_print:
+        settings["print"] = which_print
     return json.dumps(settings, sort_keys=True)
 
 
@@ -198,10 +203,19 @@ class Record:
         candidate: Candidate,
         outcome: Outcome,
         fracture_strain: float | None = None,
+        which_print: str = "",
     ) -> None:
-        """`fracture_strain` is that of a second run, in which the struts break."""
-        model = analysis.name, analysis.version, _settings_column(analysis, setup, fracture_strain)
-        result = json.dumps(outcome.curve.to_dict()) if outcome.curve else None
+        """`fracture_strain` is that of a second run, in which the struts break.
+
+        Of the weakest or the strongest print, the values are kept and not the curve.
+        """
+        model = (
+            analysis.name,
+            analysis.version,
+            _settings_column(analysis, setup, fracture_strain, which_print),
+        )
+        kept = outcome.curve.to_dict() if outcome.curve else outcome.values
+        result = json.dumps(kept) if kept else None
         self._execute(
             "INSERT OR REPLACE INTO simulations VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
             (*model, *columns_of(candidate), result, outcome.failure),
@@ -240,19 +254,27 @@ class Record:
             curves.setdefault(trial or REFERENCE_NUMBER, {})[specimen] = MeasuredCurve.from_json(curve)
 
         def simulations(
-            analysis: Analysis[Any], fracture_strain: float | None = None, seed: int | None = None
+            analysis: Analysis[Any],
+            fracture_strain: float | None = None,
+            seed: int | None = None,
+            which_print: str = "",
         ) -> dict[Candidate, Outcome]:
             """An outdated curve is shown only until the campaign goes on with the present models."""
-            assert analysis.curves
             setup = design_file.setup.with_seed(analysis, seed)
             rows = self._execute(
                 "SELECT design, layers, strut_radius_m, result, failure, model FROM simulations "
                 "WHERE (analysis, settings) = (?, ?) ORDER BY model",
-                (analysis.name, _settings_column(analysis, setup, fracture_strain)),
+                (analysis.name, _settings_column(analysis, setup, fracture_strain, which_print)),
             )
-            read = analysis.curves.from_dict
+
+            def outcome(result: str | None, failure: str) -> Outcome:
+                if which_print or not result:
+                    return Outcome(json.loads(result or "{}"), failure)
+                assert analysis.curves
+                return Outcome({}, failure, analysis.curves.from_dict(json.loads(result)))
+
             return {
-                candidate(*chosen): Outcome({}, failure, read(json.loads(result)) if result else None)
+                candidate(*chosen): outcome(result, failure)
                 for *chosen, result, failure, model in rows
                 if model == settings.models.get(analysis.name) or analysis.agrees_with(model, conditions)
             }
@@ -299,6 +321,11 @@ class Record:
             reruns={
                 each.name: {bows: simulations(each, seed=bows) for bows in rerun_seeds(settings)}
                 for each in design_file.finalists_analyses
+            },
+            print_runs={
+                each.name: {which: simulations(each, which_print=which) for which in PRINTS}
+                for each in design_file.analyses
+                if each.costly and design_file.tables.tolerance
             },
             tested_reference=candidate(*json.loads(tested[0])) if REFERENCE_NUMBER in curves else None,
             reference_tests=tuple(measurements[REFERENCE_NUMBER]),

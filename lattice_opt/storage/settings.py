@@ -174,6 +174,10 @@ def _identity(settings: Settings) -> dict[str, str]:
             for name, value, unit in _fixed_fields(values)
         },
         **{
+            f"tolerance.{name}": _exact(value, unit)
+            for name, value, unit in _fixed_keys(design_file, "tolerance")
+        },
+        **{
             f"measured.{quantity.name}": f"in {quantity.lab_unit or 'no unit'}"
             for quantity in design_file.measured
         },

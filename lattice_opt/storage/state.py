@@ -20,6 +20,7 @@ from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError, shortened
 from lattice_opt.storage.finalists import Finalist
 from lattice_opt.storage.measured_curve import MeasuredCurve
+from lattice_opt.storage.print_checks import PrintChecks, PrintRuns
 from lattice_opt.storage.reruns import Reruns
 from lattice_opt.storage.settings import Settings
 from lattice_opt.storage.trial import (
@@ -72,6 +73,8 @@ class Campaign:
     tested_reference: Candidate | None = field(default=None, repr=False)
     """The reference as it was when a curve of it was told. From then on it keeps that size."""
     reference_tests: tuple[Measurement, ...] = field(default=(), repr=False)
+    print_runs: PrintRuns = field(default_factory=dict, repr=False)
+    """The costly analyses of the weakest and the strongest prints."""
 
     @property
     def design_file(self) -> DesignFile:
@@ -129,8 +132,17 @@ class Campaign:
         return ", ".join([trial.design, *self.design_file.encoder.dimensions(trial.candidate)])
 
     def is_feasible(self, trial: Trial) -> bool:
-        """Whether it has met the requirements in every run."""
-        return trial.status == OK and self._meets(trial.candidate, trial.values)
+        """Whether it has met the requirements in every run, and in both prints of a tolerance."""
+        return trial.status == OK and self.meets(trial.candidate, trial.values)
+
+    @cached_property
+    def prints(self) -> PrintChecks:
+        designs = {**self.baselines, **{trial.candidate: trial.computed for trial in self.trials}}
+        return PrintChecks(self.design_file, self.print_runs, designs)
+
+    def awaits_prints(self, trial: Trial) -> bool:
+        """Whether it misses nothing so far, but is not known to be feasible until its prints are run."""
+        return trial.status == OK and not (self.prints.is_checked(trial.candidate) or self.misses(trial))
 
     @cached_property
     def rerun_seeds(self) -> tuple[int, ...]:
@@ -164,7 +176,12 @@ class Campaign:
 
     def merit(self, trial: Trial) -> dict[str, float]:
         """Its standing, less what it would lose if it were thinned to keep clear of a force limit."""
-        return with_headroom(self.standing(trial), CLEAR if self.rerun_seeds else 1.0)
+        return self.merit_of(trial.candidate, trial.values)
+
+    def merit_of(self, candidate: Candidate, values: Mapping[str, float]) -> dict[str, float]:
+        least_share = CLEAR if self.rerun_seeds else 1.0
+        clear = with_headroom(self._with_means(candidate, values), least_share)
+        return self.prints.within_limit(candidate, clear, least_share)
 
     def is_searched(self, trial: Trial) -> bool:
         """An earlier test may have dimensions that the campaign could not choose. It is never ranked."""
@@ -218,7 +235,7 @@ class Campaign:
     @property
     def every_random_design_misses(self) -> bool:
         random = [trial for trial in self.with_status(OK) if trial.source == RANDOM]
-        return bool(random) and not any(map(self.is_feasible, random))
+        return bool(random) and not any(self.is_feasible(each) or self.awaits_prints(each) for each in random)
 
     @cached_property
     def pareto_set(self) -> list[Trial]:
@@ -226,7 +243,11 @@ class Campaign:
         trials = self.ranked_trials
         if len(self.goal.objectives) == 1:
             trials = [each for each in trials if self.is_confirmed(each)] or trials
-        front = self.goal.front([self.standing(trial) for trial in trials]) if trials else []
+        front = (
+            self.goal.front([self._compared(each.candidate, each.values) for each in trials])
+            if trials
+            else []
+        )
         first = self.goal.objectives[0]
         return sorted((trials[index] for index in front), key=lambda trial: first.cost(self.standing(trial)))
 
@@ -244,7 +265,9 @@ class Campaign:
         known = (need for need in self.goal.requirements if need.quantity.name in trial.values)
         own = {need: trial.values for need in known if need.shortfall(trial.values) > 0}
         reruns = self.reruns_of(trial.candidate)
-        return {**(reruns.misses if reruns else {}), **own}
+        prints = self.prints.of(trial.candidate, trial.computed)
+        printed = {need: prints.values[which] for need, which in prints.misses(self.goal).items()}
+        return {**printed, **(reruns.misses if reruns else {}), **own}
 
     def require_best(self) -> Trial:
         if self.best is None:
@@ -262,6 +285,11 @@ class Campaign:
 
     @cached_property
     def known_references(self) -> Mapping[Candidate, Mapping[str, float]]:
+        """For sizing: `reference_sizes`, with each limited quantity as in its worst print."""
+        return {each: self.prints.expected(each, values) for each, values in self.reference_sizes.items()}
+
+    @cached_property
+    def reference_sizes(self) -> Mapping[Candidate, Mapping[str, float]]:
         """The reference design's values at each size that was evaluated. They are empty where that failed."""
         tried = {trial.candidate: trial.values for trial in self.with_status(OK) if self.is_ranked(trial)}
         known = {**self.baselines, **tried}
@@ -275,12 +303,10 @@ class Campaign:
         if self.tested_reference or (shown := self.leading_trial) is None:
             return self.tested_reference
         alike = self.reference_for(shown)
-        known = self.known_references if self.sizes_reference else {}
+        known = self.reference_sizes if self.sizes_reference else {}
         if len(rerun := {each: known[each] for each in known if self.reruns_of(each)}) >= _MOST_RERUN_SIZES:
             known = rerun
-        feasible = {
-            each: self._with_means(each, own) for each, own in known.items() if self._meets(each, own)
-        }
+        feasible = {each: self._compared(each, own) for each, own in known.items() if self.meets(each, own)}
 
         def rank(each: Candidate) -> tuple[float, ...]:
             distance = abs(each.layers - alike.layers), radius_gap(each.strut_radius, alike.strut_radius)
@@ -298,7 +324,7 @@ class Campaign:
         return self._as_reference(candidate) if candidate else None
 
     def _as_reference(self, candidate: Candidate) -> Trial:
-        values = self.known_references.get(candidate, {})
+        values = self.reference_sizes.get(candidate, {})
         tests = self.reference_tests if candidate == self.tested_reference else ()
         trial = Trial(
             REFERENCE_NUMBER, candidate, REFERENCE, PENDING, "", values, tests, self.settings.models
@@ -322,8 +348,10 @@ class Campaign:
             return None
         if self.goal.limit_settings:  # It is sized to the force limit or the target.
             return None
-        tightest = max(self.goal.requirements, key=lambda need: need.shortfall(self.reference_values))
-        return tightest if tightest.shortfall(self.reference_values) < -_JUST_MET else None
+        assert self.reference_candidate
+        worst = self.prints.expected(self.reference_candidate, self.reference_values)
+        tightest = max(self.goal.requirements, key=lambda need: need.shortfall(worst))
+        return tightest if tightest.shortfall(worst) < -_JUST_MET else None
 
     @property
     def reference_name(self) -> str:
@@ -348,7 +376,7 @@ class Campaign:
         reference = self.reference_trial
         if reference is None or not self.is_feasible(reference):
             return False
-        return self._dominates(self.standing(reference), self.standing(trial))
+        return self._dominates(*(self._compared(each.candidate, each.values) for each in (reference, trial)))
 
     @property
     def reference_wins(self) -> bool:
@@ -450,11 +478,17 @@ class Campaign:
         """What a trial's measured curves are compared with. Empty if it has not been simulated."""
         return self.simulation(CRUSH, trial.candidate)
 
-    def _meets(self, candidate: Candidate, values: Mapping[str, float]) -> bool:
-        if not all(quantity.name in values for quantity in self.goal.quantities):
-            return False
+    def meets_as_drawn(self, values: Mapping[str, float]) -> bool:
+        return all(quantity.name in values for quantity in self.goal.quantities) and self.goal.is_met(values)
+
+    def meets(self, candidate: Candidate, values: Mapping[str, float]) -> bool:
         reruns = self.reruns_of(candidate)
-        return self.goal.is_met(values) and (reruns is None or reruns.hold)
+        holds_with_other_bows = reruns is None or reruns.hold
+        return self.meets_as_drawn(values) and holds_with_other_bows and self.prints.hold(candidate, values)
+
+    def _compared(self, candidate: Candidate, values: Mapping[str, float]) -> dict[str, float]:
+        """The values by which one design beats another."""
+        return self.prints.within_limit(candidate, self._with_means(candidate, values))
 
     def _with_means(self, candidate: Candidate, values: Mapping[str, float]) -> dict[str, float]:
         reruns = self.reruns_of(candidate)

@@ -6,12 +6,16 @@ from lattice_opt.analyses.drop.result import DROP_QUANTITIES, STROKE_USED, DropR
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.units import format_quantity, kilograms, percent
+from lattice_opt.outputs.ranges import HEADER, Ranges
 from lattice_opt.system.console import table_text
 
 DEFINITIONS = (
     "The acceleration is the lattice's force over the falling mass, filtered to CFC 1000. The stroke used is "
     "the travel over that at which the lattice would be pressed solid; above 1, the pad bottomed out."
 )
+_OF_A_CUSHION_CURVE = [
+    each for each in DROP_QUANTITIES if each.name in ("peak_acceleration", "travel", "stroke_used")
+]
 
 
 def impact_text(mass: float, speed: float) -> str:
@@ -56,21 +60,30 @@ def figures_table(drops: Sequence[DropResult]) -> str:
 
 def cushion_table(drops: Sequence[DropResult]) -> str:
     """A row for each drop."""
-    shown = [each for each in DROP_QUANTITIES if each.name in ("peak_acceleration", "travel", "stroke_used")]
     rows = (
         [
             format_quantity(drop.drop_height, "m"),
             kilograms(drop.falling_mass),
             format_quantity(drop.static_stress, "Pa"),
             format_quantity(drop.impact_energy, "J"),
-            *(each.text(drop.values) for each in shown),
+            *(each.text(drop.values) for each in _OF_A_CUSHION_CURVE),
             "bottomed out" * drop.bottomed_out,
         ]
         for drop in drops
     )
     return table_text(
-        ["height", "mass", "static stress", "energy", *(each.label for each in shown), ""], rows
+        ["height", "mass", "static stress", "energy", *(each.label for each in _OF_A_CUSHION_CURVE), ""], rows
     )
+
+
+def ranges_text(drops: Sequence[DropResult], ranges: Sequence[Ranges], *, briefly: bool) -> str:
+    """Each drop's figures beside those of the weakest and the strongest print."""
+    rows = (
+        [drop_name(drop) * (position == 0), quantity.label, *own.cells(quantity)]
+        for drop, own in zip(drops, ranges, strict=True)
+        for position, quantity in enumerate(_OF_A_CUSHION_CURVE if briefly else DROP_QUANTITIES)
+    )
+    return f"{ranges[0].heading}\n{table_text(['', '', *HEADER], rows)}"
 
 
 def _figures(drop: DropResult) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,9 @@ from lattice_opt.outputs.pictures.palette import INK, state_colours
 from lattice_opt.outputs.report.charts import Chart, Section, plain
 from lattice_opt.outputs.report.crush import StressCurve, crush_chart, crush_definitions, crush_table
 from lattice_opt.outputs.report.points import line
+from lattice_opt.outputs.specimen_tests import agreement_heading, agreement_texts
 from lattice_opt.outputs.warnings import sentence
+from lattice_opt.storage.agreement import specimen_tests
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.state import Campaign
 
@@ -51,6 +53,10 @@ def measured_section(campaign: Campaign) -> Section | None:
         chart = crush_chart(curves, limits)
         chart = replace(chart, caption=f"{title.capitalize()}, {campaign.described(trial)}. {chart.caption}")
         charts.append([chart, *_readings_charts(key, title.capitalize(), campaign.curves[number], colours)])
+    for test in specimen_tests(campaign):
+        if test.agreement:
+            texts = "; ".join(f"{label} {text}" for label, text in agreement_texts(test.agreement).items())
+            remarks.append(f"{test.specimen}. {agreement_heading(test.agreement)} {texts}.")
     if missing:
         remarks.append(f"Not simulated: {', '.join(missing)}. Telling a curve again simulates it.")
     if len(charts) > _MOST_CHARTS:

@@ -1,13 +1,15 @@
-"""The designs that were run again with other bows."""
+"""The designs that were run again, with other bows or as their weakest and strongest prints."""
 
 from lattice_opt.outputs.report.charts import Row, Section
-from lattice_opt.outputs.reruns import rerun_designs, rerun_explanation, rerun_table
+from lattice_opt.outputs.reruns import further_runs
 from lattice_opt.storage.state import Campaign
 
 
 def reruns_section(campaign: Campaign) -> Section | None:
-    if not (trials := rerun_designs(campaign)):
+    if not (runs := further_runs(campaign)):
         return None
-    header, cells = rerun_table(campaign, trials)
-    rows = [Row(each, str(trial.number)) for each, trial in zip(cells, trials, strict=True)]
-    return Section("reruns", "With other bows", [rerun_explanation(campaign)], (), header, rows)
+    title = (
+        "The weakest and the strongest print" if campaign.design_file.tables.tolerance else "With other bows"
+    )
+    rows = [Row(cells, str(trial.number)) for cells, trial in zip(runs.rows, runs.trials, strict=True)]
+    return Section("reruns", title, runs.paragraphs, (), runs.header, rows)

@@ -1,6 +1,11 @@
 """Warnings about a testing machine's curve."""
 
+from collections.abc import Mapping
+
+from lattice_opt.domain.goal import Requirement
 from lattice_opt.domain.units import format_quantity, percent
+from lattice_opt.errors import shortened
+from lattice_opt.outputs.warnings.campaigns import MOST_LISTED
 from lattice_opt.outputs.warnings.table import Sentences
 
 SENTENCES = Sentences()
@@ -90,3 +95,24 @@ def gap_in_readings(start: float, end: float, burst: bool) -> str:
 @SENTENCES.add
 def pressed_too_little(strain: float) -> str:
     return f"the test ends at {strain:.0%} strain; pressing further could show a later densification"
+
+
+@SENTENCES.add
+def specimens_break_requirement(requirement: Requirement, values: Mapping[str, float]) -> str:
+    listed = [f"{shortened(name)} has {requirement.quantity.format(value)}" for name, value in values.items()]
+    more = f", and {len(listed) - MOST_LISTED} more" * (len(listed) > MOST_LISTED)
+    subject = "a tested specimen breaks" if len(listed) == 1 else f"{len(listed)} tested specimens break"
+    return f"{subject} the requirement {requirement}: {', '.join(listed[:MOST_LISTED])}{more}"
+
+
+@SENTENCES.add
+def far_from_simulation(
+    specimen: str, ratios: Mapping[str, float], gap: float, others: int, folder: str
+) -> str:
+    shares = ", ".join(f"{ratio:.0%} of the {label}" for label, ratio in ratios.items())
+    fact = f"it has {shares}" if shares else f"the curves are {gap:.0%} apart"
+    more = f". So {'does 1 other specimen' if others == 1 else f'do {others} others'}" * bool(others)
+    return (
+        f"the curve of {shortened(specimen)} lies further from its simulation than scatter explains: {fact}"
+        f"{more}. To fit the model to your prints, run `lattice-opt calibrate {folder} --out fitted.toml`"
+    )
