@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from lattice_opt.domain.goal import Goal, Requirement, Values
 from lattice_opt.domain.printed_specimen import print_of
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.domain.tolerance import PRINTS, Tolerance
+from lattice_opt.domain.tolerance import PRINTS, STRONGEST, WEAKEST, Tolerance
 from lattice_opt.errors import InputError, JobError
 
 _PREFIXES = {which: f"{which}_print:" for which in PRINTS}
@@ -56,6 +56,14 @@ class Prints:
             if not need.quantity.measured and max(shortfalls.values(), default=0) > 0:
                 missed[need] = max(shortfalls, key=shortfalls.__getitem__)
         return missed
+
+    @property
+    def passes_force_limit_early(self) -> bool:
+        """Whether the limit leaves the strongest print less usable energy than the weakest."""
+        energies = {
+            which: run["usable_energy"] for which, run in self.values.items() if "usable_energy" in run
+        }
+        return len(energies) == len(PRINTS) and energies[STRONGEST] < energies[WEAKEST]
 
     def at_worst(self, goal: Goal, nominal: Values) -> dict[str, float]:
         """The nominal values, with each required quantity as in the print that is furthest from meeting it.

@@ -29,6 +29,7 @@ def print_faults(campaign: Campaign, trial: Trial) -> list[str]:
     """What its prints miss, and why one has no figures."""
     prints = campaign.prints.of(trial.candidate, trial.computed)
     misses = [f"its {which} print misses {need}" for need, which in prints.misses(campaign.goal).items()]
+    misses += ["its strongest print passes the force limit early"] * prints.passes_force_limit_early
     return misses + [f"its {which} print failed: {cause}" for which, cause in prints.failures.items()]
 
 

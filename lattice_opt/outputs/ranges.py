@@ -10,7 +10,7 @@ from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.goal import Goal, Values
 from lattice_opt.domain.quantities import Quantity
-from lattice_opt.domain.tolerance import PRINTS, STRONGEST, WEAKEST, Tolerance
+from lattice_opt.domain.tolerance import PRINTS, STRONGEST, Tolerance
 from lattice_opt.system.console import table_text
 
 HEADER = ("nominal", *(f"{which} print" for which in PRINTS))
@@ -94,8 +94,7 @@ class Ranges:
         for need, which in self.prints.misses(goal).items():
             figures = {"which": which, "requirement": need, "values": self.prints.values[which]}
             yield Caution("print_misses", figures, design, (need.quantity.name,))
-        weakest = self.prints.values[WEAKEST].get("usable_energy")
-        strongest = self.prints.values[STRONGEST].get("usable_energy")
-        if weakest and strongest is not None and strongest < weakest:
+        if self.prints.passes_force_limit_early:
+            strongest = self.prints.values[STRONGEST]["usable_energy"]
             energies = {"nominal": self.nominal.get("usable_energy"), "strongest": strongest}
             yield Caution("print_passes_force_limit", energies, design, ("usable_energy",))

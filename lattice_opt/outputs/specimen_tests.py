@@ -9,7 +9,6 @@ from typing import Any
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.quantities import with_unit
 from lattice_opt.domain.units import format_quantity, percent
-from lattice_opt.errors import shortened
 from lattice_opt.storage.agreement import Agreement, SpecimenTest
 from lattice_opt.storage.state import Campaign
 from lattice_opt.system.spreadsheet import CsvCell
@@ -54,9 +53,7 @@ def table_of_tests(campaign: Campaign, tests: Sequence[SpecimenTest]) -> tuple[l
         gap = f"{test.agreement.gap:.0%}" if test.agreement else "–"
         fit = {None: "not simulated", True: "within the scatter", False: "beyond the scatter"}
         verdicts = [fit[_is_within_scatter(campaign, test)], *(f"breaks {need}" for need in test.broken)]
-        rows.append(
-            [shortened(test.specimen), campaign.name_of(test.trial), *ratios, gap, "; ".join(verdicts)]
-        )
+        rows.append([test.specimen, campaign.name_of(test.trial), *ratios, gap, "; ".join(verdicts)])
     return ["specimen", "of", *map(_label, names), "gap", "verdict"], rows
 
 

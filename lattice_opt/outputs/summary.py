@@ -129,7 +129,8 @@ def _number(trial: Trial) -> int | str:
 
 def _figure(campaign: Campaign, quantity: Quantity, trial: Trial) -> str:
     spread = spread_text(trial, quantity) or "mean" * bool(rerun_span(campaign, trial, quantity))
-    remarks = "; ".join(filter(None, [spread, print_span(campaign, trial, quantity)]))
+    printed = print_span(campaign, trial, quantity) if quantity in campaign.goal.quantities else ""
+    remarks = "; ".join(filter(None, [spread, printed]))
     return quantity.text(campaign.standing(trial)) + f" ({remarks})" * bool(remarks)
 
 

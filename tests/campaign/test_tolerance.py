@@ -1,6 +1,7 @@
 """Designing for the weakest and the strongest print. Where the collapses are made up, the record is real."""
 
 import json
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -117,7 +118,15 @@ def test_a_costly_search_learns_the_limit_that_its_prints_set(tmp_path, slots):
     assert needed <= campaign.reference_values["plateau_stress"] < 1.05 * needed
     assert campaign.reference_is_feasible
     checked = {candidate for candidate, which in done if which}
-    assert sum(trial.candidate in checked for trial in campaign.trials) <= 6
+    lightest = math.inf
+    # The initial designs come together, and so do all that are evaluated side by side.
+    for trial in () if slots else campaign.trials:
+        if trial.number > 3 and trial.candidate in checked:
+            assert trial.values["mass"] < lightest
+            assert trial.values["plateau_stress"] > 0.95 * needed
+        if campaign.is_feasible(trial):
+            lightest = min(lightest, trial.values["mass"])
+    assert any(map(campaign.awaits_prints, campaign.trials))
 
 
 def test_a_search_that_is_stopped_between_two_prints_goes_on_as_if_it_had_not_been(tmp_path):
@@ -209,6 +218,7 @@ def test_compress_gives_the_figures_of_the_prints_that_a_user_would_set_up_by_ha
     ]
 
 
+@pytest.mark.slow
 def test_a_drop_campaign_and_the_drop_command_agree_on_the_prints(tmp_path):
     tables = TABLES | {
         "lattice": LATTICE | {"strut_radius": "0.9 mm"},
