@@ -17,6 +17,9 @@ from lattice_opt.storage.trial import OK
 _DOUBT = 0.05
 # A size of the reference is near enough to its limits to learn from, if its prints come within this share.
 _NEAR = 0.15
+# What a force limit takes from the strongest print is only guessed. So at the end, this many of the designs
+# that lead as drawn are taken to lose nothing, until their prints have been run.
+_TRUSTED = 3
 
 
 def due_in_search(campaign: Campaign) -> list[Simulate]:
@@ -101,6 +104,9 @@ def _worth_checking(
     if interrupted := [each for each in waiting if prints.outcomes(each, prints.deciding)]:
         return interrupted
     merits = {each: campaign.merit_of(each, values) for each, values in hopeful.items()}
+    if to_the_last:
+        as_drawn = [list(hopeful)[position] for position in goal.ranking(list(hopeful.values()))[:_TRUSTED]]
+        merits |= {each: dict(hopeful[each]) for each in as_drawn if each in waiting}
     misses = {each: _expected_miss(campaign, each, values) for each, values in hopeful.items()}
     holding = [merits[each] for each, values in hopeful.items() if campaign.meets(each, values)]
 

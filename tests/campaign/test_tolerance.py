@@ -183,15 +183,23 @@ def test_leaders_that_fail_as_printed_do_not_hide_a_design_that_holds(tmp_path):
     assert "its weakest print failed: it ran past the time limit" in summary_text(campaign)
 
 
-def test_a_design_whose_strongest_print_passes_the_force_limit_loses_its_lead(tmp_path):
-    def design(load, *energies):
-        loads = (load * factor for factor in LOAD_FACTORS.values())
-        return [
-            {"usable_energy": energy, "sizing_load": each, "sizing_work": energy}
-            for energy, each in zip(energies, loads, strict=True)
-        ]
+def pad(load, *energies):
+    loads = (load * factor for factor in LOAD_FACTORS.values())
+    return [
+        {"usable_energy": energy, "sizing_load": each, "sizing_work": energy}
+        for energy, each in zip(energies, loads, strict=True)
+    ]
 
-    figures = {"K": design(10, 1, 0.7, 1.3), "L": design(65, 9, 7, 0.5), "M": design(60, 6, 4, 8)}
+
+def test_a_design_that_loses_less_to_the_force_limit_than_was_guessed_still_wins(tmp_path):
+    figures = {"K": pad(10, 1, 0.7, 1.3), "L": pad(90, 9, 7, 8), "M": pad(60, 6, 4, 8)}
+    compress = {"force_limit": "100 N", "best": 1}
+    campaign, _ = ended(tmp_path, {"maximize": "usable_energy"}, figures, compress=compress)
+    assert (campaign.best.design, campaign.merit(campaign.best)["usable_energy"]) == ("face:L", 8)
+
+
+def test_a_design_whose_strongest_print_passes_the_force_limit_loses_its_lead(tmp_path):
+    figures = {"K": pad(10, 1, 0.7, 1.3), "L": pad(65, 9, 7, 0.5), "M": pad(60, 6, 4, 8)}
     goal = {"maximize": "usable_energy"}
     campaign, _ = ended(tmp_path, goal, figures, compress={"force_limit": "100 N"})
     assert [trial.design for trial in campaign.ranked] == ["face:M", "face:L"]
