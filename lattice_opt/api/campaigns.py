@@ -105,6 +105,7 @@ def run(
     try:
         _check_size(loaded)
         _check_supports(loaded)
+        _check_part(loaded)
         check_joining(loaded)
         _check_export(loaded)
         _check_tolerance(loaded, own_evaluator=evaluator is not None)
@@ -213,6 +214,25 @@ def _check_supports(design_file: DesignFile) -> None:
         return
     if hopeless:
         specimens[0].check()
+
+
+def _check_part(design_file: DesignFile) -> None:
+    """Refuses a shape or a case that no plain lattice suits, at any extreme of the sizes."""
+    if not (design_file.part or design_file.force_cases):
+        return
+    encoder = design_file.encoder
+    faults = []
+    for sizes, letter, sites, layers in product(
+        encoder.sizes.corners(), encoder.letters, encoder.grids, encoder.layers
+    ):
+        design = Design.uniform(encoder.connections[0], letter, sites)
+        try:
+            design_file.specimen(Candidate(design, layers, encoder.thinnest, **sizes)).check()
+        except InputError as error:
+            faults.append(error)
+        else:
+            return
+    raise faults[0]
 
 
 def _check_export(design_file: DesignFile) -> None:

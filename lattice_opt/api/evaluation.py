@@ -9,6 +9,7 @@ import fem
 from lattice_opt.analyses.forces import BUCKLING_FACTOR, FORCES, NO_BUCKLING
 from lattice_opt.analyses.registry import COMPUTED, cautions_about, routine_analyses
 from lattice_opt.api.lattice_options import lists_lattice_options
+from lattice_opt.api.ranges import ranges_of
 from lattice_opt.api.results import Result, lattice_html
 from lattice_opt.api.targets import AnyDesign, Target, resolve
 from lattice_opt.domain.quantities import Quantity
@@ -17,6 +18,7 @@ from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.force_cases import case_rows, cases_dict
+from lattice_opt.outputs.ranges import Ranges
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.system.console import table_text
 from unitcells.segments import Floats, Integers
@@ -31,6 +33,8 @@ class Evaluation(Result):
     """By quantity name, such as "pc" and "stiffness", in SI. The "failure_mode" is a word."""
     buckling: fem.Buckling = field(repr=False)
     """Between platens. For a shape with no flat ends, it is None."""
+    ranges: Ranges | None = field(default=None, repr=False)
+    """Those of the weakest print and the strongest, where the design file has a tolerance."""
 
     @property
     def cases(self) -> dict[str, fem.Buckling]:
@@ -58,6 +62,7 @@ class Evaluation(Result):
             **specimen.to_dict(),
             "modes": [self._mode_dict(mode) for mode in self._modes],
             **({"cases": cases_dict(specimen)} if specimen.cases else {}),
+            **({"tolerance": self.ranges.to_dict()} if self.ranges else {}),
             "assumptions": list(assumption_lines(specimen)),
             "warnings": list(self.warnings),
         }
@@ -115,7 +120,8 @@ class Evaluation(Result):
         ]
         dimensions = specimen.layout.dimensions() + ["solid joints"] * (specimen.joints == "solid")
         heading = f"{specimen.name}  ({', '.join(dimensions)})"
-        return "\n".join([heading, table_text(["", ""], rows), *assumption_lines(specimen)])
+        ranges = [str(self.ranges)] if self.ranges else []
+        return "\n".join([heading, table_text(["", ""], rows), *ranges, *assumption_lines(specimen)])
 
     def _figure(self, name: str) -> str:
         value = self.values[name]
@@ -182,12 +188,17 @@ def evaluate_target(target: Target, modes: int) -> Evaluation:
     buckling: Any = specimen.buckle(int(modes)) if specimen.fits_platens else None
     wanted = (each for each in design_file.analyses if each.command == "evaluate" and each.suits(specimen))
     analyses = dict.fromkeys([*routine_analyses(specimen), *wanted])
-    values = design_file.unhidden(design_file.setup.run(analyses, specimen))
+
+    def analyse(printed: Specimen) -> dict[str, float]:
+        return design_file.unhidden(design_file.setup.run(analyses, printed))
+
+    values = analyse(specimen)
+    ranges, about_prints = ranges_of(specimen, design_file, values, analyse)
     named = {
         name: each.value(values) for name, each in _quantities_of(specimen).items() if each.key in values
     }
-    cautions = cautions_about(specimen, values)
-    return Evaluation(specimen, named, buckling, cautions=cautions)
+    cautions = (*cautions_about(specimen, values), *about_prints)
+    return Evaluation(specimen, named, buckling, ranges, cautions=cautions)
 
 
 def beside_solid_joints(evaluation: Evaluation, target: Target) -> str:

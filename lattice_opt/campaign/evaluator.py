@@ -90,6 +90,8 @@ class Evaluator:
             each for each in design_file.analyses if each.gives_any(missing) or (missing and each.routine)
         ]
         values = design_file.unhidden(design_file.setup.run(needed, specimen))
+        if any(each.between_platens for each in missing) and not specimen.fits_platens:
+            raise InputError("its struts do not link the shape's two flat ends, so platens cannot press it")
         _check_bounds(design_file, missing, values)
         return values | quick_prints(design_file, needed, specimen).keyed() | own
 

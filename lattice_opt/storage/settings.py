@@ -12,6 +12,8 @@ from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.choices import Interval, Levels
 from lattice_opt.domain.conditions import KEYS, TABLES
 from lattice_opt.domain.fields import MAY_CHANGE, Table, Unit
+from lattice_opt.domain.part import Part
+from lattice_opt.domain.part_size import box_text
 from lattice_opt.domain.radii import Radii
 from lattice_opt.domain.units import readable_unit
 from lattice_opt.errors import InputError
@@ -156,6 +158,15 @@ def _fixed_fields(values: Table) -> Iterator[tuple[str, object, str]]:
             yield name, getattr(values, name), unit
 
 
+def _part_identity(part: Part) -> dict[str, str]:
+    """The triangles count, and not the name of their file."""
+    return {
+        "part.shape": f"one of {box_text(part.sides)}, with the digest {part.shape.digest[:12]}",
+        "part.fit": part.fit,
+        "part.solid": "; ".join(map(repr, part.solid)) or "none",
+    }
+
+
 def _identity(settings: Settings) -> dict[str, str]:
     """All that must stay the same, as text that does not depend on how the file spells it."""
     design_file = settings.design_file
@@ -173,6 +184,7 @@ def _identity(settings: Settings) -> dict[str, str]:
             for case, values in design_file.setup.cases_of(analysis).items()
             for name, value, unit in _fixed_fields(values)
         },
+        **(_part_identity(design_file.part) if design_file.part else {}),
         **{
             f"tolerance.{name}": _exact(value, unit)
             for name, value, unit in _fixed_keys(design_file, "tolerance")

@@ -158,3 +158,18 @@ def test_a_campaign_finds_the_radius_that_a_case_needs(tmp_path, capsys):
     using["cases"]["press"]["forces"][0]["force"][2] = "-41 N"
     with pytest.raises(InputError, match=r"cases\.press\.loads\.forces was"):
         lattice_opt.run(using, tmp_path, workers=0, progress=False)
+
+
+def test_a_tolerance_gives_a_case_its_range():
+    """The stress in a post goes as one over its section."""
+    using = tables("cubic", [1, 1, 1], {"a": loaded_on_top(force=[0, 0, "-40 N"])})
+    result = lattice_opt.evaluate("face:K", using=using | {"tolerance": {"strut_radius": "10%"}})
+    weakest = result.to_dict()["tolerance"]["weakest"]
+    assert weakest["a.strut_stress_Pa"] == pytest.approx(10 / (math.pi * 0.63e-3**2))
+
+
+def test_a_campaign_whose_region_is_empty_is_refused_before_it_begins(tmp_path):
+    case = loaded_on_top(at={"box": [["1 m"] * 3, ["2 m"] * 3]}, force=[0, 0, "-1 N"])
+    with pytest.raises(InputError, match="force 1: no joint lies in the box"):
+        lattice_opt.run(tables("cubic", [1, 1, 1], {"a": case}), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
