@@ -8,13 +8,14 @@ from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.printing.expectations import round_bodies, round_volume
-from lattice_opt.outputs.printing.open_cascade import KernelError, read_solids, write_solids
+from lattice_opt.outputs.printing.open_cascade import read_solids, write_solids
 from lattice_opt.outputs.printing.round_part import round_part
 from lattice_opt.outputs.printing.round_solids import RoundSolids, round_solids
 from lattice_opt.outputs.printing.shape import Shape, printed_shape
 from lattice_opt.outputs.printing.summary import Part
 from lattice_opt.system.console import progress_bar
 from lattice_opt.system.files import replacing
+from lattice_opt.system.gmsh_kernel import KernelError
 from lattice_opt.system.isolation import Child, CrashError
 
 STEP_SUFFIXES = ".step", ".stp"
