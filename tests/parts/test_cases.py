@@ -164,7 +164,7 @@ def test_a_tolerance_gives_a_case_its_range():
     """The stress in a post goes as one over its section."""
     using = tables("cubic", [1, 1, 1], {"a": loaded_on_top(force=[0, 0, "-40 N"])})
     result = lattice_opt.evaluate("face:K", using=using | {"tolerance": {"strut_radius": "10%"}})
-    weakest = result.to_dict()["tolerance"]["weakest"]
+    weakest = result.to_dict()["tolerance"]["weakest_print"]
     assert weakest["a.strut_stress_Pa"] == pytest.approx(10 / (math.pi * 0.63e-3**2))
 
 
