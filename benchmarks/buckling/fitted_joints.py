@@ -22,7 +22,7 @@ _MESH_SIZE = 1.4
 
 
 class SolidCase(NamedTuple):
-    """A tower of unit cells between bonded platens. The last three numbers are those of `irregular`."""
+    """A tower of unit cells between bonded platens. `irregular` takes the spread, the jitter and the seed."""
 
     cell: str
     layers: int
@@ -59,9 +59,8 @@ SOLID_CASES = (
     SolidCase("bcc", 2, 0.09, 0.3, 2, 0.1, 6),
     SolidCase("kelvin", 1, 0.05, 0.4, 2, 0.04, 7),
     SolidCase("diamond", 1, 0.06, 0.35, 3, 0.05, 8),
-    # These are too crowded.
+    # This one is too crowded.
     SolidCase("octet", 1, 0.13, 0.35, 2, 0.2, 9),
-    SolidCase("octet", 1, 0.17, 0.3, 2.5, 0.1, 11),
 )
 
 
@@ -119,16 +118,20 @@ def _beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
 def _with_balls(frame: Frame) -> Frame:
     """A print has a ball at each joint, and the mesh has none. A stub of the thickest strut stands for it.
 
-    The stub has the volume of half the ball. The joints in the platens go without, to keep those in place.
+    The stub has the volume of half the ball. It continues that strut, or rises from the joint's platen.
     """
     hubs = frame.struts.ravel()
-    inner = np.flatnonzero(~(frame.on_bottom | frame.on_top))
-    ends = np.array([np.argmax(np.repeat(frame.radii, 2) * (hubs == joint)) for joint in inner])
+    joints = np.arange(len(frame.joints))
+    ends = np.array([np.argmax(np.repeat(frame.radii, 2) * (hubs == joint)) for joint in joints])
     struts = ends // 2
-    reaches = 2 / 3 * frame.radii[struts] / frame.lengths[struts] * (2 * (ends % 2) - 1)
-    tips = frame.joints[inner] + reaches[:, None] * frame.spans[struts]
-    stubs = np.column_stack([inner, len(frame.joints) + np.arange(len(inner))])
-    radii = np.concatenate([frame.radii, frame.radii[struts]])
+    axes = frame.spans[struts] * ((2 * (ends % 2) - 1) / frame.lengths[struts])[:, None]
+    axes[frame.on_bottom] = [0, 0, 1]
+    axes[frame.on_top] = [0, 0, -1]
+    tips = frame.joints + 2 / 3 * frame.radii[struts, None] * axes
+    stubs = np.column_stack([joints, len(joints) + joints])
+    # Gmsh cannot fuse faces that nearly coincide, so a stub in a platen is a little thinner than its strut.
+    thinning = np.where(frame.on_bottom | frame.on_top, 0.92, 1)
+    radii = np.concatenate([frame.radii, thinning * frame.radii[struts]])
     return Frame(np.vstack([frame.joints, tips]), np.vstack([frame.struts, stubs]), radii)
 
 

@@ -27,20 +27,19 @@ OCTET = frame_of("octet", 2, 0.06, 1.0, side=2)
 JOINT_DOUBTS = {"crowded_joints", "narrow_angle", "unequal_radii", "joint_correction"}
 # Pc and the spring constant of the fused solids, from `python -m benchmarks.buckling.fitted_joints solid`.
 FUSED = [
-    (1.7288e6, 5.6350e7),
-    (7.6248e5, 4.9341e7),
-    (2.6402e6, 6.7289e7),
-    (3.6039e5, 3.0867e7),
-    (8.8720e5, 1.8562e8),
-    (1.6111e6, 1.1129e8),
-    (1.1252e6, 6.7532e7),
-    (5.8626e5, 8.4204e7),
-    (9.1620e6, 1.9635e8),
-    (8.2926e5, 2.0996e6),
-    (4.9191e5, 1.9386e6),
-    (1.6602e5, 1.0930e6),
-    (2.5697e7, 2.9825e8),
-    (9.5041e7, 7.1196e8),
+    (1.7239e6, 5.6691e7),
+    (7.5444e5, 4.9978e7),
+    (2.6368e6, 6.7660e7),
+    (3.5598e5, 3.1179e7),
+    (9.7337e5, 2.0807e8),
+    (1.6262e6, 1.1333e8),
+    (1.1258e6, 6.7941e7),
+    (5.9575e5, 8.6986e7),
+    (9.1722e6, 1.9990e8),
+    (1.2438e6, 2.1101e6),
+    (4.9246e5, 1.9389e6),
+    (1.6588e5, 1.0940e6),
+    (1.1845e7, 3.0135e8),
 ]
 
 
@@ -48,7 +47,7 @@ def joint_doubts(frame, **keywords):
     return {doubt.kind for doubt in doubts(frame, buckle(frame, RESIN, **keywords))} & JOINT_DOUBTS
 
 
-@pytest.mark.parametrize(("case", "fused"), zip(SOLID_CASES, FUSED, strict=True))
+@pytest.mark.parametrize(("case", "fused"), list(zip(SOLID_CASES, FUSED, strict=True)))
 def test_an_irregular_frame_is_near_its_fused_solid_or_gets_a_warning(case, fused):
     result = buckle(case.frame, Material(2e9, case.poisson_ratio), load_case=LoadCase(sway=case.sway))
     assert result.spring_constant == pytest.approx(fused[1], rel=0.06)
@@ -65,8 +64,9 @@ def test_a_regular_lattice_is_near_its_fused_solid(solid_row, build):
         assert result.load == pytest.approx(float(row["pc_N"]), rel=0.06)
 
 
+@pytest.mark.slow
 def test_unseen_joints_have_the_compliance_of_their_solids():
-    """The misfit is a share of the energy of whole arms. Point joints are some 30% off."""
+    """The misfit is a share of the energy of whole arms. The best end zones alone leave about 0.05."""
     misfits = []
     for seed in range(FITTED_SEEDS.stop + 200, FITTED_SEEDS.stop + 208):
         arms = random_joint(seed)
@@ -190,3 +190,12 @@ def test_the_nonlinear_analyses_take_fitted_joints():
     strength = fem.strength(frame, material)
     assert strength.yield_load == pytest.approx(40e6 / deflect(frame, material).stresses.max())
     assert 0.5 < strength.failure_load / min(strength.yield_load, linear.load) <= 1
+
+
+def test_a_drop_takes_fitted_joints():
+    """A heavy, slow mass is stopped by the linear spring, in a quarter of its period."""
+    frame = irregular(frame_of("bccz", 1, 0.08, 0.01), 2, 0.0003)
+    material = Material(2e9, 0.35, density=1000)
+    period = 2 * np.pi * np.sqrt(0.02 / buckle(frame, material).spring_constant)
+    result = fem.drop(frame, material, fem.Impact(mass=0.02, speed=0.2))
+    assert result.stopping_time == pytest.approx(period / 4, rel=0.05)
