@@ -8,7 +8,9 @@ from unitcells.filling.filled import FilledLattice
 from unitcells.filling.missed import MissedFeature
 from unitcells.grid import Grid
 from unitcells.lattice import PLATE_MARGIN, Lattice
+from unitcells.overhangs import islands, longest_span
 from unitcells.period import Period
+from unitcells.pores import pore_size
 from unitcells.regions import BoxRegion, CylinderRegion, FaceRegion, Intersection, Region, Side, SolidRegion
 from unitcells.shapes.shape import Shape
 from unitcells.support import can_stand_on
@@ -39,6 +41,9 @@ __all__ = [
     "families_of",
     "family_numbers",
     "fill",
+    "islands",
+    "longest_span",
     "mirror_key",
+    "pore_size",
     "tile",
 ]

@@ -78,6 +78,23 @@ class Lattice:
         return np.array([self.joints.min(axis=0), self.joints.max(axis=0)])
 
     @property
+    def outer_bounds(self) -> Floats:
+        """The lowest and the highest corner of the part, with its plates, or of the shape that it fills."""
+        if self.shape:
+            return self.shape.bounds.copy()
+        ends = self.joints[self.struts]
+        radii = self.radii[:, None, None]
+        bounds = np.array([(ends - radii).min(axis=(0, 1)), (ends + radii).max(axis=(0, 1))])
+        below, above = self.plate_thicknesses
+        if below:
+            margin = PLATE_MARGIN * self.radii.max()
+            bounds[0] = -margin, -margin, -below
+            bounds[1, :2] = np.add(self.size[:2], margin)
+        if above:
+            bounds[1, 2] = self.height + above
+        return bounds
+
+    @property
     def height(self) -> float:
         return self.size[2]
 

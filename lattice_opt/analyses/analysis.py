@@ -57,6 +57,8 @@ class Analysis(Generic[AnySettings]):
     """What a 4×4×5 lattice takes, roughly."""
     routine: bool = False
     """Whether every design gets it. Any other analysis runs only for a goal that names a quantity of it."""
+    is_geometric: bool = False
+    """Whether it solves nothing. No trial is then spent on a design that misses a requirement on it."""
     command: str = "evaluate"
     """The command that gives its quantities for one design."""
     settings: type[AnySettings]

@@ -8,6 +8,7 @@ from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.analyses.forces import FORCES
 from lattice_opt.analyses.homogenisation import HOMOGENISATION
 from lattice_opt.analyses.linear import LINEAR
+from lattice_opt.analyses.pores import PORES
 from lattice_opt.analyses.strength import STRENGTH
 from lattice_opt.domain.caution import Caution, merged
 from lattice_opt.domain.conditions import Conditions
@@ -26,7 +27,7 @@ def register(*analyses: Analysis[Any]) -> None:
         COMPUTED.update({quantity.name: quantity for quantity in analysis.quantities})
 
 
-register(LINEAR, STRENGTH, COMPRESSION, CRUSH, HOMOGENISATION, DROP, FORCES)
+register(LINEAR, STRENGTH, COMPRESSION, CRUSH, HOMOGENISATION, DROP, FORCES, PORES)
 
 
 def model_versions() -> dict[str, int]:

@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import Any
 
 import fem
+from lattice_opt.analyses.analysis import NoSettings
 from lattice_opt.analyses.forces import BUCKLING_FACTOR, FORCES, NO_BUCKLING
+from lattice_opt.analyses.pores import PORES
 from lattice_opt.analyses.registry import COMPUTED, cautions_about, routine_analyses
 from lattice_opt.api.lattice_options import lists_lattice_options
 from lattice_opt.api.ranges import ranges_of
@@ -46,6 +48,11 @@ class Evaluation(Result):
         return self.buckling.modes if self.buckling else ()
 
     @cached_property
+    def _pores(self) -> Mapping[str, float]:
+        """They take longer than a small lattice's loads, so they are found only when they are wanted."""
+        return self.values if "porosity" in self.values else PORES.run(self.specimen, NoSettings())
+
+    @cached_property
     def _quantities(self) -> dict[str, Quantity]:
         return _quantities_of(self.specimen)
 
@@ -56,6 +63,7 @@ class Evaluation(Result):
         return {
             "design": specimen.name,
             **{self._quantities[name].column: value for name, value in self.values.items()},
+            **{each.column: self._pores[each.name] for each in PORES.quantities},
             "joints": len(lattice.joints),
             "struts": len(lattice.struts),
             "parts": lattice.parts,
@@ -187,7 +195,7 @@ def evaluate_target(target: Target, modes: int) -> Evaluation:
         specimen.under(name).buckle(int(modes))
     buckling: Any = specimen.buckle(int(modes)) if specimen.fits_platens else None
     wanted = (each for each in design_file.analyses if each.command == "evaluate" and each.suits(specimen))
-    analyses = dict.fromkeys([*routine_analyses(specimen), *wanted])
+    analyses = dict.fromkeys([*routine_analyses(specimen), *wanted, *[PORES] * bool(specimen.lattice.shape)])
 
     def analyse(printed: Specimen) -> dict[str, float]:
         return design_file.unhidden(design_file.setup.run(analyses, printed))

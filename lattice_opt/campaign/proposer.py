@@ -37,7 +37,7 @@ class Proposer:
         )
         # A user's own function may give any quantity a value of its own.
         guided = not (self._published or settings.own_evaluator or search.screening is False)
-        self._screen = Screen(design_file) if guided and (dear or search.screening) else None
+        self._screen = Screen(design_file, only_geometry=not (dear or search.screening)) if guided else None
         starts_plain = guided and spent < self.initial and isinstance(encoder.strut_radius, Interval)
         self._first = list(islice(plain_lattices(design_file), self.initial)) if starts_plain else []
         self._encoders = [encoder]

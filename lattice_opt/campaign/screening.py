@@ -9,9 +9,12 @@ from lattice_opt.errors import InputError, JobError
 
 
 class Screen:
-    def __init__(self, design_file: DesignFile) -> None:
+    def __init__(self, design_file: DesignFile, *, only_geometry: bool = False) -> None:
+        """Where a trial is no dearer than its quick analyses, only what solves nothing is worth checking."""
         self._design_file = design_file
-        self._analyses = [each for each in design_file.analyses if not each.costly]
+        self._analyses = [
+            each for each in design_file.analyses if (each.is_geometric if only_geometry else not each.costly)
+        ]
         self.requirements = [
             need
             for need in design_file.goal.requirements

@@ -94,7 +94,7 @@ def check_as_goal(analysis, folder):
 
     specimen = campaign.specimen(campaign.best)
     cautions = list(analysis.cautions(specimen, values))
-    assert cautions, "these struts are too thick for point joints"
+    assert cautions or analysis.is_geometric, "these struts are too thick for point joints"
     for caution in cautions:
         assert caution.design == "face:X"
         assert set(caution.quantities) & {each.name for each in analysis.quantities}
