@@ -14,11 +14,11 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.buckling.joint_samples import FITTED_SEEDS, solved_joint
 from fem.backend.arrays import Floats
+from fem.elements.arm_pairs import MUTUAL_TERMS, TERMS, ArmPairs
 from fem.elements.joints import network
 from fem.elements.joints.arms import Arms, beam_compliance, compliance_terms, term_factors
 from fem.elements.joints.fitted import ArmTable
 from fem.elements.joints.network import Layers, summed_rows
-from fem.elements.joints.pairs import MUTUAL_TERMS, TERMS, ArmPairs
 
 Weights = dict[str, Floats]
 
@@ -240,7 +240,9 @@ def fit(batches: Sequence[Batch], epochs: int = _EPOCHS) -> Weights:
                 weights[name] -= rate * (optimisers[name].direction(slope) + _DECAY * weights[name])
         if (epoch + 1) % 10 == 0:
             coupled, alone = np.median(np.vstack(misfits), axis=0)
-            print(f"epoch {epoch + 1}: median misfit {coupled:.4f}, or {alone:.4f} with zones alone", flush=True)
+            print(
+                f"epoch {epoch + 1}: median misfit {coupled:.4f}, or {alone:.4f} with zones alone", flush=True
+            )
     return weights
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from fem.backend.arrays import Floats, Integers
 
 if TYPE_CHECKING:
-    from fem.elements.joints.pairs import ArmPairs
+    from fem.elements.arm_pairs import ArmPairs
 
 
 @dataclass(frozen=True, eq=False)

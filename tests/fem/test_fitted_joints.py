@@ -90,7 +90,9 @@ def test_no_turn_mirror_or_numbering_changes_a_result():
     numbers = random.permutation(len(frame.joints))
     order = random.permutation(len(frame.struts))
     joints = (frame.joints @ turn.T)[np.argsort(numbers)]
-    other = replace(frame, joints=7 * joints, struts=numbers[frame.struts][order, ::-1], radii=7 * frame.radii[order])
+    other = replace(
+        frame, joints=7 * joints, struts=numbers[frame.struts][order, ::-1], radii=7 * frame.radii[order]
+    )
 
     def figures(frame, turn, numbers, scale):
         wall = Restraint(numbers[OCTET.on_bottom], wall=tuple(turn[:, 2]))

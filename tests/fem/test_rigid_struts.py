@@ -50,7 +50,9 @@ def test_a_post_buckles_at_eulers_load_with_no_doubt(post):
 
 def test_a_strut_between_two_bodies_is_clamped_at_both(post):
     joints = [*post.joints, [0, 0, 1.5]]
-    frame = replace(post, joints=joints, struts=[[0, 1], [1, 2], [2, 3]], radii=[0.2, RADIUS, 0.2], rigid=[0, 2])
+    frame = replace(
+        post, joints=joints, struts=[[0, 1], [1, 2], [2, 3]], radii=[0.2, RADIUS, 0.2], rigid=[0, 2]
+    )
     euler = 4 * np.pi**2 * BENDING
     result = buckle(frame, STEEL)
     assert result.load == pytest.approx(euler / (1 + euler / SHEAR), rel=1e-3)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.backend.arrays import Flags, Floats, Integers
+from fem.elements.arm_pairs import TERMS, ArmPairs, load_readers
 from fem.elements.joints import network
-from fem.elements.joints.pairs import TERMS, ArmPairs, load_readers
 
 # An arm that rises from its wall at less than this sine lies in the wall, as in a solved joint.
 _LEVEL = 1e-3

@@ -22,7 +22,7 @@ _MOST_RIGID = 0.7
 _CROWDED = 0.45
 # With fitted joints, the share tends smoothly from the first of these to the second.
 _SMOOTH_LIMITS = (0.5, 0.75)
-# A joint is solved with endless arms. The coupling of a strut that is too short to get clear of its neighbours
+# A joint is solved with endless arms. The coupling of a strut that is too short to clear its neighbours
 # could outweigh the strut's own compliance, so it fades out as its two crotches take these shares of it.
 _IN_CROTCHES = (0.5, 0.95)
 # The network has seen joints of up to this many arms. The coupling of larger ones fades out.
@@ -105,14 +105,16 @@ def _with_fitted_joints(struts: Struts, material: Material, seats: Seats) -> Str
     # The extra row takes the arms that stand for walls.
     sizes = np.ones((counts.size + 1, 1))
     sizes[arms.ends, 0] = arms.sizes
-    lengths = np.zeros((counts.size + 1, 5))
-    lengths[arms.ends] = arm_lengths
-    lengths = (lengths * sizes)[:-1].reshape(-1, 2, 5)
+    by_end = np.zeros((counts.size + 1, 5))
+    by_end[arms.ends] = arm_lengths
+    lengths = (by_end * sizes)[:-1].reshape(-1, 2, 5)
     zones = lengths[:, :, :4]
 
     shares = zones.sum(axis=1) / struts.lengths[:, None]
     in_crotches = lengths[:, :, 4].sum(axis=1) / struts.lengths
-    fading = _eased(_fading(shares[:, 3], _CROWDED, _MOST_RIGID)) * _eased(_fading(in_crotches, *_IN_CROTCHES))
+    fading = _eased(_fading(shares[:, 3], _CROWDED, _MOST_RIGID)) * _eased(
+        _fading(in_crotches, *_IN_CROTCHES)
+    )
     fading = fading[:, None] * _MOST_FITTED_ARMS / np.maximum(counts, _MOST_FITTED_ARMS)
     scales = fading[:, :, None] / sizes[:-1].reshape(-1, 2, 1) ** _SCALE_POWERS
     start, limit = _SMOOTH_LIMITS

@@ -13,7 +13,7 @@ _MOST_RADII_PER_STRUT = 0.5
 
 
 def has_fitted_joints(frame: Frame) -> bool:
-    """True if the frame asks for them, or if it is so irregular that solving its joints would take minutes."""
+    """True if the frame asks for them, or is so irregular that solving its joints would take minutes."""
     if not frame.solid_joints or frame.fitted_joints:
         return frame.solid_joints
     axes = frame.spans / frame.lengths[:, None]

@@ -13,6 +13,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem.backend.arrays import Floats, Integers
 from fem.backend.compiled import compiled, formula
@@ -20,9 +21,10 @@ from fem.backend.compiled import compiled, formula
 _VECTOR_TERMS = 18
 MUTUAL_TERMS = 22
 TERMS = 34
-# The directions in a pair's plane shrink smoothly to nothing once the squared sine of its angle is below this.
+# A pair's directions shrink smoothly to nothing once the squared sine of its angle is below this.
 _IN_LINE = 0.1
 
+Singles = NDArray[np.float32]
 _Vector = tuple[float, float, float]
 
 
@@ -33,7 +35,7 @@ class ArmPairs(NamedTuple):
     readers: Floats
     """(a, 8, 6): gives an arm's eight numbers from its force and moment."""
     pairs: Integers  # (p, 2)
-    terms: Floats  # (p, 2, TERMS)
+    terms: Singles  # (p, 2, TERMS)
 
     def slips(self, loads: Floats) -> Floats:
         """The motions that (2m, 6) loads on the strut ends cause there."""
@@ -65,7 +67,7 @@ def load_readers(axes: Floats, ratios: Floats) -> Floats:
 
 
 @compiled
-def _add_responses(out: Floats, numbers: Floats, axes: Floats, pairs: Integers, terms: Floats) -> None:
+def _add_responses(out: Floats, numbers: Floats, axes: Floats, pairs: Integers, terms: Singles) -> None:
     for pair in range(len(pairs)):
         a = np.uint64(pairs[pair, 0])
         b = np.uint64(pairs[pair, 1])
@@ -96,8 +98,8 @@ def _add_block(
     block: int,
     arms: tuple[np.uint64, np.uint64],
     directions: tuple[_Vector, _Vector],
-    first: Floats,
-    second: Floats,
+    first: Singles,
+    second: Singles,
 ) -> None:
     """Block 0 is in the pair's plane, and block 1 out of it. Moments count along each arm's direction."""
     on_a = _three_loads(numbers[arms[0]], block, directions[0])
@@ -125,7 +127,7 @@ def _three_loads(numbers: Floats, block: int, direction: _Vector) -> _Vector:
 
 
 @formula
-def _response(own: Floats, other: Floats, block: int, i: int, on_own: _Vector, on_other: _Vector) -> float:
+def _response(own: Singles, other: Singles, block: int, i: int, on_own: _Vector, on_other: _Vector) -> float:
     total = 0.0
     for j in range(3):
         total += (own[9 * block + 3 * i + j] + other[9 * block + 3 * j + i]) * on_other[j]
