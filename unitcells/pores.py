@@ -18,7 +18,7 @@ _PATTERN = np.array(list(product((-0.15, 0.15), repeat=3)))
 _MOST_CUBES = 200_000
 _SAMPLES_A_STRUT = 3
 # The struts around a pore are looked for among so many of the nearest samples: at first, and to be sure.
-_NEAR_SAMPLES = 24
+_NEAR_SAMPLES = 14
 _ALL_AROUND = 120
 _CLIMBING_STEPS = 10
 # The pattern search goes on from so many of the best points in each round.
@@ -54,8 +54,6 @@ class _Room:
 
     def climbed(self, starts: Floats, step: float) -> Floats:
         """Each point moves away from all that is nearly its nearest, in ever shorter steps."""
-        struts = self._struts_near(starts, _NEAR_SAMPLES)
-        segments = self._segments[struts]
         # The nearest wall counts as a plane.
         depths = self._to_walls(starts)
         normals = np.zeros_like(starts)
@@ -64,6 +62,8 @@ class _Room:
             normals[near, axis] = (self._to_walls(starts[near] + shift) - depths[near]) / shift[axis]
         points = starts
         for _ in range(_CLIMBING_STEPS):
+            struts = self._struts_near(points, _NEAR_SAMPLES)
+            segments = self._segments[struts]
             away = points[:, None] - point_at(segments, nearest_fraction(segments, points[:, None]))
             distances = np.maximum(np.linalg.norm(away, axis=2), 1e-9 * step)
             to_wall = depths + np.sum(normals * (points - starts), axis=1)
@@ -108,7 +108,7 @@ def pore_size(lattice: Lattice) -> float:
     could_win = rooms >= rooms.max() - np.linalg.norm(sides)
     starts = centres[(is_peak & could_win & (rooms > -side)).ravel()]
     centres = room.climbed(starts, side / 2.5)
-    centres = centres[np.argsort(-room.about(centres, _NEAR_SAMPLES), kind="stable")[: 10 * _KEPT[0]]]
+    centres = centres[np.argsort(-room.about(centres, 3 * _NEAR_SAMPLES), kind="stable")[: 10 * _KEPT[0]]]
     rooms = room.about(centres, _ALL_AROUND)
     for number, kept in enumerate(_KEPT):
         best = centres[np.argsort(-rooms, kind="stable")[:kept]]

@@ -78,6 +78,7 @@ class Specimen(Conditions):
                 solid_joints=self.joints == "solid",
                 stretch=lattice.stretch,
                 rigid=lattice.rigid,
+                fitted_joints=self.layout.is_irregular,
             )
 
     @property
