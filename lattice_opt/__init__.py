@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from lattice_opt.errors import InputError, JobError
 
 if TYPE_CHECKING:
+    from lattice_opt.api.calibrating import calibrate
     from lattice_opt.api.campaigns import report, run, status
     from lattice_opt.api.compressing import compress
     from lattice_opt.api.dropping import drop
@@ -29,6 +30,7 @@ __all__ = [
     "InputError",
     "JobError",
     "ask",
+    "calibrate",
     "cancel",
     "cells",
     "compress",
@@ -50,6 +52,7 @@ _MODULES = {
     **dict.fromkeys(("run", "status", "report"), "campaigns"),
     **dict.fromkeys(("ask", "tell", "cancel"), "lab"),
     **dict.fromkeys(("init", "cells", "materials"), "starting"),
+    "calibrate": "calibrating",
     "compress": "compressing",
     "drop": "dropping",
     "evaluate": "evaluation",

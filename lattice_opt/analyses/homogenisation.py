@@ -1,7 +1,7 @@
 """A specimen's pattern, repeated without end, as a material."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import permutations
 from typing import Any
 
@@ -13,6 +13,8 @@ from lattice_opt.analyses.beam_cautions import unchecked_solid
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
+from lattice_opt.domain.units import format_quantity
+from lattice_opt.errors import InputError
 from unitcells import Period
 
 SHEARS = ("yz", "xz", "xy")
@@ -33,7 +35,7 @@ class PeriodicMaterial:
     @classmethod
     def of(cls, specimen: Specimen) -> "PeriodicMaterial":
         with specimen.explaining_faults():
-            period = specimen.layout.period()
+            period = _printed_period(specimen)
             frame = fem.PeriodicFrame(
                 period.joints,
                 period.struts,
@@ -94,6 +96,19 @@ class PeriodicMaterial:
             yield from unchecked_solid(
                 self.specimen, period.radii.max(), period.volume / self._box_volume, _NAMES
             )
+
+
+def _printed_period(specimen: Specimen) -> Period:
+    drawn = specimen.layout.period()
+    if not specimen.radius_offset:
+        return drawn
+    if (thinnest := drawn.radii.min()) <= -specimen.radius_offset:
+        raise InputError(
+            f"{specimen.name}: a radius offset of {format_quantity(specimen.radius_offset, 'm')} leaves "
+            f"nothing of a strut whose radius is {format_quantity(thinnest, 'm')}"
+        )
+    block = replace(drawn.block, radii=drawn.block.radii + specimen.radius_offset)
+    return replace(drawn, radii=drawn.radii + specimen.radius_offset, block=block)
 
 
 def _values(specimen: Specimen, _: NoSettings) -> dict[str, float]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import lattice_opt
 from lattice_opt.cli.declarations import Declared, declaration
-from lattice_opt.cli.options import NO_FLAGS, LatticeFlags, flag_annotation
+from lattice_opt.cli.options import NO_FLAGS, LatticeFlags, flag_annotation, repeated_annotation
 
 _MANY = inspect.Parameter.VAR_POSITIONAL
 _FLAG = inspect.Parameter.KEYWORD_ONLY
@@ -44,6 +44,8 @@ class Command:
     """Positional parameters that are flags in the shell."""
     many: str = ""
     """The positional parameter of which the shell takes any number."""
+    repeated: tuple[str, ...] = ()
+    """Flags that may be given several times. The function gets a tuple."""
     renamed: Mapping[str, str] = field(default_factory=dict)
     """The shell's names, by the function's."""
     python_only: tuple[str, ...] = ()
@@ -87,6 +89,8 @@ class Command:
         if declared.name == self.many:
             kind = _MANY
         annotation = flag_annotation(name, declared.shell_type, declared.help, declared.default)
+        if declared.name in self.repeated:
+            annotation = repeated_annotation(declared.shell_type, declared.help)
         # Only what the user gives is passed on, so the function's own defaults hold.
         default = inspect.Parameter.empty if declared.default is None else None
         return inspect.Parameter(name, kind, annotation=annotation, default=default)

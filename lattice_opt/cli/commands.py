@@ -43,7 +43,9 @@ _COMMANDS = (
     Command(printers.ask, as_flags=("count",)),
     Command(printers.tell),
     Command(printers.cancel),
+    Command(printers.calibrate, repeated=("curve", "weighed", "block", "slack", "scale")),
 )
+_SIGNED_LENGTHS = ("--striker", "--anvil", "--radius-offset", "--slack")
 for position, command in enumerate(_COMMANDS):
     app.command(command.for_cyclopts(), sort_key=position)
 
@@ -57,11 +59,11 @@ def _with_joined_box(arguments: Sequence[str]) -> list[str]:
     return words
 
 
-def _with_joined_radii(arguments: Sequence[str]) -> list[str]:
-    """In `--anvil -115mm`, the negative radius would be taken for a flag."""
+def _with_joined_lengths(arguments: Sequence[str]) -> list[str]:
+    """In `--anvil -115mm`, the negative length would be taken for a flag."""
     words: list[str] = []
     for word in arguments:
-        if words and words[-1] in ("--striker", "--anvil") and re.match(r"-[\d.]", word):
+        if words and words[-1] in _SIGNED_LENGTHS and re.match(r"-[\d.]", word):
             words[-1] += f"={word}"
         else:
             words.append(word)
@@ -71,7 +73,7 @@ def _with_joined_radii(arguments: Sequence[str]) -> list[str]:
 def dispatch(arguments: Sequence[str] | None) -> None:
     try:
         app(
-            _with_joined_radii(_with_joined_box(sys.argv[1:] if arguments is None else arguments)),
+            _with_joined_lengths(_with_joined_box(sys.argv[1:] if arguments is None else arguments)),
             exit_on_error=False,
             print_error=False,
         )

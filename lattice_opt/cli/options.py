@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, make_dataclass
+from types import GenericAlias
 from typing import Annotated, Any
 
 from cyclopts import Parameter
@@ -26,6 +27,11 @@ def flag_annotation(name: str, kind: type, text: str, default: str | None) -> An
     negative = f"--no-{name.replace('_', '-')}" if kind is bool and default != "False" else ()
     hint = kind if default is None else kind | None
     return Annotated[hint, Parameter(help=text, negative=negative)]
+
+
+def repeated_annotation(kind: type, text: str) -> Any:
+    hint = GenericAlias(tuple, (kind, ...)) | None
+    return Annotated[hint, Parameter(help=text, consume_multiple=False)]
 
 
 def _lattice_flag(name: str) -> tuple[str, Any, Any]:

@@ -122,10 +122,18 @@ def drop(call: Call, *, json: _Json = False) -> None:
 
 
 def homogenize(call: Call, *, json: _Json = False) -> None:
+    _print_result(call, as_json=json)
+
+
+def calibrate(call: Call, *, json: _Json = False) -> None:
+    _print_result(call, as_json=json)
+
+
+def _print_result(call: Call, *, as_json: bool) -> None:
     from lattice_opt.system.console import results, warn
 
     result = call.result()
-    if json:
+    if as_json:
         print(json_text.dumps(result.to_dict()))
     else:
         results.print(str(result))

@@ -1,0 +1,1 @@
+"""What a calibration prints, draws and writes."""

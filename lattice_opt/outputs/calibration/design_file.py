@@ -1,0 +1,189 @@
+"""A design file with other constants in it, and with the user's own comments kept."""
+
+import os
+from collections.abc import Iterator, MutableMapping
+from contextlib import suppress
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from lattice_opt.config.cell_files.embedding import with_embedded_struts
+from lattice_opt.config.loading import DesignFile, load_design_file
+from lattice_opt.config.tables import FileTables
+from lattice_opt.config.toml_reading import parse_toml
+from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.domain.conditions import KEYS, Conditions
+from lattice_opt.domain.materials import presets
+from lattice_opt.domain.radii import Radii
+from lattice_opt.domain.specimen import Specimen
+from lattice_opt.domain.units import readable_unit
+from lattice_opt.errors import InputError
+from unitcells import CATALOGUE, Cell
+
+_Tables = MutableMapping[str, Any]
+_SIZE_KEYS = ("cell_size", "cell_aspect", "size")
+
+
+class FittedFile:
+    """A specimen's design file, with its material, supports and cells in place of the file's own.
+
+    The file's `[lattice]` is what its owner designs, so a specimen's dimensions only fill its gaps.
+    `folders` are where the files that it names may be.
+    """
+
+    def __init__(self, original: DesignFile, specimen: Specimen, folders: list[Path]) -> None:
+        self._original = original
+        self._document: Any = tomlkit.parse(original.text.replace("\N{NO-BREAK SPACE}", " "))
+        for appended in set(self._document) - set(FileTables.model_fields):
+            del self._document[appended]
+        self.missing_files: list[str] = []
+        self._found: list[str] = []
+        self._find_files(folders)
+        self._set_conditions(specimen)
+        if isinstance(specimen.layout, CellGrid):
+            self._set_cells(specimen.layout)
+            self._fill_lattice(specimen.layout)
+        if not self.missing_files:
+            self._loaded()
+
+    def _loaded(self) -> DesignFile:
+        try:
+            return load_design_file(self._document.unwrap())
+        except InputError as error:
+            raise InputError(f"the design file would not load with these options in it: {error}") from None
+
+    def text(self, folder: Path) -> str:
+        """For a file in this folder."""
+        document = deepcopy(self._document)
+        for table, key in _file_places(document):
+            if table[key] in self._found:
+                with suppress(ValueError):  # No relative path leads to another drive.
+                    table[key] = Path(os.path.relpath(table[key], folder.resolve())).as_posix()
+        return str(tomlkit.dumps(document)).strip() + "\n"
+
+    def _table(self, name: str) -> Any:
+        if name not in self._document:
+            self._document[name] = tomlkit.table()
+        return self._document[name]
+
+    def _find_files(self, folders: list[Path]) -> None:
+        """Their names are absolute until the text is asked for."""
+        written_out = with_embedded_struts(parse_toml(self._original.text))
+        for letter, cell in list(self._document.get("cells", {}).items()):
+            # Where the design file's folder is unknown, only the struts that were kept are sure to be right.
+            if len(folders) != 1 and written_out["cells"][letter] != cell:
+                self._document["cells"][letter] = _inline(written_out["cells"][letter])
+        for table, key in _file_places(self._document):
+            name = str(table[key]).strip().replace("\\", "/")
+            path = next((each / name for each in folders if (each / name).is_file()), None)
+            if path is None:
+                self.missing_files.append(name)
+            elif not Path(name).is_absolute():
+                self._found.append(str(path.resolve()))
+                table[key] = self._found[-1]
+
+    def _set_conditions(self, specimen: Specimen) -> None:
+        preset = presets().get(specimen.preset or "")
+        if preset and any(getattr(specimen, key) is None for key in preset.values):
+            preset = None  # A file cannot take one of its preset's values away.
+        if (preset and preset.name) != self._original.conditions.preset:
+            material = self._table("material")
+            for key in list(material):
+                del material[key]
+            if preset:
+                material["name"] = preset.name
+        implied = vars(Conditions()) | dict(preset.values if preset else {})
+        for name, key in KEYS.items():
+            wanted = getattr(specimen, name)
+            is_written = name in self._document.get(key.table, {})
+            present = getattr(self._original.conditions, name) if is_written else implied[name]
+            # A preset's hardening would follow a new modulus or yield stress in a way of its own.
+            is_pinned = name == "hardening" and implied[name] and not is_written
+            if wanted is None and is_written:
+                del self._document[key.table][name]
+            elif wanted != present or is_pinned:
+                self._table(key.table)[name] = _spelt(wanted, key.unit)
+
+    def _set_cells(self, layout: CellGrid) -> None:
+        # A cell may be based on another that is replaced here, so it can take a second pass.
+        present = self._original.cells
+        for _ in range(2):
+            changed = {letter: cell for letter, cell in layout.cells.items() if present.get(letter) != cell}
+            if not changed:
+                return
+            cells = self._table("cells")
+            for letter, cell in changed.items():
+                spelt = next((key for key in cells if key.strip().upper() == letter), letter)
+                cells[spelt] = _cell_entry(cell)
+            present = self._loaded().cells
+
+    def _fill_lattice(self, layout: CellGrid) -> None:
+        given = set(self._document.get("lattice", {}))
+        radius = layout.strut_radius
+        wanted: dict[str, Any] = {
+            "layers": layout.layers,
+            "strut_radius": radius.spelt(_length) if isinstance(radius, Radii) else _length(radius),
+        }
+        if layout.part_size and given.isdisjoint(_SIZE_KEYS):
+            wanted["size"] = list(map(_length, layout.part_size))
+        elif not layout.part_size and "size" not in given:
+            wanted["cell_size"] = _length(layout.cell_size)
+            wanted |= {"cell_aspect": layout.cell_aspect} if layout.cell_aspect != 1 else {}
+        grid = {"sites": list(layout.design.sites), "cells": sorted(set(layout.design.letters))}
+        # Only a file that says nothing of the lattice gets the specimen's grid, if the rest allows it.
+        for entries in [wanted] if given else [grid | wanted, wanted]:
+            before = deepcopy(self._document)
+            self._table("lattice").update({key: value for key, value in entries.items() if key not in given})
+            try:
+                self._loaded()
+            except InputError:
+                self._document = before
+            else:
+                return
+
+
+def _file_places(document: _Tables) -> Iterator[tuple[_Tables, str]]:
+    """Each table and key whose value is a file's name. No cell of the catalogue has a dot in its name."""
+    cells = document.get("cells", {})
+    places = [(cells, letter) for letter in cells]
+    places += [(document["part"], "shape")] if "shape" in document.get("part", {}) else []
+    for table, key in places:
+        if isinstance(table[key], str) and "." in table[key]:
+            yield table, key
+        elif isinstance(table[key], MutableMapping) and "file" in table[key]:
+            yield table[key], "file"
+
+
+def _cell_entry(cell: Cell) -> Any:
+    if CATALOGUE.get(cell.name) == cell:
+        return cell.name
+    struts = [
+        {"ends": [list(each.start), list(each.end)], "thickness": each.thickness} for each in cell.struts
+    ]
+    return _inline({"name": cell.name, "struts": struts})
+
+
+def _inline(table: dict[str, Any]) -> Any:
+    """On one line, but for the struts, which get one each."""
+    entry = tomlkit.inline_table()
+    entry.update({key: value for key, value in table.items() if key != "struts"})
+    struts = tomlkit.array().multiline(True)
+    struts.extend(table["struts"])
+    entry["struts"] = struts
+    return entry
+
+
+def _length(value: float) -> str:
+    return str(_spelt(value, "m"))
+
+
+def _spelt(value: Any, unit: str) -> Any:
+    """As a design file has it. In a table's rows, only the second number has the unit."""
+    if isinstance(value, tuple):
+        return [[float(f"{first:.12g}"), _spelt(second, unit)] for first, second in value]
+    if not unit:
+        return value
+    size, name = readable_unit(value, unit)
+    return f"{value / size:.12g} {name.replace('µ', 'u').replace('³', '^3')}"
