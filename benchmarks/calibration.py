@@ -22,6 +22,8 @@ from lattice_opt.system.console import table_text
 _PRINTS = ((0.8, 0.7, -48e-6), (1.2, 0.6, 50e-6), (0.6, 1.1, -90e-6))
 _OTHERS = (("octet", "0.45mm"), ("bcc", "0.8mm"), ("rhombic-dodecahedron", "0.5mm"))
 _BOWS_OF_THE_PRINT = 77
+_PRINTS_OF_EACH = 4
+"""A plateau depends on the bows, so it is also compared as the mean over so many sets of them."""
 _NOISE = 0.01
 """Of the plateau."""
 _SLACK = 0.04
@@ -51,9 +53,9 @@ def _record_test(specimen: Specimen, path: Path) -> None:
     np.savetxt(path, rows, "%.5f", ",", header="Displacement (mm),Load (N)", comments="")
 
 
-def _figures(specimen: Specimen, seed: int) -> np.ndarray:
-    plateau = compress_specimen(specimen, CompressionSettings(strain=0.41, seed=seed)).plateau_stress
-    return np.array([specimen.buckling.spring_constant, plateau])
+def _plateaus(specimen: Specimen, first_seed: int, count: int = 1) -> np.ndarray:
+    settings = (CompressionSettings(strain=0.41, seed=first_seed + each) for each in range(count))
+    return np.array([compress_specimen(specimen, each).plateau_stress for each in settings])
 
 
 def table(side: int) -> Iterator[dict[str, str]]:
@@ -65,15 +67,22 @@ def table(side: int) -> Iterator[dict[str, str]]:
             fit = lattice_opt.calibrate(kelvin, curve=curve, weighed=f"{1e3 * printed.mass:.3f} g")
         for cell, radius in _OTHERS:
             drawn = _drawn(cell, radius, side)
-            truth = _figures(_printed(drawn, *constants), _BOWS_OF_THE_PRINT)
-            before = _figures(drawn, 0) / truth - 1
-            after = _figures(replace(fit.specimen, layout=drawn.layout), 0) / truth - 1
+            true = _printed(drawn, *constants)
+            fitted = replace(fit.specimen, layout=drawn.layout)
+            stiffness = true.buckling.spring_constant
+            before, after = (each.buckling.spring_constant / stiffness - 1 for each in (drawn, fitted))
+            prints = _plateaus(true, _BOWS_OF_THE_PRINT, _PRINTS_OF_EACH)
+            predictions = _plateaus(fitted, 0, _PRINTS_OF_EACH)
             yield {
                 "modulus, strength, offset": "×{:g}, ×{:g}, {:+g} m".format(*constants),
                 "crushes": str(fit.crushes),
                 "lattice": f"{cell}, {radius}",
-                "stiffness, before and after": f"{before[0]:+.0%}, {after[0]:+.1%}",
-                "plateau, before and after": f"{before[1]:+.0%}, {after[1]:+.1%}",
+                "stiffness before": f"{before:+.0%}",
+                "stiffness": f"{after:+.1%}",
+                "plateau before": f"{_plateaus(drawn, 0)[0] / prints.mean() - 1:+.0%}",
+                "mean plateau": f"{predictions.mean() / prints.mean() - 1:+.1%}",
+                "one crush, one print": f"{predictions[0] / prints[0] - 1:+.1%}",
+                "the prints differ by": f"{prints.max() / prints.min() - 1:.1%}",
             }
 
 

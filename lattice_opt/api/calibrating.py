@@ -176,7 +176,11 @@ def calibrate(
     constants = fitted_constants(fit, given, fitted, print_scale)
     entangled = list(entangled_pairs(fit))
     notes = calibration_notes(
-        fitted, constants, entangled, is_weighed=bool(evidence.weighings), print_scale=print_scale
+        fitted,
+        constants,
+        entangled,
+        masses=[each.mass for each in evidence.weighings],
+        print_scale=print_scale,
     )
     cautions = (
         *gathered.cautions,

@@ -10,7 +10,7 @@ from lattice_opt.storage.trial import Trial
 
 # The record's readings are thinned, so they give the print's height only to about this share.
 _SAME_SIZE = 0.03
-_SAME_MASS = 1e-6
+_SAME_MASS = 1e-4
 
 
 def told_scale(curve: MeasuredCurve, specimen: Specimen, usual: float) -> float:

@@ -38,7 +38,7 @@ def calibration_notes(
     constants: Mapping[str, FittedConstant],
     entangled: Sequence[tuple[str, str, float]],
     *,
-    is_weighed: bool,
+    masses: Sequence[float],
     print_scale: float,
 ) -> Iterator[str]:
     yield "A range is two standard deviations, from the model's own error, the bows and what the fit leaves."
@@ -54,9 +54,10 @@ def calibration_notes(
         yield "The material had no yield stress, but the curves show one. It is fitted, with no hardening."
     elif strength.range and fitted.hardening:
         yield "The hardening is scaled with the yield stress."
-    if is_weighed and fitted.density:
+    if masses and fitted.density:
         density = format_quantity(fitted.density, "kg/m^3")
-        yield f"The weights give the radius for a density of {density}. A porous print reads as thinner."
+        weights = ", ".join(format_quantity(each, "kg") for each in masses)
+        yield f"The radius rests on {weights} and a density of {density}, so a porous print reads as thinner."
     if print_scale != 1 and fitted.radius_offset:
         printed = format_quantity(fitted.radius_offset * print_scale, "m")
         yield f"The radius offset is at the design's size. At the scale of the export it is {printed}."
