@@ -75,15 +75,19 @@ def fit_fracture(evidence: Evidence, constants: Constants, crusher: Crusher) -> 
 
     unbroken = crushed(None)
     breaks = [_first_break(test, each, constants) for test, each in zip(tests, unbroken, strict=True)]
-    logs = [
-        math.log(_fracture_strain(test, strain, result, constants, crusher))
+    found = [
+        _log_fracture_strain(test, strain, result, constants, crusher)
         for test, strain, result in zip(tests, breaks, unbroken, strict=True)
         if strain
     ]
-    if not logs or misfit(crushed(fitted := math.exp(np.mean(logs)))) >= misfit(unbroken):
+    if not found:
+        return None
+    logs, deviations = np.transpose(found)
+    fitted = math.exp(np.average(logs, weights=deviations**-2))
+    if misfit(crushed(fitted)) >= misfit(unbroken):
         return None
     spread = float(np.std(logs, ddof=1)) if len(logs) > 1 else 0.0
-    return Fracture(fitted, math.hypot(_LEAST_ERROR, spread / math.sqrt(len(logs))), breaks)
+    return Fracture(fitted, math.hypot(deviations.min(), spread / math.sqrt(len(logs))), breaks)
 
 
 def _first_break(test: CrushTest, unbroken: CompressionResult, constants: Constants) -> float | None:
@@ -96,22 +100,34 @@ def _first_break(test: CrushTest, unbroken: CompressionResult, constants: Consta
     return None
 
 
-def _fracture_strain(
+def _log_fracture_strain(
     test: CrushTest, recorded: float, unbroken: CompressionResult, constants: Constants, crusher: Crusher
-) -> float:
-    """The unbroken crush tells how the struts' strain grows, which corrects each try."""
+) -> tuple[float, float]:
+    """With its standard deviation. The unbroken crush tells how the struts' strain grows, to aim each try."""
     flex = test.strain_per_stress(constants.compliance) * test.curve.mean(0.95 * recorded, recorded)
     wanted = max(recorded - flex, 0.05 * recorded)
     growth = np.maximum.accumulate(unbroken.strut_strain)
-    reached = float(np.interp(wanted, unbroken.strain, growth))
-    fracture_strain = _FIRST_GUESS * reached
+
+    def log_reached(strain: float) -> float:
+        return math.log(np.interp(strain, unbroken.strain, growth))
+
+    guess = log_reached(wanted) + math.log(_FIRST_GUESS)
+    too_low = -math.inf
+    too_high = math.inf
     for _ in range(_MOST_TRIES):
-        specimen = replace(constants, fracture_strain=fracture_strain).applied_to(test.specimen)
+        specimen = replace(constants, fracture_strain=math.exp(guess)).applied_to(test.specimen)
         # With no failure strain in reach, the first failure is the first break.
         crush = Crush(replace(specimen, failure_strain=_NEVER), min(2 * wanted, unbroken.strain[-1]))
         broke = crusher.run([crush], "the fracture strain")[0].first_failure_strain
-        factor = reached / float(np.interp(broke, unbroken.strain, growth)) if broke else 0.6
-        fracture_strain *= factor
-        if abs(factor - 1) < 0.05:
+        step = log_reached(wanted) - log_reached(broke) if broke else -0.5
+        if abs(step) < _LEAST_ERROR / 2:
+            guess += step
             break
-    return fracture_strain
+        if step > 0:
+            too_low = guess
+        else:
+            too_high = guess
+        is_bracketed = math.isfinite(too_high - too_low)
+        guess = (too_low + too_high) / 2 if is_bracketed else guess + step
+    # Struts that buckle stretch very fast, so that the place of the break says less.
+    return guess, max(_LEAST_ERROR, (log_reached(1.05 * wanted) - log_reached(0.95 * wanted)) / 2)

@@ -11,6 +11,7 @@ from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 
 _POOR_MISFIT = 0.15
+"""Beside what other bows explain."""
 # The next four are factors, either way.
 _POOR_STIFFNESS = 1.25
 _POOR_AFTER_BREAK = 2.0
@@ -22,8 +23,8 @@ _POOR_WEIGHT = 0.1
 
 
 def fit_cautions(fit: Fit, design: Specimen, comparisons: Sequence[Comparison]) -> Iterator[Caution]:
-    for each in comparisons:
-        yield from _of_curve(each, breaks=fit.fracture is not None)
+    for each, scatter in zip(comparisons, fit.scatters, strict=True):
+        yield from _of_curve(each, scatter, breaks=fit.fracture is not None)
     if not fit.has_settled:
         yield Caution("fit_unsettled")
     yield from _of_material(fit, design)
@@ -34,13 +35,13 @@ def _is_beyond(ratio: float, factor: float) -> bool:
     return not 1 / factor <= ratio <= factor
 
 
-def _of_curve(comparison: Comparison, *, breaks: bool) -> Iterator[Caution]:
+def _of_curve(comparison: Comparison, scatter: float, *, breaks: bool) -> Iterator[Caution]:
     test = comparison.test
     end = comparison.end
     after = comparison.after
     misfit = after.misfit(test.curve, end)
     stiffness = after.stiffness(end) / test.curve.stiffness(end)
-    if misfit > _POOR_MISFIT or _is_beyond(stiffness, _POOR_STIFFNESS):
+    if misfit > math.hypot(_POOR_MISFIT, 2 * scatter) or _is_beyond(stiffness, _POOR_STIFFNESS):
         yield Caution("no_constants_fit", {"name": test.name, "misfit": misfit, "stiffness": stiffness})
     if end < test.fitted_strain:
         ours, theirs = (each.mean(end, test.fitted_strain) for each in (after, test.curve))

@@ -1,7 +1,7 @@
 """A stress–strain curve, and the few figures of it that a fit compares.
 
 A test has thousands of readings, but its neighbours err together. So a curve counts only as its elastic
-slope and its mean stress in a few windows of strain. Each of those is nearly a power of each constant.
+slope, its first peak and its mean stress in a few windows of strain. Each is nearly a power of each constant.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from lattice_opt.campaign.lab.curves.loading import noise_of
 from unitcells.segments import Floats
 
 WINDOWS = 6
-_FIRST_RISE = 0.1
+FIRST_RISE = 0.1
 """The strain within which the first peak is sought."""
 _CHORD = (0.2, 0.6)
 """The slope is taken between these shares of the first peak: above the toe, and below the knee."""
@@ -70,9 +70,9 @@ class Curve:
         return float(max(error, 0.5 * (readings == 0)))
 
     def features(self, end: float) -> Floats:
-        """The logarithms of the stiffness, and then of the mean stress in each window."""
+        """The logarithms of the stiffness, of the first peak, and then of the mean stress in each window."""
         means = np.maximum(self.means(0, end, WINDOWS), 0)
-        return np.log(np.r_[self.stiffness(end), means + _FLOOR * means.mean()])
+        return np.log(np.r_[self.stiffness(end), self._first_peak(end), means + _FLOOR * means.mean()])
 
     def misfit(self, measured: "Curve", end: float) -> float:
         """The root mean square of the gap between the windows' means, over that of the measured ones."""
@@ -83,8 +83,11 @@ class Curve:
     def _energies(self) -> Floats:
         return cumulative_trapezoid(self.stresses, self.strains, initial=0)
 
+    def _first_peak(self, end: float) -> float:
+        return float(self.means(0, min(end, FIRST_RISE), 25).max())
+
     def _chord(self, end: float) -> tuple[float, float]:
-        peak = self.means(0, min(end, _FIRST_RISE), 25).max()
+        peak = self._first_peak(end)
         # A test that starts under load has only the rest of its rise.
         foot = self.stresses[0] if self.stresses[0] > _CHORD[0] * peak else 0.0
         low, high = (self._reaching(foot + share * (peak - foot)) for share in _CHORD)

@@ -15,17 +15,19 @@ from unitcells.segments import Floats
 # The model's own errors, of the size that docs/accuracy.md finds. Tests of the same lattice share them.
 _STIFFNESS = 0.03
 _LEVEL = 0.05
-# The rest are assumptions. The first three are floors, which the gaps that a fit leaves may raise.
+# The rest are assumptions. The first four are floors, which the gaps that a fit leaves may raise.
 _BETWEEN_PRINTS = 0.02
+_PEAK = 0.04
 _WINDOW = 0.05
 _WEIGHT = 0.01
 _NEIGHBOUR_CORRELATION = 0.6
 _DENSITY = 0.03
 _ASSUMED_DENSITY = 0.06
 
-_OF_STIFFNESS = np.diag(np.r_[1.0, np.zeros(WINDOWS)])
-_OF_LEVEL = block_diag(0, np.ones((WINDOWS, WINDOWS)))
-_OF_WINDOWS = block_diag(0, toeplitz(_NEIGHBOUR_CORRELATION ** np.arange(WINDOWS)))
+_OF_STIFFNESS = np.diag(np.r_[1.0, 0.0, np.zeros(WINDOWS)])
+_OF_PEAK = np.diag(np.r_[0.0, 1.0, np.zeros(WINDOWS)])
+_OF_LEVEL = block_diag(0, np.ones((1 + WINDOWS, 1 + WINDOWS)))
+_OF_WINDOWS = block_diag(0, 0, toeplitz(_NEIGHBOUR_CORRELATION ** np.arange(WINDOWS)))
 
 
 def is_density_assumed(conditions: Conditions) -> bool:
@@ -47,7 +49,9 @@ def gap_covariance(response: Response, fitted: Constants | None) -> Floats:
     blocks = []
     for each, gap in zip(response.tests, gaps, strict=True):
         block = (stiffness**2 + each.test.curve.stiffness_error(each.end) ** 2) * _OF_STIFFNESS
-        block += level**2 * _OF_LEVEL + max(_WINDOW, _spread(gap[1:])) ** 2 * _OF_WINDOWS
+        block += level**2 * _OF_LEVEL + max(_WINDOW, _spread(gap[2:])) ** 2 * _OF_WINDOWS
+        # A print's flaws may blunt its first peak, which must then not drag the plateau down with it.
+        block += max(_PEAK, abs(gap[1] - gap[2:].mean())) ** 2 * _OF_PEAK
         if len(samples := each.by_bows(constants)) > 1:
             # The print has bows of its own, and the mean of ours is uncertain too.
             block += np.cov(samples.T) * (1 + 1 / len(samples))

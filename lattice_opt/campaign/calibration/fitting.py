@@ -24,7 +24,8 @@ _SETTLED_RADIUS = 0.02
 _FAINT = 0.15
 """A load that follows a lower power of the strength than this says nothing of it."""
 _NOTABLY_WEAKER = 0.02
-_BEFORE_THE_FALL = 0.95
+_BEFORE_THE_FALL = 0.001
+"""The strain by which a fit stops short of a fall."""
 _OVERSHOOT = 1.2
 """A curve yields if an elastic model of the same stiffness bears this many times its load."""
 _FIRST_YIELD_STRAIN = 0.01
@@ -37,6 +38,8 @@ class Fit:
     estimate: Estimate
     ends: Sequence[float]
     """The strain up to which each test was fitted."""
+    scatters: Sequence[float]
+    """For each test, the share by which other bows move its stresses."""
     fracture: Fracture | None
     has_settled: bool
     rival: Constants | None
@@ -63,12 +66,17 @@ def fit_constants(evidence: Evidence, crusher: Crusher) -> Fit:
     rival = None if RADIUS in estimate.names else with_thinner_struts(response, estimate, THINNER)
     if not fits_strength:
         estimate = _with_given_strength(response, estimate, crusher)
-    return Fit(evidence, estimate, ends, fracture, has_settled, rival)
+    if fracture and abs(estimate.constants.log_yield_strain - centre.log_yield_strain) > 2 * _SETTLED_YIELD:
+        # How far the struts stretch before the break depends on when they yield.
+        fracture = fit_fracture(evidence, estimate.constants, crusher) or fracture
+    return Fit(
+        evidence, estimate, ends, [each.scatter for each in response.tests], fracture, has_settled, rival
+    )
 
 
 def _ends(evidence: Evidence, falls: Sequence[float | None]) -> list[float]:
     return [
-        _BEFORE_THE_FALL * fall if fall else test.fitted_strain
+        max(fall - _BEFORE_THE_FALL, 0.9 * fall) if fall else test.fitted_strain
         for test, fall in zip(evidence.tests, falls, strict=True)
     ]
 

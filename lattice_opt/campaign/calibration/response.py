@@ -9,7 +9,7 @@ import numpy as np
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.campaign.calibration.constants import Constants
 from lattice_opt.campaign.calibration.crusher import Crush, Crusher
-from lattice_opt.campaign.calibration.curve import WINDOWS, Curve
+from lattice_opt.campaign.calibration.curve import FIRST_RISE, WINDOWS, Curve
 from lattice_opt.campaign.calibration.evidence import CrushTest, Evidence
 from lattice_opt.domain.units import percent
 from lattice_opt.errors import JobError
@@ -46,9 +46,14 @@ class CurveResponse:
         """A row of features for each set of bows, with the centre's yield strain and radius."""
         return np.array([self._features(each, constants) for each in self.at_centre])
 
+    @property
+    def scatter(self) -> float:
+        """The share by which other bows move a window's stress, as a standard deviation."""
+        return float(np.sqrt(self.by_bows(self.centre)[:, -WINDOWS:].var(axis=0, ddof=1).mean()))
+
     def yield_slopes(self, constants: Constants) -> Floats:
         if self.other_yield is None:
-            return np.zeros(1 + WINDOWS)
+            return np.zeros(2 + WINDOWS)
         return self._change(self.other_yield, constants) / self.plan.yield_step
 
     def predicted(self, constants: Constants) -> Floats:
@@ -61,7 +66,12 @@ class CurveResponse:
         return features
 
     def _change(self, curve: Curve, constants: Constants) -> Floats:
-        return self._features(curve, constants) - self._features(self.at_centre[0], constants)
+        """Once a lattice folds, one window's change is mostly chance, so those windows share their mean."""
+        change = self._features(curve, constants) - self._features(self.at_centre[0], constants)
+        windows = change[-WINDOWS:]
+        if (folding := np.arange(1, WINDOWS + 1) * self.end / WINDOWS > FIRST_RISE).any():
+            windows[folding] = windows[folding].mean()
+        return change
 
     def _features(self, curve: Curve, constants: Constants) -> Floats:
         scaled = curve.scaled(math.exp(constants.log_modulus))
@@ -107,10 +117,11 @@ class Response:
 
     @property
     def yield_sensitivity(self) -> float:
-        """The power of the strength that the load follows, in the test and the window where that is most."""
-        # Two windows are averaged, since one alone may be moved by chance.
-        slopes = np.array([each.yield_slopes(self.centre)[1:] for each in self.tests])
-        return float((slopes[:, 1:] + slopes[:, :-1]).max() / 2)
+        """The power of the strength that the load follows, in the part of a test where that is most."""
+        slopes = np.array([each.yield_slopes(self.centre) for each in self.tests])
+        windows = slopes[:, -WINDOWS:]
+        # Two windows are averaged, since one alone may be moved by chance. The first peak is not.
+        return float(max(slopes[:, 1].max(), (windows[:, 1:] + windows[:, :-1]).max() / 2))
 
 
 def shared_ends(evidence: Evidence, ends: Sequence[float]) -> list[float]:
