@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field
 from lattice_opt.analyses.compression.analyses import COMPRESSION
 from lattice_opt.api.calibration_input import Gathered, from_campaign, from_files
 from lattice_opt.api.results import Result
-from lattice_opt.api.targets import AnyDesign, AnyPath, LatticeOptions, Target, is_folder, resolve
+from lattice_opt.api.targets import AnyDesign, AnyPath, LatticeOptions, is_folder, resolve
 from lattice_opt.campaign.calibration.cautions import fit_cautions
 from lattice_opt.campaign.calibration.crusher import crusher
 from lattice_opt.campaign.calibration.evidence import Evidence
@@ -24,7 +24,6 @@ from lattice_opt.campaign.calibration.outcome import (
     fitted_specimen,
 )
 from lattice_opt.config.tables import MAX_BATCH
-from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.fields import Integer, Table, as_list, validated
 from lattice_opt.domain.parsers import within
 from lattice_opt.domain.quantities import with_unit
@@ -161,8 +160,8 @@ def calibrate(
     compliance = chosen.machine_stiffness and 1 / chosen.machine_stiffness
     evidence = Evidence(gathered.tests, gathered.weighings, given.radius_offset * print_scale, compliance)
     evidence.check()
-    folders = _source_folders(target, options)
-    FittedFile(target.design_file, given, folders)  # Any fault in it is named before the crushes.
+    folder = _design_folder(options)
+    FittedFile(target.design_file, given, folder)  # Any fault in it is named before the crushes.
 
     settings = target.design_file.setup.of(COMPRESSION)
     with crusher(
@@ -172,7 +171,7 @@ def calibrate(
         fitted = fitted_specimen(fit, given, print_scale)
         comparisons = compared(evidence, fit, fitted, print_scale, crushes)
 
-    file = FittedFile(target.design_file, fitted, folders)
+    file = FittedFile(target.design_file, fitted, folder)
     constants = fitted_constants(fit, given, fitted, print_scale)
     entangled = list(entangled_pairs(fit))
     notes = calibration_notes(
@@ -182,11 +181,7 @@ def calibrate(
         masses=[each.mass for each in evidence.weighings],
         print_scale=print_scale,
     )
-    cautions = (
-        *gathered.cautions,
-        *fit_cautions(fit, given, comparisons),
-        *(Caution("named_file_not_found", {"name": name}) for name in file.missing_files),
-    )
+    cautions = (*gathered.cautions, *fit_cautions(fit, given, comparisons))
     calibration = Calibration(
         fitted, constants, crushes.count, tuple(notes), entangled, comparisons, cautions=cautions
     )
@@ -217,12 +212,11 @@ def _gathered(
     return from_campaign(Path(design), weights, options)
 
 
-def _source_folders(target: Target, options: LatticeOptions) -> list[Path]:
-    """Where the files that the design file names may be. Only with --using is that known for sure."""
-    if using := options.get("using"):
-        return [Path() if isinstance(using, Mapping) else Path(using).parent]
-    folder = target.campaign.folder if target.campaign else Path()
-    return [Path(), folder.parent, folder]
+def _design_folder(options: LatticeOptions) -> Path | None:
+    """Where the files that the design file names are. A campaign or a specimen does not know."""
+    if not (using := options.get("using")):
+        return None
+    return Path() if isinstance(using, Mapping) else Path(using).parent
 
 
 def _saved(calibration: Calibration, file: FittedFile, path: Path) -> Calibration:

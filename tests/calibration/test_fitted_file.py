@@ -3,6 +3,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+import trimesh
 
 from lattice_opt import InputError
 from lattice_opt.api.targets import resolve
@@ -18,8 +19,8 @@ CELL = """<graph id="0" name="cross" units="mm" type="rnd">
 <beamgroup><beam id="0" n1="0" n2="1"/><beam id="1" n1="2" n2="3"/></beamgroup></graph>"""
 
 
-def written(target, specimen, path, folders):
-    return save_fitted(path, FittedFile(target.design_file, specimen, folders).text(path.parent))
+def written(target, specimen, path, folder):
+    return save_fitted(path, FittedFile(target.design_file, specimen, folder).text(path.parent))
 
 
 @pytest.mark.parametrize("starter", STARTERS, ids=lambda path: path.stem)
@@ -28,7 +29,7 @@ def test_a_starter_keeps_its_comments_and_all_but_the_fit(starter, tmp_path):
     encoder = original.encoder
     specimen = original.specimen(Candidate(encoder.unblemished, encoder.layers[0], encoder.thinnest))
     fitted = replace(specimen, youngs_modulus=1.25 * specimen.youngs_modulus, radius_offset=-1e-8)
-    text = FittedFile(original, fitted, [starter.parent]).text(tmp_path)
+    text = FittedFile(original, fitted, starter.parent).text(tmp_path)
     again = load_design_file(save_fitted(tmp_path / "fitted.toml", text))
     assert replace(fitted, **vars(again.conditions)) == fitted
     assert (again.encoder, again.goal) == (encoder, original.goal)
@@ -46,7 +47,7 @@ def test_a_starter_keeps_its_comments_and_all_but_the_fit(starter, tmp_path):
 )
 def test_options_go_into_the_file(design, options, tmp_path):
     target = resolve("face:K", {"using": design, **options})
-    path = written(target, target.specimen, tmp_path / "fitted.toml", [tmp_path])
+    path = written(target, target.specimen, tmp_path / "fitted.toml", tmp_path)
     assert resolve("face:K", {"using": path}).specimen == target.specimen
 
 
@@ -59,7 +60,7 @@ def test_options_go_into_the_file(design, options, tmp_path):
 )
 def test_without_a_file_the_dimensions_go_into_it_too(options, tmp_path):
     target = resolve("face:KK", {"cell": {"K": "kelvin"}, **options})
-    path = written(target, target.specimen, tmp_path / "fitted.toml", [tmp_path])
+    path = written(target, target.specimen, tmp_path / "fitted.toml", tmp_path)
     assert resolve("face:KK", {"using": path}).specimen == target.specimen
 
 
@@ -70,10 +71,29 @@ def test_the_cell_of_a_file_is_found_from_another_folder(design, tmp_path, way):
     design.write_text(design.read_text().replace('"bcc"', entries.get(way, '"cross.ltcx"')))
     cell = {"X": tmp_path / "cross.ltcx"} if way == "option" else None
     target = resolve("face:X", {"using": design, "cell": cell})
-    folders = [Path(), Path("elsewhere")] if way == "folder unknown" else [tmp_path]
-    path = written(target, target.specimen, tmp_path / "fits/fitted.toml", folders)
+    folder = None if way == "folder unknown" else tmp_path
+    path = written(target, target.specimen, tmp_path / "fits/fitted.toml", folder)
     assert resolve("face:X", {"using": path}).specimen == target.specimen
     assert ("../cross.ltcx" in path.read_text()) == (way in ("named", "table"))
+
+
+@pytest.mark.parametrize("way", ["named", "folder unknown", "option"])
+def test_a_shape_is_found_from_another_folder(design, tmp_path, way):
+    trimesh.creation.box((20, 10, 10)).export(tmp_path / "block.stl")
+    design.write_text(design.read_text() + '[part]\nshape = "block.stl"\n')
+    flags = {
+        "shape": tmp_path / "block.stl",
+        "cell": {"K": "bcc"},
+        "cell_size": "5mm",
+        "strut_radius": "0.3mm",
+    }
+    target = resolve("face:K", flags if way == "option" else {"using": design})
+    path = written(
+        target, target.specimen, tmp_path / "fits/fitted.toml", tmp_path if way == "named" else None
+    )
+    again = resolve("face:K", {"using": path}).specimen
+    assert again.lattice.joints == pytest.approx(target.specimen.lattice.joints)
+    assert ("../block.stl" in path.read_text()) == (way == "named")
 
 
 def test_only_an_unedited_fit_is_overwritten(tmp_path):

@@ -1,10 +1,12 @@
 """A design file with other constants in it, and with the user's own comments kept."""
 
 import os
+import zlib
 from collections.abc import Iterator, MutableMapping
 from contextlib import suppress
 from copy import deepcopy
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import tomlkit
@@ -12,15 +14,18 @@ import tomlkit
 from lattice_opt.config.cell_files.embedding import with_embedded_struts
 from lattice_opt.config.loading import DesignFile, load_design_file
 from lattice_opt.config.tables import FileTables
-from lattice_opt.config.toml_reading import parse_toml
-from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.config.toml_reading import EMBEDDED_SHAPE, parse_toml
+from lattice_opt.domain.cell_pattern import CellPattern
 from lattice_opt.domain.conditions import KEYS, Conditions
+from lattice_opt.domain.filling import Filling
 from lattice_opt.domain.materials import presets
+from lattice_opt.domain.part import Part
 from lattice_opt.domain.radii import Radii
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import readable_unit
 from lattice_opt.errors import InputError
-from unitcells import CATALOGUE, Cell
+from lattice_opt.system.files import write_text
+from unitcells import CATALOGUE, Cell, Shape
 
 _Tables = MutableMapping[str, Any]
 _SIZE_KEYS = ("cell_size", "cell_aspect", "size")
@@ -29,60 +34,78 @@ _SIZE_KEYS = ("cell_size", "cell_aspect", "size")
 class FittedFile:
     """A specimen's design file, with its material, supports and cells in place of the file's own.
 
-    The file's `[lattice]` is what its owner designs, so a specimen's dimensions only fill its gaps.
-    `folders` are where the files that it names may be.
+    The file's `[lattice]` and `[part]` are what its owner designs, so the specimen only fills their gaps.
+    `folder` is the original's, if that is known. If not, what was kept of the files that it names is used.
     """
 
-    def __init__(self, original: DesignFile, specimen: Specimen, folders: list[Path]) -> None:
+    def __init__(self, original: DesignFile, specimen: Specimen, folder: Path | None) -> None:
         self._original = original
-        self._document: Any = tomlkit.parse(original.text.replace("\N{NO-BREAK SPACE}", " "))
+        # The mesh comes last, and may be too long for tomlkit.
+        text = original.text.rpartition(f"\n[{EMBEDDED_SHAPE}]")[0] or original.text
+        self._document: Any = tomlkit.parse(text.replace("\N{NO-BREAK SPACE}", " "))
         for appended in set(self._document) - set(FileTables.model_fields):
             del self._document[appended]
-        self.missing_files: list[str] = []
         self._found: list[str] = []
-        self._find_files(folders)
+        self._shape: Shape | None = None
+        """A shape that needs a file of its own beside the new one."""
+        if folder:
+            self._find_files(folder)
+        else:
+            self._use_what_was_kept()
         self._set_conditions(specimen)
-        if isinstance(specimen.layout, CellGrid):
-            self._set_cells(specimen.layout)
-            self._fill_lattice(specimen.layout)
-        if not self.missing_files:
-            self._loaded()
-
-    def _loaded(self) -> DesignFile:
-        try:
-            return load_design_file(self._document.unwrap())
-        except InputError as error:
-            raise InputError(f"the design file would not load with these options in it: {error}") from None
+        layout = specimen.layout
+        if isinstance(layout, CellPattern):
+            self._set_cells(layout)
+            if isinstance(layout, Filling) and not original.part and "lattice" not in self._document:
+                self._table("part")["fit"] = layout.part.fit
+                self._keep_shape(layout.part)
+            self._fill_lattice(layout)
+        self._loaded()
 
     def text(self, folder: Path) -> str:
-        """For a file in this folder."""
+        """For a file in this folder. Writes the shape there, if that has no file."""
         document = deepcopy(self._document)
         for table, key in _file_places(document):
             if table[key] in self._found:
                 with suppress(ValueError):  # No relative path leads to another drive.
                     table[key] = Path(os.path.relpath(table[key], folder.resolve())).as_posix()
+        if self._shape:
+            document["part"]["shape"] = _write_shape(self._shape, folder).name
         return str(tomlkit.dumps(document)).strip() + "\n"
+
+    def _loaded(self) -> DesignFile:
+        tables = self._document.unwrap()
+        with TemporaryDirectory() as folder:
+            if self._shape:
+                tables["part"]["shape"] = _write_shape(self._shape, Path(folder))
+            try:
+                return load_design_file(tables)
+            except InputError as error:
+                raise InputError(f"the design file would not load with these options: {error}") from None
 
     def _table(self, name: str) -> Any:
         if name not in self._document:
             self._document[name] = tomlkit.table()
         return self._document[name]
 
-    def _find_files(self, folders: list[Path]) -> None:
+    def _find_files(self, folder: Path) -> None:
         """Their names are absolute until the text is asked for."""
+        for table, key in _file_places(self._document):
+            if not (name := Path(table[key].strip().replace("\\", "/"))).is_absolute():
+                self._found.append(str((folder / name).resolve()))
+                table[key] = self._found[-1]
+
+    def _use_what_was_kept(self) -> None:
         written_out = with_embedded_struts(parse_toml(self._original.text))
         for letter, cell in list(self._document.get("cells", {}).items()):
-            # Where the design file's folder is unknown, only the struts that were kept are sure to be right.
-            if len(folders) != 1 and written_out["cells"][letter] != cell:
+            if written_out["cells"][letter] != cell:
                 self._document["cells"][letter] = _inline(written_out["cells"][letter])
-        for table, key in _file_places(self._document):
-            name = str(table[key]).strip().replace("\\", "/")
-            path = next((each / name for each in folders if (each / name).is_file()), None)
-            if path is None:
-                self.missing_files.append(name)
-            elif not Path(name).is_absolute():
-                self._found.append(str(path.resolve()))
-                table[key] = self._found[-1]
+        if self._original.part and isinstance(self._document["part"]["shape"], str):
+            self._keep_shape(self._original.part)
+
+    def _keep_shape(self, part: Part) -> None:
+        self._shape = part.shape
+        self._table("part").update({"shape": "", "unit": "m"})
 
     def _set_conditions(self, specimen: Specimen) -> None:
         preset = presets().get(specimen.preset or "")
@@ -106,7 +129,7 @@ class FittedFile:
             elif wanted != present or is_pinned:
                 self._table(key.table)[name] = _spelt(wanted, key.unit)
 
-    def _set_cells(self, layout: CellGrid) -> None:
+    def _set_cells(self, layout: CellPattern) -> None:
         # A cell may be based on another that is replaced here, so it can take a second pass.
         present = self._original.cells
         for _ in range(2):
@@ -119,13 +142,15 @@ class FittedFile:
                 cells[spelt] = _cell_entry(cell)
             present = self._loaded().cells
 
-    def _fill_lattice(self, layout: CellGrid) -> None:
+    def _fill_lattice(self, layout: CellPattern) -> None:
         given = set(self._document.get("lattice", {}))
         radius = layout.strut_radius
         wanted: dict[str, Any] = {
             "layers": layout.layers,
             "strut_radius": radius.spelt(_length) if isinstance(radius, Radii) else _length(radius),
         }
+        if isinstance(layout, Filling) and layout.part.fit == "trim" and layout.layers == 1:
+            del wanted["layers"]
         if layout.part_size and given.isdisjoint(_SIZE_KEYS):
             wanted["size"] = list(map(_length, layout.part_size))
         elif not layout.part_size and "size" not in given:
@@ -154,6 +179,16 @@ def _file_places(document: _Tables) -> Iterator[tuple[_Tables, str]]:
             yield table, key
         elif isinstance(table[key], MutableMapping) and "file" in table[key]:
             yield table[key], "file"
+
+
+def _write_shape(shape: Shape, folder: Path) -> Path:
+    """As OBJ, in metres and with every digit. It is named after its content, so it replaces no other."""
+    lines = [f"v {x!r} {y!r} {z!r}\n" for x, y, z in shape.vertices.tolist()]
+    lines += [f"f {a} {b} {c}\n" for a, b, c in (shape.triangles + 1).tolist()]
+    text = "".join(lines)
+    path = folder / f"shape-{zlib.crc32(text.encode()):08x}.obj"
+    write_text(path, text)
+    return path
 
 
 def _cell_entry(cell: Cell) -> Any:

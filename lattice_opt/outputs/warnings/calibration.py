@@ -115,10 +115,5 @@ def weights_need_density() -> str:
 
 
 @SENTENCES.add
-def named_file_not_found(name: str) -> str:
-    return f"the fitted file names {name}, which was not found; copy that file beside it"
-
-
-@SENTENCES.add
 def about_curve(name: str, kind: str, figures: Mapping[str, Any]) -> str:
     return f"{name}: {OF_READINGS[kind](**figures)}"
