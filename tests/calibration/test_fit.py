@@ -93,6 +93,17 @@ def test_a_fall_from_buckling_is_no_break(drawn, printed, tested):
     )
 
 
+@pytest.mark.slow
+def test_a_lattice_that_folds_by_chance_gives_its_strength(tested):
+    options = {"cell": {"K": "octet"}, "layers": 2, "cell_size": "10mm", "strut_radius": "0.5mm"}
+    octet = resolve("face:KK-KK", options | {"material": "resin", "platens": "rough"}).specimen
+    true = replace(octet, youngs_modulus=2.24e9, yield_stress=27e6, radius_offset=-40e-6)
+    fit = lattice_opt.calibrate(octet, curve=tested(true, strain=0.5), weighed=grams(true))
+    assert fit.specimen.yield_stress == pytest.approx(27e6, rel=0.07)
+    assert fit.specimen.fracture_strain is None
+    assert kinds(fit) == {"density_assumed"}
+
+
 def test_a_load_in_the_wrong_unit_is_fitted_with_a_warning(drawn, printed, tested):
     true = printed(drawn)
     fit = lattice_opt.calibrate(drawn, curve=tested(true, gain=1e-3), weighed=grams(true))

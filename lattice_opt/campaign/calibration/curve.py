@@ -63,7 +63,7 @@ class Curve:
     def stiffness_error(self, end: float) -> float:
         """The share by which the noise of the readings may tilt that slope, as a standard deviation."""
         low, high = self._chord(end)
-        readings = np.count_nonzero((self.strains >= low) & (self.strains <= high))
+        readings = int(np.count_nonzero((self.strains >= low) & (self.strains <= high)))
         noise = noise_of(self.stresses[self.strains <= end])
         error = noise * np.sqrt(12 / max(readings, 1)) / (self.stiffness(end) * (high - low))
         # With no reading on the rise, the slope is only that of the line across the gap.

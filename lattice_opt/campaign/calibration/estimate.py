@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import cholesky, solve_triangular
 from scipy.optimize import approx_fprime, least_squares
 
 from lattice_opt.campaign.calibration.constants import Constants, highest_log_yield_strain
@@ -93,10 +93,10 @@ class _Problem:
         fitted = None
         # The gaps that one pass leaves set the errors for the next.
         for _ in range(2):
-            root = np.linalg.cholesky(gap_covariance(self._response, fitted))
+            root = cholesky(gap_covariance(self._response, fitted), lower=True)
             fitted = self._least_squares(fitted or start, names, root)
         assert fitted
-        root = np.linalg.cholesky(gap_covariance(self._response, fitted))
+        root = cholesky(gap_covariance(self._response, fitted), lower=True)
         listed = tuple(name for name in _NAMES if name in (*names, *uncertain))
         units = self._units[np.isin(_NAMES, listed)]
 

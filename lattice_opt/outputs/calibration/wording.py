@@ -62,7 +62,7 @@ def calibration_notes(
         printed = format_quantity(fitted.radius_offset * print_scale, "m")
         yield f"The radius offset is at the design's size. At the scale of the export it is {printed}."
     if constants["machine_stiffness"].value is None:
-        yield "The machine is taken as rigid, since these tests cannot show its flex. Any is in the modulus."
+        yield "The machine is taken as rigid, since these tests do not show its flex. Any is in the modulus."
     if fitted.joints != "solid":
         yield "With point joints, the constants make up for the joints, and carry less well to other radii."
     yield supports_line(fitted)

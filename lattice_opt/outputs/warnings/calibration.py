@@ -14,8 +14,8 @@ _USUAL_SLIPS = "the curve's units, the design, its dimensions and the print's sc
 @SENTENCES.add
 def no_constants_fit(name: str, misfit: float, stiffness: float) -> str:
     return (
-        f"no constants fit {name}: the best curve still misses its stresses by {misfit:.0%}, and has "
-        f"{stiffness:.2g} times its stiffness, so do not rely on the result. Check that the design, "
+        f"no constants fit {name}: the best curve still misses its stresses by {misfit:.0%} and its "
+        f"stiffness by {abs(stiffness - 1):.0%}, so do not rely on the result. Check that the design, "
         "--platens, --joints and the hardening are those of the test, and that the print was sound"
     )
 
