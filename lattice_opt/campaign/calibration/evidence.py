@@ -119,6 +119,11 @@ class Evidence:
     def check(self) -> None:
         """Raise InputError now for a test that no fit could use."""
         for test in self.tests:
+            if len(test.specimen.drawn.rigid) or not test.specimen.fits_platens:
+                raise InputError(
+                    f"{test.specimen.name}: a shape with solid regions, or without flat ends, cannot be "
+                    "crushed between platens; calibrate on a plain block from the same printer"
+                )
             end = test.fitted_strain
             if not (test.curve.stiffness(end) > 0 and test.curve.mean(0, end) > 0):
                 raise InputError(
