@@ -44,6 +44,9 @@ def longest_span(lattice: Lattice, top_plate: Floats | None = None) -> float:
 def islands(lattice: Lattice) -> int:
     """Count the lowest points that hang from above, and so begin with nothing under them.
 
+    Args:
+        lattice: It is built from its lowest joints upwards.
+
     Examples:
         >>> from unitcells import CATALOGUE, tile
         >>> islands(tile([[CATALOGUE["cubic"]]], strut_radius=0.05))

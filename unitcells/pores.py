@@ -89,6 +89,9 @@ class _Room:
 def pore_size(lattice: Lattice) -> float:
     """Find the diameter of the largest ball that fits between the struts, and wholly inside the part.
 
+    Args:
+        lattice: From `tile` or `fill`. Its plates and solid regions bound the ball too.
+
     Examples:
         The middle of a cubic cell is √2/2 of its side from each edge.
 

@@ -24,6 +24,18 @@ class FilledLattice(Lattice):
     through the repeated grid. A strut that closes the surface has the site of the nearest cell.
 
     Attributes:
+        joints: Positions, one row of x, y, z for each joint.
+        struts: The two joints of each strut.
+        radii: The radius of each strut.
+        strut_sites: The column, row and layer of the cell that holds each strut.
+        joint_parts: Which of the separate bodies each joint belongs to, from 0.
+        size: The sides of the shape's box.
+        stretch: The factors by which the cells were stretched along x, y and z.
+        plates: Zero, since a shape has none.
+        base_plate: Zero, likewise.
+        rigid: The indices of the struts that stand for a solid region.
+        shape: The shape that it fills.
+        inset: How far inside that shape's surface its boundary joints sit.
         solid: The regions that are printed solid.
         on_lower: With the fit "conform", whether each joint is on the lower face. Otherwise, whether it is
             among the lowest.
