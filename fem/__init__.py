@@ -20,6 +20,9 @@ from fem.model.joint_loads import Force, JointLoads, Restraint
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame
+from fem.sizing.limits import Limit
+from fem.sizing.results import Sizing, SizingStep
+from fem.sizing.search import size
 
 __all__ = [
     "MAX_STRUTS",
@@ -34,12 +37,15 @@ __all__ = [
     "FrameError",
     "Impact",
     "JointLoads",
+    "Limit",
     "LoadCase",
     "Material",
     "Mode",
     "PeriodicFrame",
     "Response",
     "Restraint",
+    "Sizing",
+    "SizingStep",
     "Strength",
     "beam_model_warning",
     "buckle",
@@ -49,6 +55,7 @@ __all__ = [
     "doubts",
     "drop",
     "homogenize",
+    "size",
     "strength",
     "write_deck",
 ]

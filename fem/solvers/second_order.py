@@ -12,7 +12,7 @@ from fem.elements.beams.term import LoadedStruts
 from fem.model.loading import Loading
 from fem.solvers.structure import Structure
 
-_STATIONS = np.linspace(0, 1, 9)
+STATIONS = np.linspace(0, 1, 9)
 _TOLERANCE = 2e-3
 
 
@@ -63,7 +63,7 @@ class SecondOrder:
         """Infinite where the frame cannot bear the load."""
         structure = self._structure
         struts = self._structure.struts
-        unstable = np.full((len(forces), len(_STATIONS)), np.inf)
+        unstable = np.full((len(forces), len(STATIONS)), np.inf)
         if (forces <= -struts.clamped_loads).any():
             return unstable
         loaded = LoadedStruts(struts, springs(struts, forces))
@@ -84,4 +84,4 @@ class SecondOrder:
             multiple = (load - float(np.vdot(from_drive, bowed[struts.ends]))) / stiffness
         motions = bowed + multiple * pressed
         axial = np.einsum("ij,ij->i", loaded.holding(motions[struts.ends])[:, 1, :3], struts.axes)
-        return fibre_stresses(struts, axial, bending_moments(struts, forces, motions, self._bows, _STATIONS))
+        return fibre_stresses(struts, axial, bending_moments(struts, forces, motions, self._bows, STATIONS))

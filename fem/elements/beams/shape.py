@@ -64,17 +64,23 @@ def bending_moments(
     stability = stability_function(squares)
     flexural = struts.bending_rigidity / free
     wave *= (flexural / (stability + 4 * flexural / (struts.shear_rigidity * free)))[:, None]
-    u_squared, s = np.broadcast_arrays(squares[:, None], 2 * stations - 1)
-    even, odd = _profiles(u_squared, s)
-    # (u cos us/sin u − 1)/u², the moment in a clamped beam-column under an even load.
-    loaded = -(stability[:, None] + even)[..., None]
+    of_bow, of_wave, loaded = moment_profiles(squares[:, None], stability[:, None], stations)
     bow = flexural[:, None] * (end - start)
     from_bows = -8 * (squares * flexural)[:, None] * bows
     return (
-        (1 + u_squared[..., None] * loaded) * bow[:, None]
-        + (s - u_squared * odd)[..., None] * wave[:, None]
-        + loaded * from_bows[:, None]
+        of_bow[..., None] * bow[:, None]
+        + of_wave[..., None] * wave[:, None]
+        + loaded[..., None] * from_bows[:, None]
     )
+
+
+def moment_profiles(squares: Floats, stability: Floats, stations: Floats) -> tuple[Floats, Floats, Floats]:
+    """How the moment runs along a strut: in single curvature, in double curvature, and under an even load."""
+    u_squared, s = np.broadcast_arrays(squares, 2 * stations - 1)
+    even, odd = _profiles(u_squared, s)
+    # (u cos us/sin u − 1)/u², the moment in a clamped beam-column under an even load.
+    loaded = -(stability + even)
+    return 1 + u_squared * loaded, s - u_squared * odd, loaded
 
 
 def bow_forces(struts: Struts, forces: Floats, bows: Floats) -> Floats:

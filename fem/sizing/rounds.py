@@ -1,0 +1,122 @@
+"""The outer iteration: lower the smooth model, check the result, correct the model, and prune."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from fem.backend.arrays import Floats
+from fem.model.errors import AnalysisError, FrameError
+from fem.sizing.problem import Checked, Problem
+from fem.sizing.pruning import pruned, survivors
+from fem.sizing.results import SizingStep
+from fem.sizing.scaling import best_scaled
+from fem.sizing.smooth.lagrangian import FAINTEST, Lagrangian
+from fem.sizing.smooth.penalty import Round
+
+_ROUNDS = 14
+_EVALUATIONS = 24
+# These follow if one factor on the radii cannot meet the limits, or costs more than `_DEAR` of the objective.
+_EXTRA_ROUNDS = 5
+_DEAR = 0.005
+# The rounds end early when the limits are met, and the objective stands still, to within this share.
+_SETTLED = 5e-4
+_PRUNINGS = 3
+_FADING_ROUNDS = range(2, 8)
+_GROWTH = 1.35
+
+
+def _round(number: int) -> Round:
+    """Early rounds are soft and far-reaching, and later ones hold the limits ever more tightly."""
+    tightness = _GROWTH ** min(number, _ROUNDS - 1)
+    return Round(
+        penalty=4 * tightness,
+        softness=max(0.4 / tightness, 0.03),
+        noise=0.2 / tightness**2,
+        reach=1 + 0.6 / tightness**0.5,
+        evaluations=_EVALUATIONS,
+    )
+
+
+class Rounds:
+    """It keeps the best design that the ordinary analyses have seen, so no step can lose one."""
+
+    def __init__(self, problem: Problem, prune: bool, on_iteration: Callable[[SizingStep], object] | None) -> None:
+        self._prune = prune
+        self._on_iteration = on_iteration
+        self._planned = (_ROUNDS + 2) * (1 + prune * _PRUNINGS)
+        self.history: list[SizingStep] = []
+        middle = np.full(len(problem.kept), np.sqrt(problem.smallest * problem.largest))
+        self.best = best_scaled(problem.check(problem.bounded(middle)))
+
+    def run(self) -> None:
+        self._report(self.best)
+        lagrangian = self._size(self.best)
+        for _ in range(_PRUNINGS if self._prune else 0):
+            before = self.best
+            start = self._without_idle_struts(lagrangian)
+            if start is None:
+                break
+            lagrangian = self._size(start)
+            if self.best is before:
+                break
+        self._report(self.best, last=True)
+
+    def _size(self, checked: Checked) -> Lagrangian:
+        lagrangian = Lagrangian(checked)
+        self._keep(checked)
+        # If the analyses refuse a design, the best one so far stands.
+        with suppress(AnalysisError):
+            for number in range(_ROUNDS):
+                before = checked
+                checked = self._step(lagrangian, checked, number)
+                if number > 1 and checked.miss < _SETTLED and abs(checked.cost - before.cost) < _SETTLED:
+                    break
+        with suppress(AnalysisError):
+            for extra in range(_EXTRA_ROUNDS + 1):
+                repaired = best_scaled(checked)
+                self._keep(repaired)
+                if extra == _EXTRA_ROUNDS or (not repaired.miss and repaired.cost < checked.cost + _DEAR):
+                    break
+                if repaired.miss:
+                    excesses = checked.excesses
+                    lagrangian.margins[: len(excesses)] += (excesses > 0) * np.minimum(excesses + _SETTLED, 0.02)
+                checked = self._step(lagrangian, checked, _ROUNDS)
+        return lagrangian
+
+    def _step(self, lagrangian: Lagrangian, checked: Checked, number: int) -> Checked:
+        checked = checked.problem.check(lagrangian.lowered(checked.radii, _round(number), checked))
+        self._keep(checked)
+        self._report(checked)
+        return checked
+
+    def _without_idle_struts(self, lagrangian: Lagrangian) -> Checked | None:
+        """Let the thinnest struts fade, and remove those that do. Any that still brace a mode stay."""
+        problem = self.best.problem
+        radii: Floats = self.best.radii
+        lagrangian.fading = (radii <= 1.05 * problem.smallest) & ~problem.frame.is_rigid
+        if not lagrangian.fading.any():
+            return None
+        checked: Checked | None = self.best
+        try:
+            for number in _FADING_ROUNDS:
+                radii = lagrangian.lowered(radii, _round(number), checked)
+                checked = None
+            wanted = ~lagrangian.fading | (radii > 2 * FAINTEST * problem.smallest)
+            kept = survivors(problem, wanted, radii / problem.frame.lengths)
+            remaining = None if kept.all() else pruned(problem, kept)
+            return remaining and best_scaled(remaining.check(remaining.bounded(radii[kept])))
+        except (AnalysisError, FrameError):
+            # What remains is a mechanism, or too slender to analyse.
+            return None
+
+    def _keep(self, checked: Checked) -> None:
+        if checked.rank < self.best.rank:
+            self.best = checked
+
+    def _report(self, checked: Checked, *, last: bool = False) -> None:
+        progress = 1.0 if last else min(len(self.history) / self._planned, 0.99)
+        step = SizingStep(checked.volume, checked.objective, checked.ratios, len(checked.radii), progress)
+        self.history.append(step)
+        if self._on_iteration:
+            self._on_iteration(step)
