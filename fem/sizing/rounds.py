@@ -14,26 +14,29 @@ from fem.sizing.scaling import best_scaled
 from fem.sizing.smooth.lagrangian import FAINTEST, Lagrangian
 from fem.sizing.smooth.penalty import Round
 
-_ROUNDS = 14
-_EVALUATIONS = 24
+_ROUNDS = 26
+_EVALUATIONS = 13
 # These follow if one factor on the radii cannot meet the limits, or costs more than `_DEAR` of the objective.
 _EXTRA_ROUNDS = 5
 _DEAR = 0.005
 # The rounds end early when the limits are met, and the objective stands still, to within this share.
 _SETTLED = 5e-4
 _PRUNINGS = 3
-_FADING_ROUNDS = range(2, 8)
-_GROWTH = 1.35
+_FADING_ROUNDS = range(8, 18)
 
 
 def _round(number: int) -> Round:
     """Early rounds are soft and far-reaching, and later ones hold the limits ever more tightly."""
-    tightness = _GROWTH ** min(number, _ROUNDS - 1)
+    progress = min(number / (_ROUNDS - 1), 1)
+
+    def between(first: float, last: float) -> float:
+        return first * (last / first) ** progress
+
     return Round(
-        penalty=4 * tightness,
-        softness=max(0.4 / tightness, 0.03),
-        noise=0.2 / tightness**2,
-        reach=1 + 0.6 / tightness**0.5,
+        penalty=between(4, 80),
+        softness=between(0.8, 0.025),
+        noise=between(1.5, 5e-4),
+        reach=between(1.6, 1.1),
         evaluations=_EVALUATIONS,
     )
 
