@@ -14,10 +14,12 @@ from fem.sizing.scaling import best_scaled
 from fem.sizing.smooth.lagrangian import FAINTEST, Lagrangian
 from fem.sizing.smooth.penalty import Round
 
-_ROUNDS = 26
+# An iteration is two rounds of the smooth model, and one check.
+_ITERATIONS = 14
+_ROUNDS = 2 * _ITERATIONS
 _EVALUATIONS = 13
 # These follow if one factor on the radii cannot meet the limits, or costs more than `_DEAR` of the objective.
-_EXTRA_ROUNDS = 5
+_EXTRA_ITERATIONS = 3
 _DEAR = 0.005
 # The rounds end early when the limits are met, and the objective stands still, to within this share.
 _SETTLED = 5e-4
@@ -34,7 +36,8 @@ def _round(number: int) -> Round:
 
     return Round(
         penalty=between(4, 80),
-        softness=between(0.8, 0.025),
+        # Softness eases the search. But it also holds Pc above a failure load, so it falls fast at the end.
+        softness=between(0.8, 0.025) * 0.4 ** (progress**3),
         noise=between(1.5, 5e-4),
         reach=between(1.6, 1.1),
         evaluations=_EVALUATIONS,
@@ -47,7 +50,7 @@ class Rounds:
     def __init__(self, problem: Problem, prune: bool, on_iteration: Callable[[SizingStep], object] | None) -> None:
         self._prune = prune
         self._on_iteration = on_iteration
-        self._planned = (_ROUNDS + 2) * (1 + prune * _PRUNINGS)
+        self._planned = (_ITERATIONS + 2) * (1 + prune * _PRUNINGS)
         self.history: list[SizingStep] = []
         middle = np.full(len(problem.kept), np.sqrt(problem.smallest * problem.largest))
         self.best = best_scaled(problem.check(problem.bounded(middle)))
@@ -70,25 +73,26 @@ class Rounds:
         self._keep(checked)
         # If the analyses refuse a design, the best one so far stands.
         with suppress(AnalysisError):
-            for number in range(_ROUNDS):
+            for number in range(_ITERATIONS):
                 before = checked
                 checked = self._step(lagrangian, checked, number)
                 if number > 1 and checked.miss < _SETTLED and abs(checked.cost - before.cost) < _SETTLED:
                     break
         with suppress(AnalysisError):
-            for extra in range(_EXTRA_ROUNDS + 1):
+            for extra in range(_EXTRA_ITERATIONS + 1):
                 repaired = best_scaled(checked)
                 self._keep(repaired)
-                if extra == _EXTRA_ROUNDS or (not repaired.miss and repaired.cost < checked.cost + _DEAR):
+                if extra == _EXTRA_ITERATIONS or (not repaired.miss and repaired.cost < checked.cost + _DEAR):
                     break
                 if repaired.miss:
                     excesses = checked.excesses
                     lagrangian.margins[: len(excesses)] += (excesses > 0) * np.minimum(excesses + _SETTLED, 0.02)
-                checked = self._step(lagrangian, checked, _ROUNDS)
+                checked = self._step(lagrangian, checked, _ITERATIONS)
         return lagrangian
 
     def _step(self, lagrangian: Lagrangian, checked: Checked, number: int) -> Checked:
-        checked = checked.problem.check(lagrangian.lowered(checked.radii, _round(number), checked))
+        radii = lagrangian.lowered(checked.radii, _round(2 * number), checked)
+        checked = checked.problem.check(lagrangian.lowered(radii, _round(2 * number + 1), None))
         self._keep(checked)
         self._report(checked)
         return checked

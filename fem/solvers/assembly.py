@@ -1,9 +1,8 @@
 """Assembly of symmetric element matrices straight into the storage of their sparse factor."""
 
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
 from fem.backend import quiet_sfepy as sfepy
 from fem.backend.arrays import Floats, Indices, Integers
@@ -61,23 +60,36 @@ class AssemblyMap:
         """None if the supported matrix is singular, or has a negative eigenvalue without `indefinite`."""
         discretisation = self._discretisation
         border = discretisation.border
-        constraints = discretisation.constraints
-        multipliers = constraints.shape[0]
+        multipliers = discretisation.constraints.shape[0]
         values = self.assemble(element_matrices)
         inner = factorise(self.pattern, values, indefinite=indefinite or multipliers > 0)
         if inner is None or not border.shape[0]:
             return inner
-        on_border = np.isin(discretisation.components, border.indices).any(axis=1)
-        rows = discretisation.components[on_border]
-        places = np.repeat(rows, 12, axis=1).ravel(), np.tile(rows, 12).ravel()
-        matrix = csr_array((element_matrices[on_border].ravel(), places), shape=(border.shape[1],) * 2)
-        whole = vstack([border @ matrix, constraints], "csr")
-        coupling = whole[:, discretisation.free].toarray()
-        left = (whole @ border.T).toarray()
+        whole = np.vstack([self._border_rows(element_matrices), self._constraint_rows])
+        coupling = whole.take(discretisation.free, axis=1)
+        left = (border @ whole.T).T
         coupling[:, discretisation.idle] = 0
-        right = np.pad(left[border.shape[0] :].T, ((0, multipliers), (0, 0)))
+        right = np.vstack([left[border.shape[0] :].T, np.zeros((multipliers, multipliers))])
         factor = BorderedFactor.of(inner, coupling, np.hstack([left, right]), multipliers)
         return factor if indefinite or not factor.negative_eigenvalues else None
+
+    def _border_rows(self, element_matrices: Floats) -> Floats:
+        """The border times the matrix over all components. SciPy's sparse products would take far longer."""
+        motions, rows, amounts = self._border_entries
+        shape = self._discretisation.border.shape
+        places = shape[1] * motions[:, None] + self._discretisation.components[rows // 12]
+        entries = amounts[:, None] * element_matrices.reshape(-1, 12)[rows]
+        return np.bincount(places.ravel(), entries.ravel(), shape[0] * shape[1]).reshape(shape)
+
+    @cached_property
+    def _border_entries(self) -> tuple[Integers, Integers, Floats]:
+        """Which motion of the border moves which row of all the element matrices, and by how much."""
+        entries = self._discretisation.border[:, self._discretisation.components.ravel()].tocoo()
+        return entries.row.astype(np.int64), entries.col, entries.data
+
+    @cached_property
+    def _constraint_rows(self) -> Floats:
+        return self._discretisation.constraints.toarray()
 
 
 @compiled

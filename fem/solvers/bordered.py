@@ -43,8 +43,10 @@ class BorderedFactor:
         )
 
     def solve(self, right_side: Floats) -> Floats:
-        sparse, dense = np.split(right_side, [self.responses.shape[1]])
-        reduced = np.pad(dense, (0, self.multipliers)) - self.responses @ sparse
+        sparse = right_side[: self.responses.shape[1]]
+        dense = right_side[len(sparse) :]
+        reduced = -(self.responses @ sparse)
+        reduced[: len(dense)] += dense
         extra = self.vectors @ (self.inverse_values * (reduced @ self.vectors))
         return np.concatenate([self.inner.solve(sparse) - extra @ self.responses, extra[: len(dense)]])
 

@@ -67,6 +67,7 @@ class Discretisation:
                 constraints.append(self._rows(weighted, weights[None, weighted]))
         nothing = csr_array((0, prescribed.size))
         self.border = vstack(border, "csr") if border else nothing
+        self._border_columns = self.border.T
         self.constraints = vstack(constraints, "csr") if constraints else nothing
         held = prescribed.all(axis=1)
         cells = np.arange(len(struts), dtype=np.int32)
@@ -111,7 +112,7 @@ class Discretisation:
         motions[self.free] = free_vector[:count]
         motions[self.free[self.idle]] = 0
         if count < self.size:
-            motions += free_vector[count:] @ self.border
+            motions += self._border_columns @ free_vector[count:]
         return motions.reshape(-1, COMPONENTS)
 
     def free_loads(self, joint_loads: Floats) -> Floats:

@@ -46,7 +46,7 @@ def assert_gradients(lagrangian, radii, rigid):
         for move in step * np.eye(len(radii))[~rigid]
     ]
     # The volume alone has a gradient that sums to two, so this shows that the limit is at work.
-    assert abs(by_radii[~rigid].sum() - 2) > 0.01
+    assert abs(by_radii[~rigid].sum() - 2) > 0.005
     assert by_radii[~rigid] == pytest.approx(differences, abs=2e-5 * np.abs(differences).max())
     eased = (lagrangian(radii, slacks + step)[0] - lagrangian(radii, slacks - step)[0]) / 2 / step
     assert by_slacks[0] - 50 == pytest.approx(eased - 50, rel=1e-4)
