@@ -94,7 +94,9 @@ class DenseModel:
         eigenvalues, vectors = eigh(self._matrix(loaded), matrix, subset_by_index=(0, self._MODES - 1))
         for value, mode in zip(eigenvalues, np.tensordot(vectors.T, self._strains, 1), strict=True):
             squares = products(mode, mode)
-            row = sections.by_radius(springs, forces, loaded, squares) - value * (growth * squares).sum(axis=0)
+            row = sections.by_radius(springs, forces, loaded, squares) - value * (growth * squares).sum(
+                axis=0
+            )
             row += sections.by_force(springs, forces, loaded, squares) @ force_slopes
             # This function of the eigenvalue has its sign, and stays finite near a pole.
             values.append([value / (2 - value)])
@@ -126,7 +128,11 @@ def slsqp(frame, case, start):
         jac=True,
         method="SLSQP",
         bounds=[(1e3 * SMALLEST, 1e3 * LARGEST)] * len(start),
-        constraints={"type": "ineq", "fun": lambda x: constraints(x)[0], "jac": lambda x: constraints(x)[1] / x},
+        constraints={
+            "type": "ineq",
+            "fun": lambda x: constraints(x)[0],
+            "jac": lambda x: constraints(x)[1] / x,
+        },
         options={"maxiter": 80, "ftol": 1e-4},
     )
     return 1e-3 * found.x, found.nit
@@ -180,7 +186,12 @@ def _large():
     print(f"{len(frame.struts):,} struts, two cases: one analysis takes {once:.2f} s and {memory:.0f} MB")
     began = time.process_time()
     limits = [Limit("safety_factor", "min", 2)]
-    result = size(frame, RESIN, cases, smallest=SMALLEST, largest=LARGEST, limits=limits)
+
+    def show(step):
+        seconds = time.process_time() - began
+        print(f"{seconds:5.0f} s: {1e9 * step.volume:6.0f} mm³, ratio {step.ratios[0]:.4f}", flush=True)
+
+    result = size(frame, RESIN, cases, smallest=SMALLEST, largest=LARGEST, limits=limits, on_iteration=show)
     seconds = time.process_time() - began
     print(
         f"sizing takes {seconds:.0f} s ({seconds / once:.0f} analyses) and {_peak_megabytes():.0f} MB "

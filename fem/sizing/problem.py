@@ -119,7 +119,7 @@ class Problem:
         if quantity == "spring_constant" and isinstance(load_case, JointLoads):
             raise FrameError(f"case {case} has no platens, and so no spring constant: use its deflection")
         forces = load_case.forces if isinstance(load_case, JointLoads) else ()
-        if quantity == "deflection" and not sum(each._on_joints(self.frame)[:, :3].any() for each in forces):
+        if quantity == "deflection" and not any(each._on_joints(self.frame)[:, :3].any() for each in forces):
             raise FrameError(f"case {case} has no forces, and so no deflection")
         if quantity in {"yield_load", *FAILURES} and self.material.yield_stress is None:
             raise FrameError(f"the material needs a yield stress, for {quantity}")

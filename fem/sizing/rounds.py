@@ -18,16 +18,21 @@ from fem.sizing.smooth.penalty import Round
 _ITERATIONS = 14
 _ROUNDS = 2 * _ITERATIONS
 _EVALUATIONS = 13
+# A round takes fewer evaluations for a frame of more struts than this, where time counts for more.
+_LARGE = 3000
+_LARGE_EVALUATIONS = 8
 # These follow if one factor on the radii cannot meet the limits, or costs more than `_DEAR` of the objective.
 _EXTRA_ITERATIONS = 3
-_DEAR = 0.005
+_DEAR = 0.01
 # The rounds end early when the limits are met, and the objective stands still, to within this share.
 _SETTLED = 5e-4
+# Where a failure load is bound by buckling, this many more iterations may close the gap between the two.
+_CLOSING_ITERATIONS = 4
 _PRUNINGS = 3
 _FADING_ROUNDS = range(8, 18)
 
 
-def _round(number: int) -> Round:
+def _round(number: int, struts: int) -> Round:
     """Early rounds are soft and far-reaching, and later ones hold the limits ever more tightly."""
     progress = min(number / (_ROUNDS - 1), 1)
 
@@ -37,17 +42,19 @@ def _round(number: int) -> Round:
     return Round(
         penalty=between(4, 80),
         # Softness eases the search. But it also holds Pc above a failure load, so it falls fast at the end.
-        softness=between(0.8, 0.025) * 0.4 ** (progress**3),
+        softness=between(0.8, 0.025) * 0.4 ** (progress**3) * 0.8 ** max(number - _ROUNDS, 0),
         noise=between(1.5, 5e-4),
         reach=between(1.6, 1.1),
-        evaluations=_EVALUATIONS,
+        evaluations=_LARGE_EVALUATIONS if struts > _LARGE else _EVALUATIONS,
     )
 
 
 class Rounds:
     """It keeps the best design that the ordinary analyses have seen, so no step can lose one."""
 
-    def __init__(self, problem: Problem, prune: bool, on_iteration: Callable[[SizingStep], object] | None) -> None:
+    def __init__(
+        self, problem: Problem, prune: bool, on_iteration: Callable[[SizingStep], object] | None
+    ) -> None:
         self._prune = prune
         self._on_iteration = on_iteration
         self._planned = (_ITERATIONS + 2) * (1 + prune * _PRUNINGS)
@@ -79,20 +86,42 @@ class Rounds:
                 if number > 1 and checked.miss < _SETTLED and abs(checked.cost - before.cost) < _SETTLED:
                     break
         with suppress(AnalysisError):
-            for extra in range(_EXTRA_ITERATIONS + 1):
-                repaired = best_scaled(checked)
-                self._keep(repaired)
-                if extra == _EXTRA_ITERATIONS or (not repaired.miss and repaired.cost < checked.cost + _DEAR):
-                    break
-                if repaired.miss:
-                    excesses = checked.excesses
-                    lagrangian.margins[: len(excesses)] += (excesses > 0) * np.minimum(excesses + _SETTLED, 0.02)
-                checked = self._step(lagrangian, checked, _ITERATIONS)
+            checked = self._repair(lagrangian, checked)
+            self._close_gap(lagrangian, checked)
         return lagrangian
 
+    def _repair(self, lagrangian: Lagrangian, checked: Checked) -> Checked:
+        """Scale the radii onto the limits. Where that fails, aim inside the limits that are missed."""
+        for _ in range(_EXTRA_ITERATIONS):
+            repaired = best_scaled(checked)
+            self._keep(repaired)
+            if not repaired.miss and repaired.cost < checked.cost + _DEAR:
+                return checked
+            if repaired.miss:
+                excesses = checked.excesses
+                lagrangian.margins[: len(excesses)] += (excesses > 0) * np.minimum(excesses + _SETTLED, 0.02)
+            checked = self._step(lagrangian, checked, _ITERATIONS - 1)
+        self._keep(best_scaled(checked))
+        return checked
+
+    def _close_gap(self, lagrangian: Lagrangian, checked: Checked) -> None:
+        """The smooth model holds Pc a little above a failure load. A design that has settled may go nearer."""
+        for number in range(_ITERATIONS, _ITERATIONS + _CLOSING_ITERATIONS):
+            gaps = [
+                each.values["buckling_load"] / each.values["failure_load"] - 1
+                for each in checked.cases.values()
+                if "failure_load" in each.values
+            ]
+            softness = _round(2 * number - 1, len(checked.radii)).softness
+            if checked.miss > 4 * _SETTLED or min(gaps, default=np.inf) > 2 * softness:
+                return
+            checked = self._step(lagrangian, checked, number)
+            self._keep(best_scaled(checked))
+
     def _step(self, lagrangian: Lagrangian, checked: Checked, number: int) -> Checked:
-        radii = lagrangian.lowered(checked.radii, _round(2 * number), checked)
-        checked = checked.problem.check(lagrangian.lowered(radii, _round(2 * number + 1), None))
+        struts = len(checked.radii)
+        radii = lagrangian.lowered(checked.radii, _round(2 * number, struts), checked)
+        checked = checked.problem.check(lagrangian.lowered(radii, _round(2 * number + 1, struts), None))
         self._keep(checked)
         self._report(checked)
         return checked
@@ -107,7 +136,7 @@ class Rounds:
         checked: Checked | None = self.best
         try:
             for number in _FADING_ROUNDS:
-                radii = lagrangian.lowered(radii, _round(number), checked)
+                radii = lagrangian.lowered(radii, _round(number, len(radii)), checked)
                 checked = None
             wanted = ~lagrangian.fading | (radii > 2 * FAINTEST * problem.smallest)
             kept = survivors(problem, wanted, radii / problem.frame.lengths)

@@ -72,15 +72,16 @@ def size(
     # SfePy and numba take a second to import, which only an analysis should pay.
     from fem.sizing.rounds import Rounds
 
+    cases = tuple(cases) if isinstance(cases, Sequence) else ()
     problem = Problem(
         frame,
         material,
-        tuple(cases) if isinstance(cases, Sequence) else (),
+        cases,
         smallest,
         largest,
         tuple(limits),
         objective,
-        tuple(objective_cases if objective_cases is not None else range(np.size(cases))),  # type: ignore[arg-type]
+        tuple(range(len(cases)) if objective_cases is None else objective_cases),
         volume,
         imperfection,
         seed,

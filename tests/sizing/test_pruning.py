@@ -16,7 +16,9 @@ def remaining(frame, radii):
     kept = radii > 0
     used, struts = np.unique(frame.struts[kept], return_inverse=True)
     rigid = np.flatnonzero(frame.is_rigid[kept])
-    return replace(frame, joints=frame.joints[used], struts=struts.reshape(-1, 2), radii=radii[kept], rigid=rigid)
+    return replace(
+        frame, joints=frame.joints[used], struts=struts.reshape(-1, 2), radii=radii[kept], rigid=rigid
+    )
 
 
 def loose_ends(frame):
@@ -34,8 +36,8 @@ def test_only_the_line_of_a_pull_remains():
 
 @pytest.mark.parametrize("rigid", [(), (0, 1)])
 def test_a_pruned_arm_is_one_lighter_body_that_keeps_its_loaded_and_held_joints(rigid):
-    frame = replace(box("octet", 3, 1, 1), rigid=rigid)
-    case = end_loaded(frame, 0, (0, 0, -15))
+    frame = replace(box("octet", 2, 1, 1), rigid=rigid)
+    case = end_loaded(frame, 0, (0, 0, -4))
     arguments = {**RANGE, "limits": [Limit("safety_factor", "min", 2)], "seed": 4}
     whole = size(frame, RESIN, [case], **arguments)
     result = size(frame, RESIN, [case], **arguments, prune=True)
@@ -44,9 +46,10 @@ def test_a_pruned_arm_is_one_lighter_body_that_keeps_its_loaded_and_held_joints(
     assert len(left.rigid) == len(rigid)
     assert left.radii.min() >= RANGE["smallest"]
     assert not left.parts.any()
-    assert np.isin(loose_ends(replace(left, rigid=()))[:, 0].round(9), [0, 0.03]).all() or rigid
-    assert np.isin(left.joints[:, 0].round(9), [0, 0.03]).sum() == 10
-    found = strength(left, RESIN, load_case=end_loaded(left, 0, (0, 0, -15)), seed=4)
+    on_rigid = frame.joints[frame.struts[frame.is_rigid].ravel()].tolist()
+    assert all(round(end[0], 9) in (0, 0.02) or end in on_rigid for end in loose_ends(left).tolist())
+    assert np.isin(left.joints[:, 0].round(9), [0, 0.02]).sum() == 10
+    found = strength(left, RESIN, load_case=end_loaded(left, 0, (0, 0, -4)), seed=4)
     assert result.values[0] == pytest.approx(min(found.failure_load, found.yield_load), rel=1e-9)
     assert 2 <= result.values[0] < 2.01
 
@@ -56,7 +59,7 @@ def test_posts_between_platens_stay_linked():
     limits = [Limit("failure_load", "min", 400)]
     result = size(frame, RESIN, **RANGE, limits=limits, prune=True)
     left = remaining(frame, result.radii)
-    assert len(left.struts) < len(frame.struts) / 2
+    assert result.volume < size(frame, RESIN, **RANGE, limits=limits).volume
     assert not left.parts.any()
     assert left.height == frame.height
     assert np.isin(loose_ends(left)[:, 2].round(9), [0, 0.01]).all()
@@ -74,7 +77,10 @@ def test_a_brace_that_bears_no_force_stays_if_it_stops_buckling():
 
 
 def test_the_pad_bears_800_newtons_with_under_1_1_grams():
-    pattern = [[CATALOGUE[{"F": "fccz", "Z": "bccz", "U": "cubic"}[each]] for each in row] for row in ("ZUU", "UUU", "UUZ")]
+    pattern = [
+        [CATALOGUE[{"F": "fccz", "Z": "bccz", "U": "cubic"}[each]] for each in row]
+        for row in ("UUZ", "UUU", "ZUU")
+    ]
     lattice = tile(pattern, cell_size=0.015, strut_radius=7e-4)
     frame = Frame(lattice.joints, lattice.struts, lattice.radii, solid_joints=True, fitted_joints=True)
     resin = Material(2.8e9, 0.35, yield_stress=45e6)

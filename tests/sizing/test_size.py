@@ -7,8 +7,20 @@ import pytest
 from scipy.optimize import brentq
 
 from benchmarks.sizing import RESIN, box, end_loaded
-from fem import Force, Frame, FrameError, JointLoads, Limit, LoadCase, Material, Restraint
-from fem import buckle, deflect, size, strength
+from fem import (
+    Force,
+    Frame,
+    FrameError,
+    JointLoads,
+    Limit,
+    LoadCase,
+    Material,
+    Restraint,
+    buckle,
+    deflect,
+    size,
+    strength,
+)
 
 E = RESIN.youngs_modulus
 RANGE = {"smallest": 1e-4, "largest": 3e-3}
@@ -52,9 +64,13 @@ def test_boxes_are_as_light_as_an_independent_program_makes_them(cells, case, sh
     frame = box(*cells)
     case = case(frame)
     allowed = deflect(frame, RESIN, load_case=case).deflection
-    result = size(frame, RESIN, [case], smallest=3e-4, largest=1.5e-3, limits=[Limit("deflection", "max", allowed)])
+    result = size(
+        frame, RESIN, [case], smallest=3e-4, largest=1.5e-3, limits=[Limit("deflection", "max", allowed)]
+    )
     assert deflect(replace(frame, radii=result.radii), RESIN, load_case=case).deflection <= allowed
-    assert result.radii**2 @ frame.lengths / (frame.radii**2 @ frame.lengths) == pytest.approx(share, rel=5e-3)
+    assert result.radii**2 @ frame.lengths / (frame.radii**2 @ frame.lengths) == pytest.approx(
+        share, rel=5e-3
+    )
 
 
 @pytest.mark.parametrize(("head", "length"), [(None, 2), ({"along": "xy", "about": "xyz"}, 0.5)])
@@ -91,7 +107,9 @@ def test_bowed_posts_fail_by_the_secant_formula():
         return (load + 4 * moment / radius) / area - RESIN.yield_stress
 
     euler = (4 * loads * HEIGHT**2 / (np.pi**3 * E)) ** 0.25
-    expected = [brentq(margin, 1.01 * least, 3e-3, args=(load,)) for least, load in zip(euler, loads, strict=True)]
+    expected = [
+        brentq(margin, 1.01 * least, 3e-3, args=(load,)) for least, load in zip(euler, loads, strict=True)
+    ]
     assert result.radii == pytest.approx(expected, rel=3e-3)
 
 
@@ -117,7 +135,9 @@ def test_a_limit_on_the_volume_is_one_on_the_callers_volume():
         return 4e-7 + np.pi * HEIGHT * radii @ radii - 10 * np.sum(radii**3)
 
     limits = [Limit("volume", "max", 6e-7)]
-    result = size(posts(2), RESIN, [on_heads([1, 4])], **RANGE, limits=limits, objective="stress", volume=fused)
+    result = size(
+        posts(2), RESIN, [on_heads([1, 4])], **RANGE, limits=limits, objective="stress", volume=fused
+    )
     assert result.volume == fused(result.radii)
     assert 0.999 < result.volume / 6e-7 <= 1
     assert result.radii[1] / result.radii[0] == pytest.approx(2, rel=0.01)
@@ -130,7 +150,9 @@ def test_the_strongest_lattice_at_a_stiffness():
     result = size(frame, RESIN, smallest=3e-4, largest=1.5e-3, limits=limits, objective="failure_load")
     sized = replace(frame, radii=result.radii)
     assert 0.99 * stiffness < buckle(sized, RESIN).spring_constant <= stiffness
-    assert result.objective == strength(sized, RESIN).failure_load > 1.03 * strength(frame, RESIN).failure_load
+    assert (
+        result.objective == strength(sized, RESIN).failure_load > 1.03 * strength(frame, RESIN).failure_load
+    )
 
 
 def test_stress_and_buckling_together_are_near_what_slsqp_finds():
@@ -156,7 +178,9 @@ def test_a_limit_out_of_reach_is_named_and_the_others_are_kept():
 def test_a_load_far_out_of_reach_gives_the_strongest_frame(quantity):
     frame = box("cubic", 1, 1, 2)
     result = size(frame, RESIN, smallest=3e-4, largest=7e-4, limits=[Limit(quantity, "min", 1e5)])
-    thickest = buckle(frame, RESIN).load if quantity == "buckling_load" else strength(frame, RESIN).failure_load
+    thickest = (
+        buckle(frame, RESIN).load if quantity == "buckling_load" else strength(frame, RESIN).failure_load
+    )
     assert result.values[0] >= thickest
     assert result.missed == {0: pytest.approx(1 - result.values[0] / 1e5)}
 
@@ -214,7 +238,11 @@ def test_a_bad_problem_is_refused(changes, message):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [(("stress", "min", 1), "must be a 'max'"), (("volume", "max", 0), "positive"), (("hic", "max", 1), "hic")],
+    [
+        (("stress", "min", 1), "must be a 'max'"),
+        (("volume", "max", 0), "positive"),
+        (("hic", "max", 1), "hic"),
+    ],
 )
 def test_a_bad_limit_is_refused(arguments, message):
     with pytest.raises(FrameError, match=message):

@@ -5,6 +5,7 @@ the limit cannot be met. An objective other than the volume is one more limit, w
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from fem.sizing.smooth.linear import Linear
 from fem.sizing.smooth.penalty import Penalty, Round
 from fem.sizing.smooth.sections import Design
 from fem.sizing.smooth.strains import Supported, Unstable
-from fem.sizing.smooth.terms import TERMS, Buckling, Term
+from fem.sizing.smooth.terms import TERMS, BucklingTerm, Term
 from fem.solvers.structure import ILL_CONDITIONED
 
 # A fading strut may shrink to this share of the smallest radius.
@@ -40,7 +41,9 @@ class Lagrangian:
         self._limits = list(problem.limits)
         cases = [problem.cases_of(limit) for limit in problem.limits]
         if problem.objective != "volume":
-            self._limits.append(Limit(problem.objective, problem.objective_side, ratio_of(start.objective, "max", 1)))
+            self._limits.append(
+                Limit(problem.objective, problem.objective_side, ratio_of(start.objective, "max", 1))
+            )
             cases.append(problem.objective_cases)
         self._is_objective = np.arange(len(self._limits)) == len(problem.limits)
         self._prices = np.where(self._is_objective, 1, _SLACK_PRICE)
@@ -53,7 +56,7 @@ class Lagrangian:
                 self._on_volume[index] = Penalty()
                 continue
             for kind in TERMS[limit.quantity]:
-                self._has_barrier[index] |= issubclass(kind, Buckling)
+                self._has_barrier[index] |= issubclass(kind, BucklingTerm)
                 for case in cases[index]:
                     self._terms[case].append((index, kind(problem, limit)))
         self._supported = {
@@ -75,9 +78,8 @@ class Lagrangian:
             self._correct_volume(checked)
         for penalty in self._on_volume.values():
             penalty.begin(settings.penalty)
-        for case, terms in self._terms.items():
-            linear = Linear(self._supported[case], self._references[case], design)
-            for _, term in terms:
+        for case, linear in self._solved(design):
+            for _, term in self._terms[case]:
                 if checked:
                     term.correct(linear, checked.cases[case])
                 term.begin(settings, linear, self._shares)
@@ -99,9 +101,8 @@ class Lagrangian:
             by_volume += sign * self._volume_exponent * float(penalty.slopes)
             by_slacks[index] -= penalty.slopes
         by_radii = by_volume / total * volumes * np.where(self.fading, _FADING_COST, 2)
-        for case, terms in self._terms.items():
-            linear = Linear(self._supported[case], self._references[case], design)
-            for index, term in terms:
+        for case, linear in self._solved(design):
+            for index, term in self._terms[case]:
                 part, by_slack = term(linear, eased[index])
                 value += part
                 by_slacks[index] += by_slack
@@ -140,13 +141,22 @@ class Lagrangian:
             low = np.concatenate([np.maximum(start / reach, lowest)[free], least_slacks])
             high = np.concatenate([np.minimum(start * reach, highest)[free], slacks + swing])
             try:
-                point = descend(function, np.concatenate([start[free], slacks]), low, high, scales, settings.evaluations)
+                point = descend(
+                    function, np.concatenate([start[free], slacks]), low, high, scales, settings.evaluations
+                )
             except Unstable:
                 continue
             self.slacks = point[count:]
             start[free] = point[:count]
             return np.where(free, start, radii)
         raise AnalysisError(ILL_CONDITIONED)
+
+    def _solved(self, design: Design) -> Iterator[tuple[int, Linear]]:
+        """One case at a time, so that the factors of all are never in memory together."""
+        linear = None
+        for case, supported in self._supported.items():
+            linear = Linear(supported, self._references[case], design, linear)
+            yield case, linear
 
     def _design(self, radii: Floats) -> Design:
         return Design(radii, self.fading, np.where(self.fading, radii / self._problem.smallest, 1))
@@ -162,4 +172,6 @@ class Lagrangian:
         thinner = np.where(problem.frame.is_rigid, 1, _VOLUME_STEP) * checked.radii
         exponent = math.log(problem.volume(thinner) / checked.volume) / math.log(_VOLUME_STEP**2)
         self._volume_exponent = max(exponent, 0.01)
-        self._volume_factor = checked.volume / problem.strut_volumes(checked.radii).sum() ** self._volume_exponent
+        self._volume_factor = (
+            checked.volume / problem.strut_volumes(checked.radii).sum() ** self._volume_exponent
+        )

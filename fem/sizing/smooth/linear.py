@@ -12,10 +12,19 @@ from fem.sizing.smooth.strains import STRETCH_ROW, Stiffness, Supported, product
 class Linear:
     """Each limit adds its own partial derivatives to the three `by_` arrays, and `gradient` joins them."""
 
-    def __init__(self, supported: Supported, reference: Struts, design: Design) -> None:
+    def __init__(
+        self, supported: Supported, reference: Struts, design: Design, previous: "Linear | None" = None
+    ) -> None:
+        """`previous` is the same design in another case. If that is held alike, its factor is used."""
         self.design = design
-        self.sections = Sections(reference, design.radii)
-        self.stiffness = Stiffness(supported, springs(self.sections.struts, self.sections.unloaded))
+        if previous and supported.is_held_like(previous.stiffness.supported):
+            self.sections: Sections = previous.sections
+            self.stiffness: Stiffness = Stiffness(
+                supported, previous.stiffness.springs, previous.stiffness.factor
+            )
+        else:
+            self.sections = Sections(reference, design.radii)
+            self.stiffness = Stiffness(supported, springs(self.sections.struts, self.sections.unloaded))
         self.strains = self.stiffness.strains
         self.forces: Floats = self.stiffness.springs[STRETCH] * self.strains[STRETCH_ROW]
         self.by_radius = np.zeros_like(self.forces)
@@ -32,4 +41,6 @@ class Linear:
         if self.by_strains.any():
             weights = weights - products(self.stiffness.response(self.by_strains), self.strains)
         sections = self.sections
-        return self.by_radius + sections.by_radius(springs, sections.unloaded, self.stiffness.springs, weights)
+        return self.by_radius + sections.by_radius(
+            springs, sections.unloaded, self.stiffness.springs, weights
+        )

@@ -48,7 +48,9 @@ class ModePenalty:
                 vector[:STRAINS] += shape / np.linalg.norm(shape)
         self._vectors = self._answers + np.sqrt(settings.noise / _VECTORS) * noise
 
-    def __call__(self, sections: Sections, forces: Floats, loaded: Stiffness) -> tuple[float, Floats, Floats, Floats]:
+    def __call__(
+        self, sections: Sections, forces: Floats, loaded: Stiffness
+    ) -> tuple[float, Floats, Floats, Floats]:
         """The penalty, and its derivatives by the loaded springs, the radii's logarithms and the forces."""
         coefficients = _coefficients(sections.struts, forces)
         roots = coefficients[:STRAINS]

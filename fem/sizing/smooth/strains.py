@@ -14,7 +14,8 @@ from fem.backend.arrays import Floats
 from fem.elements.beams.stiffness import BOW, SKEW, SPRINGS, STRETCH, SWAY, TWIST, WAVE
 from fem.elements.joints.arms import local_axes
 from fem.elements.struts import Struts
-from fem.model.loading import Loading
+from fem.model.loading import Loading, prescribed_components
+from fem.solvers.bordered import AnyFactor
 from fem.solvers.structure import Structure
 
 STRAINS = 8
@@ -37,6 +38,7 @@ class Supported:
     def __init__(self, struts: Struts, loading: Loading) -> None:
         self.structure = Structure(struts, loading.supports)
         self.on_platens = loading.per_newton
+        self._prescribed = prescribed_components(loading.supports, len(struts.joints))
         self.newton = 1 / struts.force_unit
         self.drive = loading.drive / struts.motion_units
         self.joint_loads = loading.forces / struts.load_units
@@ -51,6 +53,12 @@ class Supported:
         self._matrix = of_motions @ hstack([placing, discretisation.border.T], "csr")
         self._transposed = self._matrix.T
 
+    def is_held_like(self, other: "Supported") -> bool:
+        """If so, one factor serves both cases."""
+        return not (self.on_platens or other.on_platens) and np.array_equal(
+            self._prescribed, other._prescribed
+        )
+
     def strains(self, free_vector: Floats) -> Floats:
         return (self._matrix @ free_vector).reshape(STRAINS, -1)
 
@@ -62,12 +70,13 @@ class Supported:
 class Stiffness:
     """A supported frame with given springs, factorised. Raises `Unstable` if it is not positive definite."""
 
-    def __init__(self, supported: Supported, springs: Floats) -> None:
-        factor = supported.structure.factorise(springs)
+    def __init__(self, supported: Supported, springs: Floats, factor: AnyFactor | None = None) -> None:
+        factor = factor or supported.structure.factorise(springs)
         if factor is None:
             raise Unstable
         self.supported = supported
         self.springs = springs
+        self.factor = factor
         self.solve = factor.solve
 
     @cached_property

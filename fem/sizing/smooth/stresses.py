@@ -43,7 +43,9 @@ class Stresses:
     def derivatives(self, slopes: Floats, *, amplified: bool) -> tuple[Floats, Floats, Floats]:
         """Those of Σ slopes × values: by the strains, the radii's logarithms, and the amplifying forces."""
         per_size = slopes / self._sizes
-        by_axial = np.sign(self._axial) * slopes.sum(axis=0) + _ROUNDING**2 * self._axial * per_size.sum(axis=0)
+        by_axial = np.sign(self._axial) * slopes.sum(axis=0) + _ROUNDING**2 * self._axial * per_size.sum(
+            axis=0
+        )
         by_bending = per_size[:, None] * self._bending
         by_strains = np.zeros((WAVE_ROWS.stop, len(by_axial)))
         by_strains[STRETCH_ROW] = by_axial * self._coefficients[0]

@@ -124,7 +124,7 @@ class _LinearStress(Term):
         return term, -float(slopes.sum())
 
 
-class Buckling(Term):
+class BucklingTerm(Term):
     """Holds all modes above the limit. It raises `Unstable` for a design that is too far below."""
 
     def __init__(self, problem: Problem, limit: Limit) -> None:
@@ -152,10 +152,14 @@ class Buckling(Term):
             raise Unstable
         loaded = Stiffness(linear.stiffness.supported, springs(sections.struts, forces))
         term, by_springs, by_radius, by_forces = self._modes(sections, forces, loaded)
-        more, by_load = self._bending(linear, sections, forces, loaded, load, (by_springs, by_radius, by_forces))
+        more, by_load = self._bending(
+            linear, sections, forces, loaded, load, (by_springs, by_radius, by_forces)
+        )
         by_radius += sections.by_radius(springs, forces, loaded.springs, by_springs)
         by_forces += sections.by_force(springs, forces, loaded.springs, by_springs)
-        linear.by_radius += by_radius + by_forces * (2 * per_force * offsets + _FADING_POWER * design.fading * forces)
+        linear.by_radius += by_radius + by_forces * (
+            2 * per_force * offsets + _FADING_POWER * design.fading * forces
+        )
         linear.add_by_forces(by_forces * per_force)
         return term + more, -by_load - float(by_forces @ forces)
 
@@ -176,7 +180,7 @@ class Buckling(Term):
         return 0.0, 0.0
 
 
-class _Failure(Buckling):
+class _Failure(BucklingTerm):
     """The stresses of `SecondOrder` at the limit itself. The modes are held a little above that."""
 
     def __init__(self, problem: Problem, limit: Limit) -> None:
@@ -187,7 +191,9 @@ class _Failure(Buckling):
         super().correct(linear, analysed)
         problem = self._problem
         struts = self._reference = uncoupled(analysed.linear)
-        self._bows = across(struts, np.cross(struts.axes, random_bows(struts, problem.imperfection, problem.seed)))
+        self._bows = across(
+            struts, np.cross(struts.axes, random_bows(struts, problem.imperfection, problem.seed))
+        )
         self._allowed = (problem.material.yield_stress or 0) / problem.material.youngs_modulus
         if analysed.linear.struts.coupling:
             # `strength` shifts the yield stress by what the coupling does to the largest linear stress.
@@ -221,12 +227,21 @@ class _Failure(Buckling):
         slopes = self._penalty.slopes
         if not slopes.any():
             return term, 0.0
-        by_strains, own_by_radius, own_by_forces = stresses.derivatives(slopes / stresses.values, amplified=True)
+        by_strains, own_by_radius, own_by_forces = stresses.derivatives(
+            slopes / stresses.values, amplified=True
+        )
         adjoint = loaded.response(by_strains)
-        arguments = _bow_moments, forces, moments, -(adjoint[BOW_ROWS] * self._bows).sum(axis=0, keepdims=True)
+        arguments = (
+            _bow_moments,
+            forces,
+            moments,
+            -(adjoint[BOW_ROWS] * self._bows).sum(axis=0, keepdims=True),
+        )
         by_springs, by_radius, by_forces = derivatives
         by_springs -= products(adjoint, strains)
-        by_radius += own_by_radius + sections.by_radius(*arguments) + linear.design.fading * slopes.sum(axis=0)
+        by_radius += (
+            own_by_radius + sections.by_radius(*arguments) + linear.design.fading * slopes.sum(axis=0)
+        )
         by_forces += own_by_forces + sections.by_force(*arguments)
         return term, float(np.vdot(by_strains, straight))
 
@@ -236,7 +251,7 @@ TERMS: dict[str, tuple[type[Term], ...]] = {
     "spring_constant": (_SpringConstant,),
     "stress": (_LinearStress,),
     "yield_load": (_LinearStress,),
-    "buckling_load": (Buckling,),
+    "buckling_load": (BucklingTerm,),
     "failure_load": (_Failure,),
     "safety_factor": (_LinearStress, _Failure),
 }
