@@ -105,7 +105,7 @@ class DenseModel:
 
 
 def repaired_volume(frame, case, radii):
-    """The volume once the radii are scaled until the ordinary analysis finds that they just meet both limits."""
+    """The radii are scaled until the ordinary analysis finds that they just meet both limits."""
     for _ in range(30):
         result = buckle(replace(frame, radii=radii), RESIN, load_case=case)
         ratio = max(result.response.stresses.max() / STRESS, BUCKLING_FACTOR / result.load)
@@ -196,7 +196,8 @@ def _large():
     print(
         f"sizing takes {seconds:.0f} s ({seconds / once:.0f} analyses) and {_peak_megabytes():.0f} MB "
         f"({_peak_megabytes() / memory:.2f} times; the libraries alone take {idle:.0f} MB). It leaves "
-        f"{result.volume / result.history[0].volume:.1%} of the volume, at a safety factor of {result.values[0]:.4f}"
+        f"{result.volume / result.history[0].volume:.1%} of the volume, "
+        f"at a safety factor of {result.values[0]:.4f}"
     )
 
 

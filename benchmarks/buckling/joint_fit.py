@@ -240,9 +240,7 @@ def fit(batches: Sequence[Batch], epochs: int = _EPOCHS) -> Weights:
                 weights[name] -= rate * (optimisers[name].direction(slope) + _DECAY * weights[name])
         if (epoch + 1) % 10 == 0:
             coupled, alone = np.median(np.vstack(misfits), axis=0)
-            print(
-                f"epoch {epoch + 1}: median misfit {coupled:.4f}, or {alone:.4f} with zones alone", flush=True
-            )
+            print(f"epoch {epoch + 1}: median misfit {coupled:.4f}, or {alone:.4f} with zones alone", flush=True)
     return weights
 
 

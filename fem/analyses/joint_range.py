@@ -59,9 +59,7 @@ def _energy_share(buckling: Buckling, chosen: Flags) -> float:
     """The chosen struts' share of the strain energy, under the load or in the first mode if that is more."""
     linear = buckling.linear
     work = np.vdot(linear.end_forces[chosen], linear.motions[linear.struts.ends[chosen]])
-    return float(
-        max([work / linear.load, *(mode.energy_shares[chosen].sum() for mode in buckling.modes[:1])])
-    )
+    return float(max([work / linear.load, *(mode.energy_shares[chosen].sum() for mode in buckling.modes[:1])]))
 
 
 def _least_angles(struts: Struts) -> Floats:

@@ -27,7 +27,7 @@ _DEAR = 0.01
 # The rounds end early when the limits are met, and the objective stands still, to within this share.
 _SETTLED = 5e-4
 # Where a failure load is bound by buckling, this many more iterations may close the gap between the two.
-_CLOSING_ITERATIONS = 4
+_CLOSING_ITERATIONS = 6
 _PRUNINGS = 3
 _FADING_ROUNDS = range(8, 18)
 
@@ -105,7 +105,7 @@ class Rounds:
         return checked
 
     def _close_gap(self, lagrangian: Lagrangian, checked: Checked) -> None:
-        """The smooth model holds Pc a little above a failure load. A design that has settled may go nearer."""
+        """The smooth model holds Pc a little above a failure load. A settled design may go nearer."""
         for number in range(_ITERATIONS, _ITERATIONS + _CLOSING_ITERATIONS):
             gaps = [
                 each.values["buckling_load"] / each.values["failure_load"] - 1

@@ -38,7 +38,7 @@ def model(frame, case, quantity, side, excess):
 
 
 def assert_gradients(lagrangian, radii, rigid):
-    """A rigid strut adds rounding errors to the function, which a longer step keeps out of its differences."""
+    """A rigid strut adds rounding errors, which a longer step keeps out of the differences."""
     slacks = np.zeros(1)
     _, by_radii, by_slacks = lagrangian(radii, slacks)
     step = 1e-3 if rigid.any() else 1e-5
