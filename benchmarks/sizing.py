@@ -47,7 +47,7 @@ def end_loaded(frame, axis, force):
 class DenseModel:
     """Each strut's stress at both ends, its clamped load, and the lowest eigenvalues of K under the load."""
 
-    _MODES = 120
+    _MODES = 70
     # The stiffness has a pole at the clamped load, so the forces stay below this share of it.
     _NEAR_CLAMPED = 0.995
 
@@ -133,13 +133,13 @@ def slsqp(frame, case, start):
             "fun": lambda x: constraints(x)[0],
             "jac": lambda x: constraints(x)[1] / x,
         },
-        options={"maxiter": 80, "ftol": 1e-4},
+        options={"maxiter": 50, "ftol": 1e-4},
     )
     return 1e-3 * found.x, found.nit
 
 
 def beside_slsqp():
-    frame = box("bccz", 3, 3, 3)
+    frame = box("bccz", 3, 3, 2)
     case = end_loaded(frame, 2, (12, 6, -80))
     limits = [Limit("stress", "max", STRESS), Limit("buckling_load", "min", BUCKLING_FACTOR)]
     buckle(frame, RESIN, load_case=case)

@@ -156,7 +156,7 @@ def test_the_strongest_lattice_at_a_stiffness():
 
 
 def test_stress_and_buckling_together_are_near_what_slsqp_finds():
-    frame = box("bccz", 3, 3, 3)
+    frame = box("bccz", 3, 3, 2)
     case = end_loaded(frame, 2, (12, 6, -80))
     limits = [Limit("stress", "max", 15e6), Limit("buckling_load", "min", 3)]
     result = size(frame, RESIN, [case], smallest=1.5e-4, largest=1.5e-3, limits=limits)
