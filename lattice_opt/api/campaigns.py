@@ -16,6 +16,7 @@ from lattice_opt.campaign.corrections import recompute_leaders
 from lattice_opt.campaign.evaluator import Evaluator, OwnFunction
 from lattice_opt.campaign.repeats import check_joining
 from lattice_opt.campaign.running import (
+    check_prints,
     evaluate_reference,
     reopen_failed,
     simulate_finalists,
@@ -26,7 +27,7 @@ from lattice_opt.campaign.running import (
 from lattice_opt.campaign.workers import Assignment, EvaluateAll, local_workers
 from lattice_opt.config.loading import DesignFile, load_design_file
 from lattice_opt.config.tables import MAX_BATCH, MAX_SITES, Budget
-from lattice_opt.domain.cell_grid import check_strut_count
+from lattice_opt.domain.cell_pattern import check_strut_count
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.fields import Duration, Integer, Seed, Table, validated
@@ -104,8 +105,10 @@ def run(
     try:
         _check_size(loaded)
         _check_supports(loaded)
+        _check_part(loaded)
         check_joining(loaded)
         _check_export(loaded)
+        _check_tolerance(loaded, own_evaluator=evaluator is not None)
     except InputError as error:
         raise InputError(
             str(error) if isinstance(design_file, Mapping) else f"{design_file}: {error}"
@@ -131,6 +134,7 @@ def run(
             if not record.read().settings.waits_for_lab:
                 spend_budget(record, evaluate_all, progress=progress, slots=slots)
             recompute_leaders(record, evaluate_all)
+            check_prints(record, evaluate_all, progress=progress)
             evaluate_reference(record, evaluate_all)
             simulate_finalists(record, evaluate_all, progress=progress)
         campaign = report(folder)
@@ -212,6 +216,25 @@ def _check_supports(design_file: DesignFile) -> None:
         specimens[0].check()
 
 
+def _check_part(design_file: DesignFile) -> None:
+    """Refuses a shape or a case that no plain lattice suits, at any extreme of the sizes."""
+    if not (design_file.part or design_file.force_cases):
+        return
+    encoder = design_file.encoder
+    faults = []
+    for sizes, letter, sites, layers in product(
+        encoder.sizes.corners(), encoder.letters, encoder.grids, encoder.layers
+    ):
+        design = Design.uniform(encoder.connections[0], letter, sites)
+        try:
+            design_file.specimen(Candidate(design, layers, encoder.thinnest, **sizes)).check()
+        except InputError as error:
+            faults.append(error)
+        else:
+            return
+    raise faults[0]
+
+
 def _check_export(design_file: DesignFile) -> None:
     encoder = design_file.encoder
     candidate = design_file.reference_like(
@@ -225,6 +248,16 @@ def _check_export(design_file: DesignFile) -> None:
         printed_shape(lattice, design_file.tables.export)
     except InputError as error:
         raise InputError(f"export: {error}") from None
+
+
+def _check_tolerance(design_file: DesignFile, *, own_evaluator: bool) -> None:
+    tolerance = design_file.tables.tolerance
+    tolerance.check(design_file.conditions)
+    if tolerance and own_evaluator:
+        raise InputError(
+            "[tolerance] goes with the built-in analyses only. Leave it out, and have your evaluator give "
+            "each required quantity at its worst"
+        )
 
 
 def _pool(
