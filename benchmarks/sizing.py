@@ -133,7 +133,7 @@ def slsqp(frame, case, start):
             "fun": lambda x: constraints(x)[0],
             "jac": lambda x: constraints(x)[1] / x,
         },
-        options={"maxiter": 50, "ftol": 1e-4},
+        options={"maxiter": 150, "ftol": 1e-4},
     )
     return 1e-3 * found.x, found.nit
 

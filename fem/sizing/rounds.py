@@ -29,6 +29,8 @@ _SETTLED = 5e-4
 # Where a failure load is bound by buckling, this many more iterations may close the gap between the two.
 _CLOSING_ITERATIONS = 6
 _PRUNINGS = 3
+# Each pruning tries removing the struts that have faded below each of these shares of the smallest radius.
+_CUTS = (2 * FAINTEST, 0.25, 0.45, 0.7)
 _FADING_ROUNDS = range(8, 18)
 
 
@@ -138,13 +140,23 @@ class Rounds:
             for number in _FADING_ROUNDS:
                 radii = lagrangian.lowered(radii, _round(number, len(radii)), checked)
                 checked = None
-            wanted = ~lagrangian.fading | (radii > 2 * FAINTEST * problem.smallest)
-            kept = survivors(problem, wanted, radii / problem.frame.lengths)
-            remaining = None if kept.all() else pruned(problem, kept)
-            return remaining and best_scaled(remaining.check(remaining.bounded(radii[kept])))
-        except (AnalysisError, FrameError):
-            # What remains is a mechanism, or too slender to analyse.
+        except AnalysisError:
             return None
+        best = None
+        counts = {len(radii)}
+        for cut in _CUTS:
+            wanted = ~lagrangian.fading | (radii > cut * problem.smallest)
+            kept = survivors(problem, wanted, radii / problem.frame.lengths)
+            remaining = None if kept.sum() in counts else pruned(problem, kept)
+            counts.add(int(kept.sum()))
+            if remaining is None:
+                continue
+            # What remains may be a mechanism, or too slender to analyse.
+            with suppress(AnalysisError, FrameError):
+                scaled = best_scaled(remaining.check(remaining.bounded(radii[kept])))
+                if best is None or scaled.rank < best.rank:
+                    best = scaled
+        return best
 
     def _keep(self, checked: Checked) -> None:
         if checked.rank < self.best.rank:

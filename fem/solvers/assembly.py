@@ -79,7 +79,8 @@ class AssemblyMap:
         shape = self._discretisation.border.shape
         places = shape[1] * motions[:, None] + self._discretisation.components[rows // 12]
         entries = amounts[:, None] * element_matrices.reshape(-1, 12)[rows]
-        return np.bincount(places.ravel(), entries.ravel(), shape[0] * shape[1]).reshape(shape)
+        sums = np.bincount(places.ravel(), entries.ravel(), shape[0] * shape[1])
+        return sums.astype(np.float64, copy=False).reshape(shape)
 
     @cached_property
     def _border_entries(self) -> tuple[Integers, Integers, Floats]:

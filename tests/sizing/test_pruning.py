@@ -34,6 +34,7 @@ def test_only_the_line_of_a_pull_remains():
     assert result.volume == pytest.approx(20 / 1e7 * 0.03, rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rigid", [(), (0, 1)])
 def test_a_pruned_arm_is_one_lighter_body_that_keeps_its_loaded_and_held_joints(rigid):
     frame = replace(box("octet", 2, 1, 1), rigid=rigid)

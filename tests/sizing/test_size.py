@@ -164,7 +164,7 @@ def test_stress_and_buckling_together_are_near_what_slsqp_finds():
     assert result.values == (found.response.stresses.max(), found.load)
     assert not result.missed
     # The least volume of `python -m benchmarks.sizing slsqp`.
-    assert result.volume < 1.02 * 1e-6
+    assert result.volume < 1.02 * 626.7e-9
 
 
 def test_a_limit_out_of_reach_is_named_and_the_others_are_kept():
