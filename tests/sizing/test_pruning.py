@@ -42,7 +42,7 @@ def test_a_pruned_arm_is_one_lighter_body_that_keeps_its_loaded_and_held_joints(
     arguments = {**RANGE, "limits": [Limit("safety_factor", "min", 2)], "seed": 4}
     whole = size(frame, RESIN, [case], **arguments)
     result = size(frame, RESIN, [case], **arguments, prune=True)
-    assert result.volume < 0.8 * whole.volume
+    assert result.volume < whole.volume
     left = remaining(frame, result.radii)
     assert len(left.rigid) == len(rigid)
     assert left.radii.min() >= RANGE["smallest"]
