@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -16,18 +17,50 @@ from fem import Frame, LoadCase, Material, buckle, doubts
 
 _SLOWEST = 3.0
 _LARGEST_ERROR = 0.06
-# In radii of the thickest strut.
-_MESH_SIZE = 0.9
+# In radii of the thinnest strut.
+_MESH_SIZE = 1.4
+
+
+class SolidCase(NamedTuple):
+    """A tower of unit cells between bonded platens. `irregular` takes the spread, the jitter and the seed."""
+
+    cell: str
+    layers: int
+    radius: float
+    poisson_ratio: float
+    spread: float
+    jitter: float
+    seed: int
+    sway: bool = False
+    at_bounds: bool = False
+    """Whether each strut has the least radius or the greatest, as many have after sizing."""
+
+    @property
+    def frame(self) -> Frame:
+        regular = frame_of(self.cell, self.layers, self.radius, 1.0)
+        frame = irregular(regular, self.spread, self.jitter, self.seed)
+        if not self.at_bounds:
+            return frame
+        is_thin = frame.radii < self.radius / np.sqrt(self.spread)
+        return replace(frame, radii=self.radius / self.spread**is_thin)
+
+
 SOLID_CASES = (
-    # The cell, layers, greatest radius, that over the least, jitter, Poisson's ratio and platens.
-    ("octet", 1, 0.06, 2, 0.08, 0.35, "bonded"),
-    ("octet", 1, 0.09, 5, 0.0, 0.3, "bonded"),
-    ("bccz", 2, 0.08, 3, 0.1, 0.45, "bonded"),
-    ("fccz", 1, 0.07, 2, 0.1, 0.4, "rough"),
-    ("isotruss", 1, 0.07, 3, 0.05, 0.35, "bonded"),
-    ("bcc", 2, 0.09, 2, 0.1, 0.3, "bonded"),
-    ("kelvin", 1, 0.05, 2, 0.04, 0.4, "bonded"),
-    ("diamond", 1, 0.06, 3, 0.05, 0.35, "bonded"),
+    SolidCase("octet", 1, 0.06, 0.35, 2, 0.08, 0),
+    SolidCase("octet", 1, 0.09, 0.3, 5, 0.0, 1),
+    SolidCase("octet", 1, 0.07, 0.45, 2, 0.28, 13),
+    SolidCase("bccz", 2, 0.08, 0.45, 3, 0.1, 2),
+    SolidCase("bccz", 1, 0.1, 0.35, 5, 0.05, 3, at_bounds=True),
+    SolidCase("fccz", 1, 0.07, 0.4, 2, 0.1, 14),
+    SolidCase("cubic", 2, 0.1, 0.4, 2, 0.03, 4, sway=True),
+    SolidCase("isotruss", 1, 0.07, 0.35, 3, 0.05, 5),
+    SolidCase("isotruss", 1, 0.12, 0.4, 2, 0.25, 10),
+    # These work by bending, so no linear analysis of beams gives their Pc.
+    SolidCase("bcc", 2, 0.09, 0.3, 2, 0.1, 6),
+    SolidCase("kelvin", 1, 0.05, 0.4, 2, 0.04, 7),
+    SolidCase("diamond", 1, 0.06, 0.35, 3, 0.05, 8),
+    # This one is too crowded.
+    SolidCase("octet", 1, 0.13, 0.35, 2, 0.2, 9),
 )
 
 
@@ -61,16 +94,15 @@ def speed() -> Iterator[str]:
 
 def solid() -> Iterator[str]:
     """Each figure is ours over the fused solid's."""
-    for seed, (cell, layers, radius, spread, jitter, poisson, platens) in enumerate(SOLID_CASES):
-        frame = irregular(frame_of(cell, layers, radius, 1.0), spread, jitter, seed)
-        yield f"{cell:9} {beside_solid(frame, Material(2e9, poisson), LoadCase(platens=platens))}"
+    for case in SOLID_CASES:
+        figures = _beside_solid(case.frame, Material(2e9, case.poisson_ratio), LoadCase(sway=case.sway))
+        yield f"{case.cell:9} {figures}"
 
 
-def beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
+def _beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
     from benchmarks.buckling.solid_model import buckle_solid
 
-    size = _MESH_SIZE * frame.radii.max() / frame.radii.min()
-    fused = buckle_solid(_with_balls(frame), material, case, size)
+    fused = buckle_solid(_with_balls(frame), material, case, _MESH_SIZE)
     fitted, points = (
         buckle(replace(frame, solid_joints=each), material, load_case=case) for each in (True, False)
     )
@@ -86,18 +118,21 @@ def beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
 def _with_balls(frame: Frame) -> Frame:
     """A print has a ball at each joint, and the mesh has none. A stub of the thickest strut stands for it.
 
-    The stub has the volume of half the ball. The joints in the platens go without, to keep those in place.
+    The stub has the volume of half the ball. It continues that strut, or rises from the joint's platen.
     """
     hubs = frame.struts.ravel()
-    inner = np.flatnonzero(~(frame.on_bottom | frame.on_top))
-    ends = np.array([np.argmax(np.repeat(frame.radii, 2) * (hubs == joint)) for joint in inner])
+    joints = np.arange(len(frame.joints))
+    ends = np.array([np.argmax(np.repeat(frame.radii, 2) * (hubs == joint)) for joint in joints])
     struts = ends // 2
-    reaches = 2 / 3 * frame.radii[struts] / frame.lengths[struts] * (2 * (ends % 2) - 1)
-    tips = frame.joints[inner] + reaches[:, None] * frame.spans[struts]
-    longer = frame.struts.copy()
-    longer[struts, ends % 2] = len(frame.joints) + np.arange(len(inner))
-    used, longer = np.unique(longer, return_inverse=True)
-    return Frame(np.vstack([frame.joints, tips])[used], longer.reshape(-1, 2), frame.radii)
+    axes = frame.spans[struts] * ((2 * (ends % 2) - 1) / frame.lengths[struts])[:, None]
+    axes[frame.on_bottom] = [0, 0, 1]
+    axes[frame.on_top] = [0, 0, -1]
+    tips = frame.joints + 2 / 3 * frame.radii[struts, None] * axes
+    stubs = np.column_stack([joints, len(joints) + joints])
+    # Gmsh cannot fuse faces that nearly coincide, so a stub in a platen is a little thinner than its strut.
+    thinning = np.where(frame.on_bottom | frame.on_top, 0.92, 1)
+    radii = np.concatenate([frame.radii, thinning * frame.radii[struts]])
+    return Frame(np.vstack([frame.joints, tips]), np.vstack([frame.struts, stubs]), radii)
 
 
 if __name__ == "__main__":
