@@ -34,7 +34,9 @@ def add_skin(net: Net, room: Room) -> None:
         spread(middles[has_space(net, room, middles, 0.75 * room.shortest)], room.shortest), Rank.CUT, 2
     )
 
-    nearest, others = _skin_pairs(net, room, net.on_surface)
+    nearest, others = (
+        pairs[~room.is_too_steep(net.points[pairs])] for pairs in _skin_pairs(net, room, net.on_surface)
+    )
     nearest = np.vstack([_pairs_along_edges(net, room), nearest])
     outer = net.struts[net.on_surface[net.struts].all(axis=1)]
     counts = np.bincount(outer[room.runs_along_surface(net.points[outer])].ravel(), minlength=len(net.points))
@@ -84,6 +86,8 @@ def tie_up(net: Net, room: Room, obstacle: Obstacle | None = None) -> None:
         least = 2 if neighbours > _NEIGHBOURS else np.maximum(net.wants, 2)
         lacking = np.where(net.bodies < 0, least - net.degrees, 0)
         pairs = _candidates(net, room, np.flatnonzero(lacking > 0), everywhere, neighbours)
+        if neighbours == _NEIGHBOURS:
+            pairs = pairs[~room.is_too_steep(net.points[pairs])]
         _add(net, room, pairs, lacking, lambda _, one, other: max(one, other) > 0, obstacle)
 
     # The first bridges lie in the surface, so that towers of cells stay as they are inside.

@@ -16,7 +16,7 @@ from unitcells.filling.filled import FilledLattice
 from unitcells.filling.missed import Coverage
 from unitcells.filling.net import Net
 from unitcells.filling.rigid import end_on_solids, rigid_ties, seed_solids
-from unitcells.filling.room import Room
+from unitcells.filling.room import Room, slopes
 from unitcells.filling.seeding import seed_faces, seed_gaps, seed_outline, seed_thin_skin
 from unitcells.filling.sites import (
     centred_grid,
@@ -97,7 +97,8 @@ def fill(
     # Some patterns cut each other's struts very short, and those must not set the scale of the tidying.
     least_side = min(cell_size, cell_height)
     strut_length = float(np.clip(np.percentile(tiled.lengths, 20), 0.2 * least_side, least_side))
-    room = Room(shape, inset, cell_size, cell_height, strut_length)
+    cell_slope = float(slopes(tiled.joints[tiled.struts]).max())
+    room = Room(shape, inset, cell_size, cell_height, strut_length, cell_slope)
     net = _fitted(tiled, room, solids)
     ordinary = len(net.struts)
     coverage = Coverage(room, net.ends, regions)

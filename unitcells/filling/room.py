@@ -11,6 +11,13 @@ from unitcells.shapes.surface import ROUNDING, Surface
 
 _MAX_STEPS = 30
 _SETTLED = 1e-3  # As a share of the inset: how near to its depth a joint must come.
+_STEEPER = 2.001  # This just allows an upright strut among those at 45°.
+
+
+def slopes(ends: Floats) -> Floats:
+    """Each strut's squared sine. If the part is squeezed along z, the strut takes that share of its strain."""
+    spans = ends[:, 1] - ends[:, 0]
+    return (spans[:, 2] / norms(spans)) ** 2
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,7 @@ class Room:
         cell_size: The side of a cell.
         cell_height: Its height.
         strut_length: The length of the cells' shorter struts.
+        cell_slope: The `slopes` of their steepest.
     """
 
     shape: Shape
@@ -30,6 +38,7 @@ class Room:
     cell_size: float
     cell_height: float
     strut_length: float
+    cell_slope: float
 
     @property
     def surface(self) -> Surface:
@@ -117,6 +126,10 @@ class Room:
         """For struts between joints on the surface. One that cuts off a square edge evenly just counts."""
         sag = self.surface.nearest(ends.mean(axis=1)).distances - self.inset
         return sag <= 0.37 * norms(ends[:, 1] - ends[:, 0])
+
+    def is_too_steep(self, ends: Floats) -> np.ndarray:
+        """Whether a new strut would be a post among far flatter ones. It would draw load, and yield first."""
+        return slopes(ends) > _STEEPER * self.cell_slope
 
     def bends(self, ends: Floats) -> tuple[Floats, np.ndarray]:
         """A point on the surface for each strut that cuts across a hollow, and whether it can go that way."""
