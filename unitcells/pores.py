@@ -15,7 +15,7 @@ from unitcells.lattice import Lattice
 from unitcells.segments import Floats, Integers, distance_to, nearest_fraction, point_at
 
 _PATTERN = np.array(list(product((-0.15, 0.15), repeat=3)))
-_MOST_CUBES = 200_000
+_CUBES = (2_000, 200_000)  # In the grid: the fewest and the most.
 _SAMPLES_A_STRUT = 3
 # The struts around a pore are looked for among so many of the nearest samples: at first, and to be sure.
 _NEAR_SAMPLES = 14
@@ -101,10 +101,12 @@ def pore_size(lattice: Lattice) -> float:
     """
     room = _Room(lattice)
     extent = np.ptp(room.walls, axis=0)
-    side = max(room.usual_length / 2.1, float(np.cbrt(extent.prod() / _MOST_CUBES)))
+    side = float(np.clip(room.usual_length / 2.1, *np.cbrt(extent.prod() / np.array(_CUBES)[::-1])))
     counts = np.ceil(extent / side).astype(np.int64)
     sides = extent / counts
-    centres = room.walls[0] + (np.indices(counts).reshape(3, -1).T + 0.5) * sides
+    # A point on one of the cells' mirror planes could never climb off it, so each lies a little off centre.
+    places = np.random.default_rng(0).uniform(0.25, 0.75, (counts.prod(), 3))
+    centres = room.walls[0] + (np.indices(counts).reshape(3, -1).T + places) * sides
     rooms = room.about(centres, 2).reshape(counts)
     is_peak = rooms >= maximum_filter(rooms, footprint=generate_binary_structure(3, 1))
     # The room changes no faster than the point moves, so a lower cube cannot hold the largest pore.
