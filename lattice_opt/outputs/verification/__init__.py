@@ -1,0 +1,1 @@
+"""Checking the beam model against the solid that would be printed."""
