@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lattice_opt.config.export_table import METRES_PER_UNIT
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
+from lattice_opt.outputs.printing.on_bed import on_bed
 from lattice_opt.outputs.printing.overhangs import islands
 from lattice_opt.outputs.printing.shape import Shape
 
@@ -66,11 +67,18 @@ def unit_cautions(specimen: Specimen, suffix: str, unit: str) -> Iterator[Cautio
         yield Caution("slicers_assume_mm", {"unit": unit, "millimetres": millimetres}, specimen.name)
 
 
-def shape_cautions(specimen: Specimen, shape: Shape, bodies: int, cavities: int = 0) -> Iterator[Caution]:
+def shape_cautions(
+    specimen: Specimen, shape: Shape, unit: str, bodies: int, cavities: int = 0
+) -> Iterator[Caution]:
+    if shape.is_moved:
+        corner = tuple((shape.origin * METRES_PER_UNIT[unit]).tolist())
+        yield Caution("moved_to_origin", {"corner": corner, "unit": unit}, specimen.name)
     if bodies > 1:
-        yield Caution("separate_bodies", {"count": bodies}, specimen.name)
+        kind = "separate_bodies_in_shape" if shape.lattice.shape else "separate_bodies"
+        yield Caution(kind, {"count": bodies}, specimen.name)
     if cavities:
-        yield Caution("sealed_cavities", {"count": cavities}, specimen.name)
+        kind = "sealed_by_solids" if shape.solids else "sealed_cavities"
+        yield Caution(kind, {"count": cavities}, specimen.name)
     # Loose polymer powder holds up whatever is printed in it.
-    if _process(specimen) != _POLYMER_POWDER and (count := islands(shape)):
+    if _process(specimen) != _POLYMER_POWDER and (count := islands(on_bed(shape))):
         yield Caution("islands", {"count": count}, specimen.name)

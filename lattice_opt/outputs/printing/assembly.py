@@ -8,7 +8,7 @@ from manifold3d import Manifold
 from scipy.spatial import KDTree
 
 from lattice_opt.outputs.printing.facets import Facets
-from lattice_opt.outputs.printing.fusing import fused, mesh_of
+from lattice_opt.outputs.printing.fusing import fused
 from lattice_opt.outputs.printing.mesh import InvalidMeshError, Mesh
 from lattice_opt.outputs.printing.pieces import Piece
 from lattice_opt.outputs.printing.slivers import without_slivers
@@ -30,14 +30,14 @@ class Solid:
 
 
 def assembled(pieces: list[Piece], facets: Facets, on_progress: Callable[[float], None]) -> Solid:
-    """The solid, standing on z = 0 in the positive octant. The seams' corners are its first vertices."""
+    """The solid in its file's coordinates. The seams' corners are its first vertices."""
     everything = np.arange(len(facets.shape.segments))
     vertices, triangles = [_seams(facets, everything).reshape(-1, 3)], []
     count, volume = len(vertices[0]), 0.0
     for piece, solid in zip(pieces, _all_fused(pieces, facets, on_progress), strict=True):
         copies = len(piece.shifts)
         volume += copies * solid.volume()
-        mesh, struts = _without_specks(mesh_of(solid), facets), piece.struts[:, piece.is_cut]
+        mesh, struts = _without_specks(Mesh.of(solid), facets), piece.struts[:, piece.is_cut]
         seams = _seam_vertices(mesh, facets, struts[0])
         mesh = without_slivers(_without_caps(mesh, seams), _least_width(piece, facets), seams)
 
@@ -49,7 +49,8 @@ def assembled(pieces: list[Piece], facets: Facets, on_progress: Callable[[float]
         vertices.append((mesh.vertices[own] + piece.shifts[:, None]).reshape(-1, 3))
         triangles.append(numbers[:, _widest_angle_first(mesh)].reshape(-1, 3))
     whole = Mesh(np.concatenate(vertices), np.concatenate(triangles)).compacted()
-    return Solid(Mesh(whole.vertices - whole.vertices.min(axis=0), whole.triangles), volume)
+    origin = facets.shape.origin if facets.shape.lattice.shape else whole.vertices.min(axis=0)
+    return Solid(Mesh(whole.vertices - origin, whole.triangles), volume)
 
 
 def _all_fused(

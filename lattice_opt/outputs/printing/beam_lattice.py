@@ -8,6 +8,7 @@ from zipfile import ZipFile
 
 import numpy as np
 from defusedxml.ElementTree import fromstring
+from manifold3d import Manifold
 
 from lattice_opt.config.export_table import ExportSettings
 from lattice_opt.domain.caution import Caution
@@ -15,11 +16,12 @@ from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import JobError
 from lattice_opt.outputs.printing.advice import size_cautions, unit_cautions
 from lattice_opt.outputs.printing.expectations import kept_box, round_volume
-from lattice_opt.outputs.printing.formats.rows import COORDINATE, formatted_rows
+from lattice_opt.outputs.printing.formats.rows import COORDINATE
 from lattice_opt.outputs.printing.formats.three_mf import MODEL, mesh_object, write_package
 from lattice_opt.outputs.printing.mesh import Mesh
 from lattice_opt.outputs.printing.round_part import round_part
-from lattice_opt.outputs.printing.shape import Shape, printed_shape
+from lattice_opt.outputs.printing.shape import Shape, drawn_shape
+from lattice_opt.outputs.printing.slivers import without_slivers
 from lattice_opt.outputs.printing.summary import Part
 from lattice_opt.system.files import replacing
 from unitcells.segments import Floats
@@ -31,18 +33,19 @@ _SIDES = np.array([[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2
 
 
 def write_beam_lattice(specimen: Specimen, path: Path, settings: ExportSettings) -> Part:
-    shape = printed_shape(specimen.lattice, settings)
+    shape = drawn_shape(specimen, settings)
+    solid = _solid(shape)
     with replacing(path) as draft:
         extension = f' xmlns:b="{_NAMESPACE}" requiredextensions="b"'
-        write_package(draft, _objects(shape), settings.unit, extension, level=9)
+        write_package(draft, _objects(shape, solid), settings.unit, extension, level=9)
         if not _reads_back(draft, shape):
             raise JobError(f"{path} was not written: read back, its beams are not the lattice's struts")
     part = round_part(specimen, shape, path, settings.unit, round_volume(shape))
-    triangles = 2 * len(_SIDES) * len(shape.plates)
+    triangles = len(solid.triangles)
     return replace(
         part,
         triangles=triangles,
-        contents=f"{len(shape.segments):,} beams" + (f" and {triangles} triangles" if triangles else ""),
+        contents=f"{len(shape.segments):,} beams" + (f" and {triangles:,} triangles" if triangles else ""),
         fused=False,
         cautions=(
             Caution("few_read_beams", design=specimen.name),
@@ -53,13 +56,31 @@ def write_beam_lattice(specimen: Specimen, path: Path, settings: ExportSettings)
     )
 
 
-def _objects(shape: Shape) -> Iterator[bytes]:
-    origin, joints = shape.bounds[0], shape.lattice.joints
+def _solid(shape: Shape) -> Mesh:
+    """The triangles beside the beams: the plates, or the solid regions."""
+    return _tidy_mesh(shape.solids.body, shape) if shape.solids else _boxes(shape.plates)
+
+
+def _tidy_mesh(solid: Manifold, shape: Shape) -> Mesh:
+    return without_slivers(Mesh.of(solid), 2 * shape.rounding_step, np.empty(0, np.int64)).compacted()
+
+
+def _objects(shape: Shape, solid: Mesh) -> Iterator[bytes]:
+    joints = shape.lattice.joints
+    kept_side, clipping = _clipping(shape)
+    if clipping:
+        yield from mesh_object(_CLIPPING_OBJECT, Mesh(clipping.vertices - shape.origin, clipping.triangles))
+    mesh = Mesh(np.concatenate([joints, solid.vertices]) - shape.origin, solid.triangles + len(joints))
+    yield from mesh_object(1, mesh, _beams(shape, kept_side))
+
+
+def _clipping(shape: Shape) -> tuple[str, Mesh | None]:
+    """A mesh that cuts the beams, with the side of it on which they are kept."""
+    if shape.solids and not shape.solids.void.is_empty():
+        return "outside", _tidy_mesh(shape.solids.void, shape)
     if (kept := kept_box(shape)) is not None:
-        yield from mesh_object(_CLIPPING_OBJECT, _boxes(kept[None] - origin))
-    plates = _boxes(shape.plates)
-    mesh = Mesh(np.concatenate([joints, plates.vertices]) - origin, plates.triangles + len(joints))
-    yield from mesh_object(1, mesh, _beams(shape, clipped=kept is not None))
+        return "inside", _boxes(kept[None])
+    return "", None
 
 
 def _boxes(corners: Floats) -> Mesh:
@@ -68,21 +89,20 @@ def _boxes(corners: Floats) -> Mesh:
     return Mesh(vertices, triangles.reshape(-1, 3))
 
 
-def _beams(shape: Shape, *, clipped: bool) -> Iterator[bytes]:
+def _beams(shape: Shape, kept_side: str) -> Iterator[bytes]:
     """Spherical caps make the ball at each joint, so that a reader needs no further extension for balls."""
     lattice = shape.lattice
     radii, counts = np.unique(lattice.radii, return_counts=True)
     usual = radii[counts.argmax()]
-    clipping = f' clippingmode="inside" clippingmesh="{_CLIPPING_OBJECT}"' if clipped else ""
+    clipping = f' clippingmode="{kept_side}" clippingmesh="{_CLIPPING_OBJECT}"' if kept_side else ""
     yield (
         f'<b:beamlattice radius="{usual:.9g}" minlength="{lattice.lengths.min() / 100:.3g}" cap="sphere"'
         f"{clipping}><b:beams>\n"
     ).encode()
-    for radius in radii:
+    order = np.argsort(lattice.radii, kind="stable")
+    for (first, second), radius in zip(lattice.struts[order].tolist(), lattice.radii[order], strict=True):
         own = b"" if radius == usual else b' r1="%s"' % (COORDINATE % radius)
-        yield from formatted_rows(
-            b'<b:beam v1="%%d" v2="%%d"%s/>\n' % own, lattice.struts[lattice.radii == radius]
-        )
+        yield b'<b:beam v1="%d" v2="%d"%s/>\n' % (first, second, own)
     yield b"</b:beams></b:beamlattice>"
 
 
@@ -100,7 +120,7 @@ def _reads_back(path: Path, shape: Shape) -> bool:
         and np.allclose(beams[:, 2], shape.lattice.radii[order], atol=0)
         and np.allclose(
             vertices[beams[:, :2].astype(int)],
-            shape.segments[order] - shape.bounds[0],
+            shape.segments[order] - shape.origin,
             atol=shape.rounding_step,
         )
     )

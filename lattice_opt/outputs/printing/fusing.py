@@ -1,4 +1,4 @@
-"""The union of one piece's struts, balls and plates."""
+"""The union of one piece's struts, balls, plates and solid regions."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,7 +7,6 @@ import numpy as np
 from manifold3d import Manifold, OpType
 
 from lattice_opt.outputs.printing.facets import Facets
-from lattice_opt.outputs.printing.mesh import Mesh
 from lattice_opt.outputs.printing.pieces import Piece
 from unitcells.graph import connected_labels
 from unitcells.segments import Integers
@@ -30,12 +29,7 @@ def fused(piece: Piece, facets: Facets, on_progress: Callable[[float], None]) ->
         solid = solid.trim_by_plane((0, 0, -1), -ceiling)
     for low, high in plates:
         solid += Manifold.cube(high - low).translate(low)
-    return solid
-
-
-def mesh_of(solid: Manifold) -> Mesh:
-    raw = solid.to_mesh64()
-    return Mesh(np.array(raw.vert_properties), np.array(raw.tri_verts, dtype=np.int64))
+    return shape.solids.fused_with(solid) if shape.solids and piece.has_solids else solid
 
 
 def _union(solids: list[Manifold], on_progress: Callable[[float], None]) -> Manifold:

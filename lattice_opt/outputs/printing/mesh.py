@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from manifold3d import Manifold, Mesh64
 
 from unitcells.graph import connected_labels
 from unitcells.segments import Floats, Integers
@@ -20,6 +21,14 @@ class Mesh:
     vertices: Floats
     triangles: Integers
     """Anticlockwise, seen from outside."""
+
+    @classmethod
+    def of(cls, solid: Manifold) -> "Mesh":
+        raw = solid.to_mesh64()
+        return cls(np.array(raw.vert_properties), np.array(raw.tri_verts, dtype=np.int64))
+
+    def as_manifold(self) -> Manifold:
+        return Manifold(Mesh64(np.array(self.vertices, order="C"), self.triangles.astype(np.uint64, "C")))
 
     @cached_property
     def normals(self) -> Floats:

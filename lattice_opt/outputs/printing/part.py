@@ -7,14 +7,15 @@ from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import JobError
 from lattice_opt.outputs.printing.advice import shape_cautions, size_cautions, unit_cautions
 from lattice_opt.outputs.printing.assembly import assembled
-from lattice_opt.outputs.printing.expectations import check_fused_volume, expected_bodies
+from lattice_opt.outputs.printing.expectations import check_fused_volume, expected_bodies, printed_mass
 from lattice_opt.outputs.printing.facets import Facets
 from lattice_opt.outputs.printing.formats import SOLID_FORMATS
 from lattice_opt.outputs.printing.mesh import InvalidMeshError, Mesh
 from lattice_opt.outputs.printing.mesh_check import check_mesh
+from lattice_opt.outputs.printing.on_bed import on_bed
 from lattice_opt.outputs.printing.overhangs import longest_span
 from lattice_opt.outputs.printing.pieces import pieces_of
-from lattice_opt.outputs.printing.shape import Shape, printed_shape
+from lattice_opt.outputs.printing.shape import Shape, drawn_shape
 from lattice_opt.outputs.printing.summary import Part
 from lattice_opt.system.console import Advance, progress_bar
 from lattice_opt.system.files import replacing
@@ -25,7 +26,7 @@ _FUSED, _WRITTEN = 0.5, 0.7  # Shares of the work, for the progress bar.
 
 def write_part(specimen: Specimen, path: Path, settings: ExportSettings, *, progress: bool = False) -> Part:
     """Raises JobError, and leaves `path` as it was, if no sound file can be made."""
-    shape = printed_shape(specimen.lattice, settings)
+    shape = drawn_shape(specimen, settings)
     with progress_bar("exporting", 1, shown=progress) as advance:
         mesh, stretch = _write_checked(shape, path, settings, advance)
         advance(1, path.name)
@@ -40,15 +41,15 @@ def write_part(specimen: Specimen, path: Path, settings: ExportSettings, *, prog
         unit=settings.unit,
         size=tuple((mesh.size * metres).tolist()),
         volume=volume,
-        mass=None if specimen.density is None else specimen.density * volume,
+        mass=printed_mass(specimen, shape, mesh.volume, settings.unit),
         bodies=mesh.bodies,
         thinnest_strut=thinnest,
-        longest_span=longest_span(shape) * stretch * metres,
+        longest_span=longest_span(on_bed(shape)) * stretch * metres,
         triangles=len(mesh.triangles),
         cautions=(
             *size_cautions(specimen, thinnest, scale, settings.unit),
             *unit_cautions(specimen, path.suffix.lower(), settings.unit),
-            *shape_cautions(specimen, shape, mesh.bodies, mesh.cavities),
+            *shape_cautions(specimen, shape, settings.unit, mesh.bodies, mesh.cavities),
         ),
     )
 
@@ -65,7 +66,7 @@ def _write_checked(
             solid = assembled(pieces, Facets(shape, turn), lambda share: advance(share * _FUSED, "fusing"))
             check_fused_volume(shape, pieces, solid.volume)
             longest = float(solid.mesh.size.max()) * METRES_PER_UNIT[settings.unit]
-            stretch = settings.size / longest if settings.size else 1.0
+            stretch = settings.size / longest if settings.size and not shape.lattice.shape else 1.0
             solid = solid.scaled(stretch)
             with replacing(path) as draft:
                 advance(_FUSED, "writing")

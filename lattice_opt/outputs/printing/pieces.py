@@ -29,6 +29,8 @@ class Piece:
     is_cut: np.ndarray
     """Which arms end at another piece."""
     plates: Integers
+    has_solids: bool
+    """Whether the solid regions belong to it. One piece has them all."""
     shifts: Floats
     """From the first copy to each copy."""
 
@@ -38,7 +40,9 @@ def pieces_of(shape: Shape) -> list[Piece]:
     hubs, struts = lattice.struts.ravel(), np.repeat(np.arange(len(lattice.struts)), 2)
     arms = np.stack([lattice.joints[hubs], shape.segments.mean(axis=1)[struts]], axis=1)
     reach = lattice.radii[struts] * shape.corner_radius * _CLEARANCE
-    labels = connected_labels(count + len(shape.plates), _inseparable(shape, arms, reach))
+    labels = connected_labels(
+        count + len(shape.plates) + bool(shape.solids), _inseparable(shape, arms, reach)
+    )
     owners = labels[hubs]
     is_cut = owners != owners.reshape(-1, 2)[:, ::-1].ravel()
     origins = lattice.joints[np.unique(labels[:count], return_index=True)[1]]
@@ -56,15 +60,16 @@ def pieces_of(shape: Shape) -> list[Piece]:
             hubs=hubs[copies[0]],
             struts=struts[np.array(copies)],
             is_cut=is_cut[copies[0]],
-            plates=np.array(plates, dtype=np.int64),
+            plates=np.array([each for each in extras if each < len(shape.plates)], dtype=np.int64),
+            has_solids=len(shape.plates) in extras,
             shifts=arms[[members[0] for members in copies], 0] - arms[copies[0][0], 0],
         )
-        for (_, *plates), copies in kinds.items()
+        for (_, *extras), copies in kinds.items()
     ]
 
 
 def _inseparable(shape: Shape, arms: Floats, reach: Floats) -> Integers:
-    """Pairs of joints that must be in one piece. The plates are numbered after the joints."""
+    """Pairs of joints that must be in one piece. After the joints come the plates, and then the solids."""
     lattice, hubs = shape.lattice, shape.lattice.struts.ravel()
     pairs = touching_pairs(arms, reach)
     links = [
@@ -75,6 +80,9 @@ def _inseparable(shape: Shape, arms: Floats, reach: Floats) -> Integers:
     for number, platen in zip(range(len(shape.plates)), (0.0, lattice.height), strict=False):
         bonded = hubs[_reaches(arms, reach, platen)]
         links.append(np.column_stack([bonded, np.full_like(bonded, len(lattice.joints) + number)]))
+    if shape.solids:
+        bonded = hubs[shape.solids.may_touch(arms, reach)]
+        links.append(np.column_stack([bonded, np.full_like(bonded, len(lattice.joints) + len(shape.plates))]))
     return np.concatenate(links)
 
 

@@ -32,7 +32,7 @@ class RoundSolids:
 def round_solids(shape: Shape, *, to_fuse: bool, every_ball: bool = False) -> RoundSolids:
     """Equal struts in line are one cylinder, and a joint that it hides needs no ball."""
     lattice, unit = shape.lattice, float(shape.lattice.radii.min())
-    joints, radii = (lattice.joints - shape.bounds[0]) / unit, lattice.radii / unit
+    joints, radii = (lattice.joints - shape.origin) / unit, lattice.radii / unit
     ball_radii = np.zeros(len(joints))
     np.maximum.at(ball_radii, lattice.struts, radii[:, None])
     straight = _pairs_in_line(shape)
@@ -54,8 +54,8 @@ def round_solids(shape: Shape, *, to_fuse: bool, every_ball: bool = False) -> Ro
     return RoundSolids(
         cylinders=np.column_stack([starts, spans * (1 - shares.sum(axis=1, keepdims=True)), run_radii]),
         balls=np.column_stack([joints, ball_radii * (_SWELLING if to_fuse else 1)])[has_ball],
-        plates=(shape.plates - shape.bounds[0]) / unit,
-        kept=None if kept is None else (kept - shape.bounds[0]) / unit,
+        plates=(shape.plates - shape.origin) / unit,
+        kept=None if kept is None else (kept - shape.origin) / unit,
         unit=unit,
     )
 

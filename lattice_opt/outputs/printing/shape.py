@@ -1,25 +1,29 @@
-"""The ideal shape of a part, in the unit of its file: the scaled lattice, with its foot and plates."""
+"""The ideal shape of a part, in the unit of its file: the scaled lattice, with its foot, plates and solids."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from lattice_opt.config.export_table import METRES_PER_UNIT, ExportSettings
+from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
-from unitcells import PLATE_MARGIN, Lattice
+from lattice_opt.outputs.printing.solid_regions import SolidRegions
+from unitcells import PLATE_MARGIN, FilledLattice, Lattice
 from unitcells.segments import Floats
 
 _LONGEST_SIDES = 1e-6, 1e3  # In metres: no printer makes less or more.
 _STEPS_PER_RADIUS = 500
+_EPSILON = float(np.finfo(np.float32).eps)
 _MOST_FACETS = 2_000_000  # Each becomes some nine triangles.
 
 
 @dataclass(frozen=True, eq=False)
 class Shape:
     lattice: Lattice
+    """Only the struts that are printed. Those that a solid region joins count as one part."""
     scale: float
     sides: int
     plates: Floats
@@ -28,10 +32,31 @@ class Shape:
     """All below this height is cut away."""
     ceiling: float
     """All above this height is cut away."""
+    parts: int = 1
+    """The number of separate parts in the design, of which some may be wholly solid."""
 
     @cached_property
     def segments(self) -> Floats:
         return self.lattice.joints[self.lattice.struts]
+
+    @cached_property
+    def solids(self) -> SolidRegions | None:
+        lattice = self.lattice
+        return SolidRegions(lattice) if isinstance(lattice, FilledLattice) and lattice.solid else None
+
+    @property
+    def is_moved(self) -> bool:
+        """Whether it fills a shape so far from the origin that 32-bit coordinates would blur its struts."""
+        if (filled := self.lattice.shape) is None:
+            return False
+        return bool(np.abs(filled.bounds).max() * _EPSILON * _STEPS_PER_RADIUS > self.lattice.radii.min())
+
+    @property
+    def origin(self) -> Floats:
+        """The point that is the file's origin. A filled shape keeps its own coordinates if it can."""
+        if self.lattice.shape is None:
+            return self.bounds[0]
+        return self.lattice.corner if self.is_moved else np.zeros(3)
 
     @property
     def corner_radius(self) -> float:
@@ -48,6 +73,8 @@ class Shape:
     def bounds(self) -> Floats:
         radii = self.lattice.radii[:, None, None]
         points = np.concatenate([self.segments - radii, self.segments + radii, self.plates]).reshape(-1, 3)
+        if self.solids:
+            points = np.vstack([points, np.reshape(self.solids.body.bounding_box(), (2, 3))])
         points[:, 2] = points[:, 2].clip(self.floor, self.ceiling)
         return np.array([points.min(axis=0), points.max(axis=0)])
 
@@ -77,29 +104,40 @@ class Shape:
 
     @property
     def longest_side(self) -> float:
-        return float(np.ptp(self.bounds, axis=0).max())
+        return max(self.lattice.size) if self.lattice.shape else float(np.ptp(self.bounds, axis=0).max())
 
     @property
     def rounding_step(self) -> float:
         """The largest gap between neighbouring 32-bit coordinates."""
-        return self.longest_side * float(np.finfo(np.float32).eps)
+        if filled := self.lattice.shape:
+            return float(np.abs(filled.bounds - self.origin).max()) * _EPSILON
+        return self.longest_side * _EPSILON
 
 
 def printed_scale(lattice: Lattice, settings: ExportSettings) -> float:
-    return settings.scale if settings.size is None else _scale_for(settings.size, lattice, settings)
+    """For a filled shape, a size is that of the shape itself."""
+    if settings.size is None:
+        return settings.scale
+    return (
+        settings.size / max(lattice.size) if lattice.shape else _scale_for(settings.size, lattice, settings)
+    )
 
 
 def printed_shape(lattice: Lattice, settings: ExportSettings) -> Shape:
-    """Raises InputError if no file could hold the part."""
+    """For the lattice as drawn. Raises InputError if no file could hold the part."""
+    if lattice.shape:
+        _check_no_platens(settings)
     metres = METRES_PER_UNIT[settings.unit]
     scale = printed_scale(lattice, settings)
     check_scale(lattice, scale)
+    parts = lattice.parts
+    lattice = _without_rigid_struts(lattice)
     if (count := len(lattice.struts)) * settings.sides > _MOST_FACETS:
         raise InputError(
             f"{count:,} struts of {settings.sides} sides are too many for a slicer: "
             f"struts times --sides may be at most {_MOST_FACETS:,}"
         )
-    shape = _shape(lattice, scale, settings)
+    shape = replace(_shape(lattice, scale, settings), parts=parts)
     finest = {"the thinnest strut": 2 * float(shape.lattice.radii.min())}
     if len(shape.plates):
         finest["the plate"] = float(np.ptp(shape.plates[0, :, 2]))
@@ -111,6 +149,40 @@ def printed_shape(lattice: Lattice, settings: ExportSettings) -> Shape:
                 "coordinates that slicers use"
             )
     return shape
+
+
+def drawn_shape(specimen: Specimen, settings: ExportSettings) -> Shape:
+    """What a specimen's file holds. Raises InputError also if the printer would leave nothing of a strut."""
+    shape = printed_shape(specimen.drawn, settings)
+    thinnest = float(shape.lattice.radii.min()) * METRES_PER_UNIT[settings.unit]
+    if thinnest <= -specimen.radius_offset:
+        raise InputError(
+            f"at a scale of {shape.scale:.4g}, a radius offset of {format_quantity(specimen.radius_offset, 'm')} "
+            f"leaves nothing of a strut whose radius is {format_quantity(thinnest, 'm')}"
+        )
+    return shape
+
+
+def _check_no_platens(settings: ExportSettings) -> None:
+    for name, sides in (("flat_foot", ["z-"]), ("base_plate", ["z-"]), ("plates", ["z-", "z+"])):
+        if getattr(settings, name):
+            regions = ", ".join(f'{{ at = "{side}", depth = "1 mm" }}' for side in sides)
+            raise InputError(
+                f"--{name.replace('_', '-')} (or {name} under [export]) does not go with a shape, whose "
+                f"outline it would change. Give solid = [{regions}] under [part], which is analysed too"
+            )
+
+
+def _without_rigid_struts(lattice: Lattice) -> Lattice:
+    """They only stand for a solid region in the analyses, and may stray outside it."""
+    if not len(lattice.rigid):
+        return lattice
+    radii = lattice.radii.copy()
+    radii[lattice.rigid] = 0
+    if not radii.any():
+        raise InputError("the solid regions leave no struts, so there is no lattice to export")
+    printed = replace(lattice, rigid=lattice.rigid[:0]).with_radii(radii)
+    return replace(printed, joint_parts=lattice.joint_parts[np.unique(lattice.struts[radii > 0])])
 
 
 def check_scale(lattice: Lattice, scale: float) -> None:

@@ -11,7 +11,7 @@ from lattice_opt.outputs.printing.expectations import round_bodies, round_volume
 from lattice_opt.outputs.printing.open_cascade import read_solids, write_solids
 from lattice_opt.outputs.printing.round_part import round_part
 from lattice_opt.outputs.printing.round_solids import RoundSolids, round_solids
-from lattice_opt.outputs.printing.shape import Shape, printed_shape
+from lattice_opt.outputs.printing.shape import Shape, drawn_shape
 from lattice_opt.outputs.printing.summary import Part
 from lattice_opt.system.console import progress_bar
 from lattice_opt.system.files import replacing
@@ -28,7 +28,13 @@ _TURNS = 0.37, 0.83
 
 def write_step(specimen: Specimen, path: Path, settings: ExportSettings, *, progress: bool = False) -> Part:
     """Raises JobError, and leaves `path` as it was, if no sound file can be made."""
-    shape, unit = printed_shape(specimen.lattice, settings), settings.unit
+    shape = drawn_shape(specimen, settings)
+    unit = settings.unit
+    if shape.solids:
+        raise InputError(
+            "STEP cannot hold solid regions, since the shape's surface is kept only as triangles: "
+            "write an .stl or a .3mf"
+        )
     if (struts := len(shape.segments)) > _MOST_STRUTS:
         raise InputError(f"{struts:,} struts are too many for STEP, whose limit is {_MOST_STRUTS:,}")
     unfused: list[Caution] = []

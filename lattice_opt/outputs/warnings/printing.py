@@ -4,7 +4,7 @@ import math
 
 from lattice_opt.domain.goal import Requirement
 from lattice_opt.domain.part_size import Box, box_text
-from lattice_opt.domain.units import format_quantity
+from lattice_opt.domain.units import METRES_PER_UNIT, format_quantity
 from lattice_opt.outputs.warnings.table import Sentences
 
 SENTENCES = Sentences()
@@ -48,6 +48,28 @@ def sealed_cavities(count: int) -> str:
 
 
 @SENTENCES.add
+def separate_bodies_in_shape(count: int) -> str:
+    return f"the part is {count} separate bodies; if the shape is one, smaller cells may join them"
+
+
+@SENTENCES.add
+def sealed_by_solids(count: int) -> str:
+    return (
+        f"the solid regions and the struts seal cavities ({count}), which would trap resin or powder; "
+        "leave a face open, or give the shape a drain hole"
+    )
+
+
+@SENTENCES.add
+def moved_to_origin(corner: tuple[float, ...], unit: str) -> str:
+    shift = ", ".join(f"{each / METRES_PER_UNIT[unit]:.10g}" for each in corner)
+    return (
+        "the shape is too far from the origin for 32-bit coordinates to hold its struts, so the file has "
+        f"the shape's lowest corner at the origin; move it by ({shift}) {unit} to put it back"
+    )
+
+
+@SENTENCES.add
 def islands(count: int) -> str:
     return f"some joints ({count}) hang from above and begin in mid-air, so they need supports"
 
@@ -73,6 +95,14 @@ def deck_has_point_joints(solid_pc: float) -> str:
     return (
         "the deck has point joints, and so has the Pc given here; with its solid joints, the design has "
         f"Pc = {format_quantity(solid_pc, 'N')}"
+    )
+
+
+@SENTENCES.add
+def case_deck_has_point_joints() -> str:
+    return (
+        "the deck has point joints, and so have the figures given here; "
+        "with its solid joints the design is stiffer, as `evaluate` shows"
     )
 
 
