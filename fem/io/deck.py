@@ -23,6 +23,8 @@ from fem.model.loading import RX, RZ, Loading, prescribed_components
 from fem.model.material import Material
 
 _MODES = 4
+# A rigid strut keeps its own section, so its modulus must be high enough to stop it bending too.
+_RIGID_MODULUS = 1e6
 _POINT_JOINTS = (
     "** This deck has point joints, and that Pc is for point joints too.",
     "** The design has solid joints, which these beams cannot represent.",
@@ -87,7 +89,8 @@ def write_deck(
     loads = list(load_cards(loading.supports, drive, forces))
     # CalculiX misreports the reactions where a single beam meets a support, but not the energy.
     energy = ["*EL PRINT, ELSET=STRUTS, TOTALS=ONLY", "ELSE"] if solver == "calculix" else ["*ENERGY PRINT"]
-    static = ["*STEP", "*STATIC", *loads, *energy, "*END STEP"]
+    deflection = [] if isinstance(load_case, LoadCase) else ["*NODE FILE", "U"]
+    static = ["*STEP", "*STATIC", *loads, *energy, *deflection, "*END STEP"]
     # Abaqus's default, 30 subspace iterations, is too few for a lattice's clustered modes.
     lanczos = ["*BUCKLE, EIGENSOLVER=LANCZOS", f"{_MODES}"]
     modes = ["*BUCKLE", f"{_MODES}, 1e-6"] if solver == "calculix" else lanczos
@@ -104,6 +107,7 @@ def write_deck(
         "*MATERIAL, NAME=SOLID",
         "*ELASTIC",
         f"{material.youngs_modulus / units.stress:.10g}, {material.poisson_ratio:.10g}",
+        *(_rigid_material(material, units) if frame.is_rigid.any() else ()),
         *_mesh(frame, material, length_unit, solver, elements_per_strut),
         *(_stubs(frame, loading, length_unit, node_count + 3) if solver == "calculix" else ()),
         *support_cards(loading.supports, frame.joints / length_unit, node_count + 1, node_count + 2),
@@ -111,6 +115,12 @@ def write_deck(
         *(static + buckling if solver == "calculix" else buckling + static),
     ]
     Path(path).write_text("\n".join(lines) + "\n", encoding="ascii", errors="replace")
+
+
+def _rigid_material(material: Material, units: DeckUnits) -> Iterator[str]:
+    yield f"** Struts that stand for a solid region have {_RIGID_MODULUS:,.0f} times the modulus."
+    yield from ("*MATERIAL, NAME=RIGID", "*ELASTIC")
+    yield f"{_RIGID_MODULUS * material.youngs_modulus / units.stress:.10g}, {material.poisson_ratio:.10g}"
 
 
 def _half_of(critical: float) -> float:
@@ -150,7 +160,7 @@ def _factored_steps(result: Buckling) -> _Steps:
 
 
 def _mesh(frame: Frame, material: Material, length_unit: float, solver: str, divisions: int) -> Iterator[str]:
-    """Three-node beams, in one set for each direction and radius. Joint i is node i + 1."""
+    """Three-node beams, in one set for each material, direction and radius. Joint i is node i + 1."""
     count = len(frame.struts)
     whole = Struts.of(frame, material)
     halves = whole.divided(np.full(count, 2 * divisions))
@@ -161,14 +171,15 @@ def _mesh(frame: Frame, material: Material, length_unit: float, solver: str, div
     elements = 1 + halves.ends.reshape(count, divisions, 4)[:, :, [0, 1, 3]]
     normals = _normals(whole.axes)
     sections: dict[tuple[float, ...], list[int]] = {}
-    for strut, (radius, normal) in enumerate(zip(frame.radii / length_unit, normals.round(9), strict=True)):
-        sections.setdefault((radius, *normal), []).append(strut)
-    for index, ((radius, *normal), members) in enumerate(sections.items(), 1):
+    traits = np.column_stack([frame.is_rigid, frame.radii / length_unit, normals.round(9)])
+    for strut, section in enumerate(traits.tolist()):
+        sections.setdefault(tuple(section), []).append(strut)
+    for index, ((is_rigid, radius, *normal), members) in enumerate(sections.items(), 1):
         yield f"*ELEMENT, TYPE={'B32R' if solver == 'calculix' else 'B32'}, ELSET=STRUTS{index}"
         for strut in members:
             for number, (start, middle, end) in enumerate(elements[strut], divisions * strut + 1):
                 yield f"{number}, {start}, {middle}, {end}"
-        yield f"*BEAM SECTION, ELSET=STRUTS{index}, MATERIAL=SOLID, SECTION=CIRC"
+        yield f"*BEAM SECTION, ELSET=STRUTS{index}, MATERIAL={'RIGID' if is_rigid else 'SOLID'}, SECTION=CIRC"
         yield f"{2 * radius:.12g}, {2 * radius:.12g}" if solver == "calculix" else f"{radius:.12g}"
         yield ", ".join(f"{component:.9f}" for component in normal)
     yield "*ELSET, ELSET=STRUTS, GENERATE"

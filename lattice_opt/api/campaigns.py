@@ -241,7 +241,7 @@ def _check_export(design_file: DesignFile) -> None:
         Candidate(design_file.reference, encoder.layers[-1], encoder.thinnest)
     )
     try:
-        lattice = design_file.specimen(candidate).lattice
+        lattice = design_file.specimen(candidate).drawn
     except InputError:  # A reference that cannot stand says nothing about the other designs.
         return
     try:

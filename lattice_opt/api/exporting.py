@@ -24,8 +24,8 @@ from lattice_opt.config.export_table import ExportSettings
 from lattice_opt.domain.fields import Count, Table, validated
 from lattice_opt.domain.parsers import one_of
 from lattice_opt.errors import InputError
-from lattice_opt.outputs.assumptions import assumption_lines
 from lattice_opt.outputs.notebook import Files
+from lattice_opt.outputs.printing.answer import design_summary, goal_summary
 from lattice_opt.outputs.printing.beam_lattice import write_beam_lattice
 from lattice_opt.outputs.printing.beam_model import (
     DECK_SUFFIX,
@@ -37,8 +37,8 @@ from lattice_opt.outputs.printing.beam_model import (
 from lattice_opt.outputs.printing.departures import Departures
 from lattice_opt.outputs.printing.formats import SOLID_FORMATS
 from lattice_opt.outputs.printing.part import write_part
-from lattice_opt.outputs.printing.scaling import loads_among
-from lattice_opt.outputs.printing.shape import check_scale, printed_shape
+from lattice_opt.outputs.printing.relevance import chosen_case
+from lattice_opt.outputs.printing.shape import check_scale, drawn_shape
 from lattice_opt.outputs.printing.step import STEP_SUFFIXES, write_step
 from lattice_opt.outputs.printing.summary import Part
 from lattice_opt.system.files import check_writable
@@ -47,8 +47,8 @@ _OPTIONS_BY_SUFFIX = {
     **dict.fromkeys(SOLID_FORMATS, tuple(ExportSettings.model_fields)),
     ".3mf": (*ExportSettings.model_fields, "beams"),
     **dict.fromkeys(STEP_SUFFIXES, tuple(name for name in ExportSettings.model_fields if name != "sides")),
-    **dict.fromkeys(RESULT_SUFFIXES, ("scale", "modes")),
-    DECK_SUFFIX: ("scale", "solver", "unit"),
+    **dict.fromkeys(RESULT_SUFFIXES, ("scale", "modes", "case")),
+    DECK_SUFFIX: ("scale", "solver", "unit", "case"),
 }
 
 
@@ -58,6 +58,7 @@ class _ExportOptions(Table):
     beams: bool = False
     modes: Annotated[Count, Field(le=MAX_MODES)] = 1
     solver: Annotated[Solver, BeforeValidator(one_of(("calculix", "abaqus")))] = "calculix"
+    case: str | None = None
 
 
 def export(
@@ -75,6 +76,7 @@ def export(
     beams: bool = False,
     modes: int | None = None,
     solver: str | None = None,
+    case: str | None = None,
     best: int | None = None,
     pareto: bool = False,
     progress: bool = False,
@@ -102,6 +104,8 @@ def export(
         beams: For .3mf: write beams in place of triangles. The file is tiny, but most slicers cannot read it.
         modes: For .vtu and .msh: the number of buckling modes (1).
         solver: For .inp: `"calculix"` (the default) or `"abaqus"`.
+        case: For a beam model: the name of a case with forces, or `"platens"`. The default is the platens,
+            unless the goal names a case or the shape has no flat ends.
         best: Write this many of a campaign's best designs, each with its trial's number in its name.
         pareto: Write a campaign's Pareto set likewise.
         progress: Whether to show a progress bar.
@@ -109,7 +113,7 @@ def export(
 
     Returns:
         A summary of each file, with `.path`, `.warnings` and `.to_dict()`. That of a solid also has its
-        `.size` in m, its `.volume` in m³ and its `.mass` in kg, all as printed.
+        `.size` in m, its `.volume` in m³ and its `.mass` in kg, all at the printed scale.
 
     Examples:
         >>> from tempfile import TemporaryDirectory
@@ -130,6 +134,7 @@ def export(
         "beams": beams or None,
         "modes": modes,
         "solver": solver,
+        "case": case,
         "best": best,
         "pareto": pareto,
     }
@@ -178,30 +183,23 @@ def _targets(
 
 
 def _write_solid(write: Callable[..., Part], target: Target, path: Path, settings: ExportSettings) -> Part:
-    part = write(target.specimen, path, settings)
     specimen = target.specimen
+    part = write(specimen, path, settings)
     design_file = target.design_file
     campaign = target.campaign
     outdated = campaign and target.trial and campaign.is_outdated(target.trial)
     recorded = {} if outdated else target.recorded or {}
     goal = design_file.goal
     setup = design_file.setup
-    values = design_file.unhidden(recorded if "pc" in recorded else quick_figures(specimen, setup).values)
+    quick = {} if "pc" in recorded else design_file.unhidden(quick_figures(specimen, setup).values)
+    values = {**quick, **design_file.unhidden(recorded)}
     # A user's own function may have given other loads than ours, which sway cannot be set against.
     own_evaluator = campaign is not None and campaign.settings.own_evaluator
     ours = same_as_ours(values, specimen, setup) if own_evaluator else values
-    departures = Departures(specimen, settings, goal, values, part)
-    part = departures.summary()
-    return replace(
-        part,
-        unscaled_loads=loads_among(values),
-        assumptions=assumption_lines(specimen),
-        bare=departures.bare_load(setup),
-        cautions=(
-            *part.cautions,
-            *sway_cautions(specimen, ours, goal, setup, part.scale),
-        ),
-    )
+    departures = Departures(specimen, settings, goal, values, part, setup=setup)
+    part = goal_summary(departures, recorded) if campaign else design_summary(departures)
+    swaying = sway_cautions(specimen, ours, goal, setup, part.scale) if part.shows_loads else ()
+    return replace(part, cautions=(*part.cautions, *swaying))
 
 
 def _prepared(
@@ -210,7 +208,7 @@ def _prepared(
     specimen = target.specimen
     if (suffix := path.suffix.lower()) in (*SOLID_FORMATS, *STEP_SUFFIXES):
         settings = target.design_file.tables.export.overridden(flags)
-        printed_shape(specimen.lattice, settings)
+        drawn_shape(specimen, settings)
         write = partial(write_step if suffix in STEP_SUFFIXES else write_part, progress=progress)
         return partial(_write_solid, write_beam_lattice if chosen.beams else write, target, path, settings)
     # The [export] table is about printing: a beam model keeps the campaign's own loads unless told otherwise.
@@ -220,4 +218,5 @@ def _prepared(
         specimen = specimen.scaled(settings.scale)
     specimen.check()
     unit = settings.unit if "unit" in flags else None
-    return partial(write_beam_model, specimen, path, chosen.modes, chosen.solver, unit)
+    case = chosen_case(specimen, target.design_file.goal, chosen.case)
+    return partial(write_beam_model, specimen, path, chosen.modes, chosen.solver, unit, case)

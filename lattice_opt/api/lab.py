@@ -334,7 +334,8 @@ def _write_parts(campaign: Campaign, sheet: Sheet) -> None:
             path = sheet.path.with_name(f"{specimen_name(trial)}.stl")
             specimen = campaign.specimen(trial)
             part = write_part(specimen, path, settings)
-            printed = Departures(specimen, settings, campaign.goal, design_file.unhidden(trial.values), part)
+            values = design_file.unhidden(trial.values)
+            printed = Departures(specimen, settings, campaign.goal, values, part, setup=design_file.setup)
             for warning in warning_texts((*printed.summary().cautions, *printed.mass_cautions())):
                 files_by_warning.setdefault(warning, []).append(path.name)
             advance(done, path.name)

@@ -38,7 +38,7 @@ def printed_sample(campaign: Campaign, trial: Trial, given: CurveOptions) -> Sam
 
     specimen = campaign.specimen(trial)
     lattice = specimen.lattice
-    scale = given.scale or printed_scale(lattice, campaign.design_file.tables.export)
+    scale = given.scale or printed_scale(specimen.drawn, campaign.design_file.tables.export)
     height, footprint = float(lattice.height), float(lattice.footprint)
     mass = given.mass or (specimen.mass and specimen.mass * scale**3)
     relative_density = float(lattice.volume) / (height * footprint)

@@ -8,29 +8,29 @@ from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.printing.bare_load import NOT_OF_THIS_FILE, BareLoad
 from lattice_opt.outputs.printing.departures import Departures
-from lattice_opt.outputs.printing.scaling import four_digits, load_changes, loads_among
-from lattice_opt.outputs.printing.shape import printed_shape
+from lattice_opt.outputs.printing.relevance import rests_on_linear_loads
+from lattice_opt.outputs.printing.scaling import follows_scale, four_digits, load_changes, loads_among
+from lattice_opt.outputs.printing.shape import drawn_shape
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.storage.state import Campaign
 
 
 def best_bare_load(campaign: Campaign) -> BareLoad | None:
     part = _best_part(campaign)
-    return part.bare_load(campaign.design_file.setup) if part and campaign.has_our_loads else None
+    return part.bare_load() if part and campaign.has_our_loads else None
 
 
 def best_part_lines(campaign: Campaign) -> Iterator[str]:
     if (part := _best_part(campaign)) is None:
         return
+    shows_loads = rests_on_linear_loads(campaign.goal)
     if part.scale != 1:
-        loads = "its loads are" if not part.load_cautions else "the design's loads become"
-        factor = four_digits(part.scale**2)
-        yield f"best.stl is at scale {part.scale:.6g}, so {loads} {factor} times those above."
+        yield _scale_line(part)
         doubt = f" ({NOT_OF_THIS_FILE})" if part.load_cautions else ""
-        changes = load_changes(loads_among(part.values), part.scale)
-        yield from (f"  {label}: {change}{doubt}" for label, change in changes)
+        changes = load_changes(loads_among(part.printed_values), part.values, part.scale)
+        yield from (f"  {label}: {change}{doubt}" for label, change in changes if shows_loads)
     yield from _notes(part)
-    if bare := best_bare_load(campaign):
+    if shows_loads and (bare := best_bare_load(campaign)):
         yield f"The bare load of best.stl is {bare}."
 
 
@@ -58,6 +58,14 @@ def best_part_warnings(campaign: Campaign) -> list[str]:
     return list(_warnings(part)) if part else []
 
 
+def _scale_line(part: Departures) -> str:
+    start = f"best.stl is at scale {part.scale:.6g}"
+    if part.specimen.radius_offset or not all(map(follows_scale, part.goal.quantities)):
+        return f"{start}, and the figures above are for scale 1."
+    loads = "its loads are" if not part.load_cautions else "the design's loads become"
+    return f"{start}, so {loads} {four_digits(part.scale**2)} times those above."
+
+
 def _notes(part: Departures) -> Iterator[str]:
     if part.is_reshaped or part.scale != 1:
         mass = f" and weighs {format_quantity(part.mass, 'kg')}" if part.mass else ""
@@ -79,7 +87,7 @@ def _best_part(campaign: Campaign) -> Departures | None:
     settings = design_file.tables.export
     try:
         specimen = design_file.specimen(campaign.winner)
-        printed_shape(specimen.lattice, settings)
+        drawn_shape(specimen, settings)
     except InputError:  # No part is made, and making it says why.
         return None
-    return Departures(specimen, settings, campaign.goal, campaign.winner_values)
+    return Departures(specimen, settings, campaign.goal, campaign.winner_values, setup=design_file.setup)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from lattice_opt.config.export_table import METRES_PER_UNIT
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.outputs.printing.on_bed import on_bed
 from lattice_opt.outputs.printing.overhangs import islands
 from lattice_opt.outputs.printing.shape import Shape
 
@@ -80,5 +79,5 @@ def shape_cautions(
         kind = "sealed_by_solids" if shape.solids else "sealed_cavities"
         yield Caution(kind, {"count": cavities}, specimen.name)
     # Loose polymer powder holds up whatever is printed in it.
-    if _process(specimen) != _POLYMER_POWDER and (count := islands(on_bed(shape))):
+    if _process(specimen) != _POLYMER_POWDER and (count := islands(shape)):
         yield Caution("islands", {"count": count}, specimen.name)

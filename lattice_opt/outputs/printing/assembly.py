@@ -37,11 +37,15 @@ def assembled(pieces: list[Piece], facets: Facets, on_progress: Callable[[float]
     for piece, solid in zip(pieces, _all_fused(pieces, facets, on_progress), strict=True):
         copies = len(piece.shifts)
         volume += copies * solid.volume()
-        mesh, struts = _without_specks(Mesh.of(solid), facets), piece.struts[:, piece.is_cut]
+        mesh = Mesh.of(solid)
+        # The solids of one joint all hold its centre, so they can seal nothing.
+        if np.ptp(piece.hubs) or len(piece.plates) or piece.has_solids:
+            mesh = _without_specks(mesh, facets)
+        struts = piece.struts[:, piece.is_cut]
         seams = _seam_vertices(mesh, facets, struts[0])
         mesh = without_slivers(_without_caps(mesh, seams), _least_width(piece, facets), seams)
 
-        own = np.setdiff1d(np.arange(len(mesh.vertices)), seams)
+        own = np.delete(np.arange(len(mesh.vertices)), seams)
         numbers = np.empty((copies, len(mesh.vertices)), dtype=np.int64)
         numbers[:, seams] = struts[:, :, None] * facets.shape.sides + np.arange(facets.shape.sides)
         numbers[:, own] = count + np.arange(copies * len(own)).reshape(copies, -1)

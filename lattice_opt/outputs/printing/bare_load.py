@@ -11,7 +11,7 @@ from lattice_opt.config.export_table import ExportSettings
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
-from lattice_opt.outputs.printing.scaling import loads_among
+from lattice_opt.outputs.printing.scaling import loads_among, similar_specimen
 
 NOT_OF_THIS_FILE = "does not hold for this file"
 
@@ -82,9 +82,10 @@ class _OnBasePlate(Layout):
 
 
 def bare_load(specimen: Specimen, export: ExportSettings, scale: float, setup: Setup) -> BareLoad | None:
-    """None where the part has both plates, or the analysis assumed none."""
-    if specimen.platens != "bonded" or export.plates or specimen.layout.plates:
+    """None where the part has both plates, or the analysis assumed none, or platens cannot grip it."""
+    if specimen.platens != "bonded" or export.plates or specimen.layout.plates or not specimen.fits_platens:
         return None
+    specimen = replace(similar_specimen(specimen, scale), cases={})
     if export.base_plate and not specimen.layout.base_plate:
         specimen = replace(specimen, layout=_OnBasePlate(specimen.layout))
     rough = replace(specimen, platens="rough", sway=True)

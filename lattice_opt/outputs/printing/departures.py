@@ -1,12 +1,13 @@
 """Where a printed part departs from the design that was analysed: in its loads, its size and its mass."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from lattice_opt.analyses.beam_cautions import thin_plate
+from lattice_opt.analyses.quick import quick_figures
 from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.config.export_table import METRES_PER_UNIT, ExportSettings
@@ -14,9 +15,10 @@ from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.printing.bare_load import BareLoad, bare_load
-from lattice_opt.outputs.printing.expectations import round_volume
-from lattice_opt.outputs.printing.scaling import at_scale, follows_scale
-from lattice_opt.outputs.printing.shape import Shape, printed_shape
+from lattice_opt.outputs.printing.expectations import printed_mass, round_volume
+from lattice_opt.outputs.printing.relevance import is_geometric, rests_on_platens
+from lattice_opt.outputs.printing.scaling import at_scale, follows_scale, similar_specimen
+from lattice_opt.outputs.printing.shape import Shape, drawn_shape
 from lattice_opt.outputs.printing.summary import Part
 
 _ROUNDING = 1e-6
@@ -34,10 +36,11 @@ class Departures:
     """The design's own figures, at scale 1."""
     written: Part | None = None
     """The file as read back. Without it, the figures are those of truly round struts."""
+    setup: Setup = field(kw_only=True)
 
     @cached_property
     def _shape(self) -> Shape:
-        return printed_shape(self.specimen.lattice, self.settings)
+        return drawn_shape(self.specimen, self.settings)
 
     @property
     def _metres(self) -> float:
@@ -63,8 +66,27 @@ class Departures:
     def mass(self) -> float | None:
         if self.written:
             return self.written.mass
-        density = self.specimen.density
-        return density and density * round_volume(self._shape) * self._metres**3
+        return printed_mass(self.specimen, self._shape, round_volume(self._shape), self.settings.unit)
+
+    @cached_property
+    def printed_values(self) -> dict[str, float]:
+        """Those of the design's computed quantities that are known at the printed scale, by name."""
+        similar = similar_specimen(self.specimen, self.scale)
+        known = self.values if similar is self.specimen else quick_figures(similar, self.setup).values
+        # The goal comes last, since a measured quantity hides a computed one of its name.
+        quantities = COMPUTED | {each.name: each for each in self.goal.quantities}
+        values = {
+            name: at_scale(each, known[name], self.scale)
+            for name, each in quantities.items()
+            if name in known and name in self.values and not each.measured
+            if self.scale == 1 or follows_scale(each)
+        }
+        of_file = {"mass": self.mass, "thinnest_strut": self.thinnest_strut}
+        if self.written:
+            of_file["longest_span"] = self.written.longest_span
+        return values | {
+            name: each for name, each in of_file.items() if each and not quantities[name].measured
+        }
 
     @property
     def is_reshaped(self) -> bool:
@@ -97,7 +119,8 @@ class Departures:
 
     @property
     def cautions(self) -> tuple[Caution, ...]:
-        return *self.load_cautions, *self._size_cautions(), *self._missed_requirements()
+        supports = self._support_cautions() if rests_on_platens(self.goal) else ()
+        return *self._cut_cautions(), *supports, *self._size_cautions(), *self._missed_requirements()
 
     def mass_cautions(self) -> Iterator[Caution]:
         """For where the design's mass is shown, and not the file's."""
@@ -105,8 +128,8 @@ class Departures:
             figures = {"mass": self.mass, "designed": designed * self.scale**3}
             yield Caution("mass_differs", figures, self.specimen.name, ("mass",))
 
-    def bare_load(self, setup: Setup) -> BareLoad | None:
-        bare = bare_load(self.specimen, self.settings, self.scale, setup)
+    def bare_load(self) -> BareLoad | None:
+        bare = bare_load(self.specimen, self.settings, self.scale, self.setup)
         return bare and replace(bare, holds=not self.load_cautions)
 
     def summary(self) -> Part:
@@ -117,6 +140,7 @@ class Departures:
             self.written,
             loads_hold=not self.load_cautions,
             is_thinnest_cut=self.thinnest_strut < diameter * (1 - _ROUNDING),
+            radius_offset=self.specimen.radius_offset,
             designed_size=self.specimen.layout.part_size,
             cautions=(*self.cautions, *self.written.cautions),
         )
@@ -138,14 +162,10 @@ class Departures:
             if quantity.measured or value is None or need.shortfall({quantity.name: value}) > 0:
                 continue
             about = self.specimen.name, (quantity.name,)
-            if self.scale != 1 and not follows_scale(quantity):
+            if (printed := self.printed_values.get(quantity.name)) is None:
                 yield Caution("unchecked_as_printed", {"requirement": need}, *about)
-                continue
-            printed = at_scale(quantity, value, self.scale)
-            if quantity.name == "mass" and self.mass:
-                printed = self.mass
-            if need.shortfall({quantity.name: printed}) > 0:
+            elif need.shortfall({quantity.name: printed}) > 0:
                 figures = {"scale": self.scale, "requirement": need, "value": printed}
                 yield Caution("missed_as_printed", figures, *about)
-            elif self.load_cautions and quantity.name not in ("mass", "relative_density"):
+            elif self.load_cautions and not is_geometric(quantity):
                 yield Caution("unchecked_as_printed", {"requirement": need}, *about)

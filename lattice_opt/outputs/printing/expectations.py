@@ -22,7 +22,7 @@ _BALL_TOLERANCE = 0.25  # A faceted ball fits inside a faceted strut, so with fe
 
 def expected_bodies(shape: Shape) -> range:
     """One number, unless towers graze so lightly that it is up to their facets whether they fuse."""
-    if shape.parts == 1 or len(shape.plates):
+    if shape.design.parts == 1 or len(shape.plates):
         return range(1, 2)
     fewest, most = (
         _bodies(shape, thickness)
@@ -33,7 +33,7 @@ def expected_bodies(shape: Shape) -> range:
 
 def round_bodies(shape: Shape) -> int:
     """With truly round struts."""
-    return 1 if shape.parts == 1 or len(shape.plates) else _bodies(shape, 1.0)
+    return 1 if shape.design.parts == 1 or len(shape.plates) else _bodies(shape, 1.0)
 
 
 def round_volume(shape: Shape) -> float:
@@ -51,7 +51,7 @@ def printed_mass(specimen: Specimen, shape: Shape, volume: float, unit: str) -> 
     metres = METRES_PER_UNIT[unit]
     if specimen.radius_offset:
         printed = replace(shape.lattice, radii=shape.lattice.radii + specimen.radius_offset / metres)
-        volume += round_volume(replace(shape, lattice=printed)) - round_volume(shape)
+        volume += round_volume(replace(shape, design=printed)) - round_volume(shape)
     return specimen.density * (volume * metres**3)
 
 
@@ -69,7 +69,7 @@ def _bodies(shape: Shape, thickness: float) -> int:
     lattice = shape.lattice
     towers = lattice.joint_parts[lattice.struts[:, 0]]
     touching = towers[touching_pairs(shape.segments, thickness * lattice.radii)]
-    return int(connected_labels(shape.parts, touching).max()) + 1
+    return int(connected_labels(shape.design.parts, touching).max()) + 1
 
 
 def check_fused_volume(shape: Shape, pieces: list[Piece], volume: float) -> None:

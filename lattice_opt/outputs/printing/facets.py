@@ -33,13 +33,15 @@ class Facets:
 
     def outlines(self, struts: Integers) -> Floats:
         """The corners of each strut's cross-section, from its centre, anticlockwise about its axis."""
-        across = np.cross(self.axes[struts], self._askew[1])
+        return self._outlines[struts]
+
+    @cached_property
+    def _outlines(self) -> Floats:
+        across = np.cross(self.axes, self._askew[1])
         across /= np.linalg.norm(across, axis=1, keepdims=True)
         angles = np.linspace(0, 2 * np.pi, self.shape.sides, endpoint=False)[:, None]
-        unit = (
-            np.cos(angles) * across[:, None] + np.sin(angles) * np.cross(self.axes[struts], across)[:, None]
-        )
-        return unit * (self.shape.lattice.radii[struts] * self.shape.corner_radius)[:, None, None]
+        unit = np.cos(angles) * across[:, None] + np.sin(angles) * np.cross(self.axes, across)[:, None]
+        return unit * (self.shape.lattice.radii * self.shape.corner_radius)[:, None, None]
 
     def prism(self, start: Floats, end: Floats, outline: Floats) -> Manifold:
         return Manifold(Mesh64(np.concatenate([start + outline, end + outline]), self._prism_triangles))

@@ -5,8 +5,8 @@ from lattice_opt.outputs.printing.shape import Shape
 
 
 def longest_span(shape: Shape) -> float:
-    return unitcells.longest_span(shape.lattice, shape.plates[1, :, :2] if len(shape.plates) == 2 else None)
+    return unitcells.longest_span(shape.design, shape.plates[1, :, :2] if len(shape.plates) == 2 else None)
 
 
 def islands(shape: Shape) -> int:
-    return unitcells.islands(shape.lattice)
+    return unitcells.islands(shape.design)

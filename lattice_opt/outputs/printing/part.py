@@ -12,7 +12,6 @@ from lattice_opt.outputs.printing.facets import Facets
 from lattice_opt.outputs.printing.formats import SOLID_FORMATS
 from lattice_opt.outputs.printing.mesh import InvalidMeshError, Mesh
 from lattice_opt.outputs.printing.mesh_check import check_mesh
-from lattice_opt.outputs.printing.on_bed import on_bed
 from lattice_opt.outputs.printing.overhangs import longest_span
 from lattice_opt.outputs.printing.pieces import pieces_of
 from lattice_opt.outputs.printing.shape import Shape, drawn_shape
@@ -44,7 +43,7 @@ def write_part(specimen: Specimen, path: Path, settings: ExportSettings, *, prog
         mass=printed_mass(specimen, shape, mesh.volume, settings.unit),
         bodies=mesh.bodies,
         thinnest_strut=thinnest,
-        longest_span=longest_span(on_bed(shape)) * stretch * metres,
+        longest_span=longest_span(shape) * stretch * metres,
         triangles=len(mesh.triangles),
         cautions=(
             *size_cautions(specimen, thinnest, scale, settings.unit),

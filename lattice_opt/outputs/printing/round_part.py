@@ -8,7 +8,6 @@ from lattice_opt.config.export_table import METRES_PER_UNIT
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.printing.advice import shape_cautions
 from lattice_opt.outputs.printing.expectations import printed_mass, round_bodies
-from lattice_opt.outputs.printing.on_bed import on_bed
 from lattice_opt.outputs.printing.overhangs import longest_span
 from lattice_opt.outputs.printing.shape import Shape
 from lattice_opt.outputs.printing.summary import Part
@@ -27,7 +26,7 @@ def round_part(specimen: Specimen, shape: Shape, path: Path, unit: str, volume: 
         mass=printed_mass(specimen, shape, volume, unit),
         bodies=bodies,
         thinnest_strut=float(shape.strut_thicknesses.min()) * metres,
-        longest_span=longest_span(on_bed(shape)) * metres,
+        longest_span=longest_span(shape) * metres,
         triangles=0,
         cautions=tuple(shape_cautions(specimen, shape, unit, bodies)),
     )

@@ -1,4 +1,4 @@
-"""The ideal shape of a part, in the unit of its file: the scaled lattice, with its foot, plates and solids."""
+"""The ideal shape of a part, in its file's unit: the scaled lattice, with its foot, plates and solids."""
 
 import math
 from dataclasses import dataclass, replace
@@ -22,8 +22,8 @@ _MOST_FACETS = 2_000_000  # Each becomes some nine triangles.
 
 @dataclass(frozen=True, eq=False)
 class Shape:
-    lattice: Lattice
-    """Only the struts that are printed. Those that a solid region joins count as one part."""
+    design: Lattice
+    """With the rigid struts, which only stand for a solid region in the analyses and may stray outside it."""
     scale: float
     sides: int
     plates: Floats
@@ -32,8 +32,19 @@ class Shape:
     """All below this height is cut away."""
     ceiling: float
     """All above this height is cut away."""
-    parts: int = 1
-    """The number of separate parts in the design, of which some may be wholly solid."""
+
+    @cached_property
+    def lattice(self) -> Lattice:
+        """The struts that are printed. Those that a solid region joins still count as one part."""
+        design = self.design
+        if not len(design.rigid):
+            return design
+        radii = design.radii.copy()
+        radii[design.rigid] = 0
+        if not radii.any():
+            raise InputError("the solid regions leave no struts, so there is no lattice to export")
+        printed = replace(design, rigid=design.rigid[:0]).with_radii(radii)
+        return replace(printed, joint_parts=design.joint_parts[np.unique(design.struts[radii > 0])])
 
     @cached_property
     def segments(self) -> Floats:
@@ -130,14 +141,12 @@ def printed_shape(lattice: Lattice, settings: ExportSettings) -> Shape:
     metres = METRES_PER_UNIT[settings.unit]
     scale = printed_scale(lattice, settings)
     check_scale(lattice, scale)
-    parts = lattice.parts
-    lattice = _without_rigid_struts(lattice)
     if (count := len(lattice.struts)) * settings.sides > _MOST_FACETS:
         raise InputError(
             f"{count:,} struts of {settings.sides} sides are too many for a slicer: "
             f"struts times --sides may be at most {_MOST_FACETS:,}"
         )
-    shape = replace(_shape(lattice, scale, settings), parts=parts)
+    shape = _shape(lattice, scale, settings)
     finest = {"the thinnest strut": 2 * float(shape.lattice.radii.min())}
     if len(shape.plates):
         finest["the plate"] = float(np.ptp(shape.plates[0, :, 2]))
@@ -156,8 +165,9 @@ def drawn_shape(specimen: Specimen, settings: ExportSettings) -> Shape:
     shape = printed_shape(specimen.drawn, settings)
     thinnest = float(shape.lattice.radii.min()) * METRES_PER_UNIT[settings.unit]
     if thinnest <= -specimen.radius_offset:
+        offset = format_quantity(specimen.radius_offset, "m")
         raise InputError(
-            f"at a scale of {shape.scale:.4g}, a radius offset of {format_quantity(specimen.radius_offset, 'm')} "
+            f"at a scale of {shape.scale:.4g}, a radius offset of {offset} "
             f"leaves nothing of a strut whose radius is {format_quantity(thinnest, 'm')}"
         )
     return shape
@@ -171,18 +181,6 @@ def _check_no_platens(settings: ExportSettings) -> None:
                 f"--{name.replace('_', '-')} (or {name} under [export]) does not go with a shape, whose "
                 f"outline it would change. Give solid = [{regions}] under [part], which is analysed too"
             )
-
-
-def _without_rigid_struts(lattice: Lattice) -> Lattice:
-    """They only stand for a solid region in the analyses, and may stray outside it."""
-    if not len(lattice.rigid):
-        return lattice
-    radii = lattice.radii.copy()
-    radii[lattice.rigid] = 0
-    if not radii.any():
-        raise InputError("the solid regions leave no struts, so there is no lattice to export")
-    printed = replace(lattice, rigid=lattice.rigid[:0]).with_radii(radii)
-    return replace(printed, joint_parts=lattice.joint_parts[np.unique(lattice.struts[radii > 0])])
 
 
 def check_scale(lattice: Lattice, scale: float) -> None:

@@ -1,6 +1,6 @@
 """What is reported of a part once it is written."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -34,6 +34,16 @@ class Part(Displayed):
     triangles: int
     unscaled_loads: Mapping[str, float] = field(default_factory=dict, hash=False)
     """The design's loads at scale 1 by name, such as "pc"."""
+    loads: Mapping[str, float] = field(default_factory=dict, hash=False)
+    """The same loads as printed."""
+    shows_loads: bool = True
+    """False where its text leaves out those and the bare load, since the goal does not rest on them."""
+    answer: tuple[tuple[str, str], ...] = ()
+    """The rows with which its text begins: the goal, or with none the figures of the cases."""
+    goal_values: Mapping[str, float] = field(default_factory=dict, hash=False)
+    """Those of the goal's quantities that are known for the part as printed, by their keys in JSON."""
+    radius_offset: float = 0.0
+    """The mass and the loads have it. The size, the volume and the thinnest strut are as drawn."""
     assumptions: tuple[str, ...] = ()
     """The supports and the material behind the loads, in words."""
     bare: BareLoad | None = field(default=None, hash=False)
@@ -59,9 +69,10 @@ class Part(Displayed):
             "design": self.design,
             "scale": self.scale,
             "load_factor": self.load_factor,
-            **{COMPUTED[name].column: load * self.load_factor for name, load in self.unscaled_loads.items()},
+            **{COMPUTED[name].column: load for name, load in self.loads.items()},
             **{f"unscaled_{COMPUTED[name].column}": load for name, load in self.unscaled_loads.items()},
             **(self.bare.to_dict() if self.bare else {}),
+            **({"goal_values": dict(self.goal_values)} if self.goal_values else {}),
             "loads_hold": self.loads_hold,
             "assumptions": list(self.assumptions),
             "unit": self.unit,
@@ -79,12 +90,12 @@ class Part(Displayed):
     def __str__(self) -> str:
         metres, name = readable_unit(max(self.size), "m")
         span = format_quantity(self.longest_span, "m") if self.longest_span else "none"
-        factor = f"{four_digits(self.load_factor)} times the design's, as the square of the scale"
         contents = self.contents or f"{self.triangles:,} triangles"
         across = "thick, where it is cut" if self.is_thinnest_cut else "in diameter"
-        doubt = "" if self.loads_hold else f" ({NOT_OF_THIS_FILE})"
         designed = self.designed_size if self.scale != 1 else None
+        offset = f"{format_quantity(self.radius_offset, 'm')}, in the mass and the loads but not in the file"
         rows = [
+            *self.answer,
             ("size", f"{' × '.join(four_digits(side / metres) for side in self.size)} {name}"),
             *([("lattice.size", f"{box_text(designed)}, before scaling")] if designed else []),
             ("volume", f"{four_digits(self.volume / metres**3)} {name}³"),
@@ -95,10 +106,18 @@ class Part(Displayed):
                 f"{format_quantity(self.thinnest_strut, 'm')} {across}",
             ),
             ("longest unsupported span", span),
-            *([] if self.scale == 1 else [("loads", factor)]),
-            *((label, load + doubt) for label, load in load_changes(self.unscaled_loads, self.scale)),
-            *([("bare load", str(self.bare))] if self.bare else []),
+            *([("radius offset", offset)] if self.radius_offset else []),
+            *(self._load_rows() if self.shows_loads else ()),
             ("file", f"{contents} in {self.unit.replace('um', 'µm')}, sound as read back"),
         ]
         heading = f"{self.path}: {self.design} at scale {self.scale:.6g}"
         return "\n".join([heading, table_text(["", ""], rows), *self.assumptions])
+
+    def _load_rows(self) -> Iterator[tuple[str, str]]:
+        if self.scale != 1 and not self.radius_offset:
+            yield "loads", f"{four_digits(self.load_factor)} times the design's, as the square of the scale"
+        doubt = "" if self.loads_hold else f" ({NOT_OF_THIS_FILE})"
+        for label, load in load_changes(self.loads, self.unscaled_loads, self.scale):
+            yield label, load + doubt
+        if self.bare:
+            yield "bare load", str(self.bare)
