@@ -1,6 +1,5 @@
 """The lowest positive λ of K x = λ B x, caught between a factorisation below it and a mode above it."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from fem.backend.arrays import Floats
 from fem.model.errors import AnalysisError
 from fem.solvers.eigen.lanczos import Operator, StoppingRule, largest_ritz_pair
+from fem.solvers.solid.factoring import Entries, NodePairs
 
 # The eigenvalue is proved to lie within this fraction below the value returned.
 TOLERANCE = 2e-3
@@ -24,13 +24,16 @@ class Bifurcation(NamedTuple):
 class Pencil:
     """K − λB, with its factor at one λ. Only one is kept, since it takes most of the memory."""
 
-    def __init__(self, factorise: Callable[[float], Operator | None]) -> None:
-        self._factorise = factorise
+    def __init__(self, pairs: NodePairs, stiffness: Entries) -> None:
+        self._pairs = pairs
+        self._stiffness = stiffness
+        self.geometric: list[Entries] = []
+        """The terms of −B."""
         self.solve: Operator | None = None
 
     def is_stable_at(self, value: float) -> bool:
         self.solve = None
-        self.solve = self._factorise(value)
+        self.solve = self._pairs.factorise((1.0, self._stiffness), *((value, each) for each in self.geometric))
         return self.solve is not None
 
 

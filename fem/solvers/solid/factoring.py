@@ -1,6 +1,5 @@
 """A solid's matrices in the storage of `fem.solvers.sparse`, whose blocks of six each take two nodes."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +7,9 @@ from scipy import sparse
 
 from fem.backend.arrays import Floats, Integers
 from fem.elements.tetrahedra import Tetrahedra
+from fem.solvers.eigen.lanczos import Operator
 from fem.solvers.sparse import analyse_pattern, factorise
 from fem.solvers.sparse.ordering import adjacency, elimination_order
-
-Solve = Callable[[Floats], Floats]
 
 
 class Entries(NamedTuple):
@@ -53,7 +51,7 @@ class NodePairs:
         corners += 3 * (rows % 2 + columns % 2 * strides)
         return Entries(corners[stored], strides[stored], blocks[stored])
 
-    def factorise(self, *terms: tuple[float, Entries]) -> Solve | None:
+    def factorise(self, *terms: tuple[float, Entries]) -> Operator | None:
         """The inverse of a weighted sum of matrices, or None if that sum is not positive definite."""
         values = np.zeros(self._pattern.size)
         for weight, (corners, strides, blocks) in ((1.0, self._padding), *terms):
@@ -87,7 +85,7 @@ def _seats(mesh: Tetrahedra, count: int) -> Integers:
     """
     vertex_count = len(mesh.nodes) - len(mesh.edges)
     ranks = np.argsort(elimination_order(*adjacency(vertex_count, mesh.edges)))
-    groups = np.full(count, vertex_count)
+    groups = np.arange(count)
     groups[: len(mesh.nodes)] = np.concatenate([ranks, ranks[mesh.edges].min(axis=1)])
     sizes = np.bincount(groups)
     order = np.argsort(groups, kind="stable")

@@ -8,9 +8,8 @@ from scipy import sparse
 from fem.backend.arrays import Floats
 from fem.elements.tetrahedra import Tetrahedra
 from fem.model.errors import AnalysisError
-from fem.solvers.eigen.lanczos import Operator
 from fem.solvers.solid.bifurcation import Pencil, lowest_bifurcation
-from fem.solvers.solid.factoring import Entries, NodePairs
+from fem.solvers.solid.factoring import NodePairs
 from fem.solvers.solid.supports import SolidSupports
 
 # The springs that impose the supports, over the stiffness of a joint itself.
@@ -36,17 +35,12 @@ class SolidStructure:
         conditions = supports.conditions
         size = conditions.shape[1]
         elastic = mesh.stiffness()
-        row_starts = np.append(elastic.indptr, elastic.indptr[-1])
+        row_starts = np.pad(elastic.indptr, (0, size // 3 - len(mesh.nodes)), mode="edge")
         stiffness = sparse.bsr_array((elastic.data, elastic.indices, row_starts), shape=(size, size))
         stiffness = stiffness + sparse.csr_array(_PENALTY * conditions.T @ conditions).tobsr((3, 3))
         del elastic
         self._pairs = NodePairs(stiffness, mesh)
-        self._stiffness = self._pairs.entries(stiffness)
-        self._geometric: list[Entries] = []
-        self._pencil = Pencil(self._factorise)
-
-    def _factorise(self, factor: float) -> Operator | None:
-        return self._pairs.factorise((1.0, self._stiffness), *((factor, each) for each in self._geometric))
+        self._pencil = Pencil(self._pairs, self._pairs.entries(stiffness))
 
     def solve_linear(self) -> Statics:
         supports = self._supports
@@ -55,7 +49,7 @@ class SolidStructure:
             raise AnalysisError("a part of the solid is free to move, or rounding errors swamp its stiffness")
         motions = solve(supports.loads + _PENALTY * supports.targets @ supports.conditions)
         reactions = _PENALTY * (supports.targets - supports.conditions @ motions)
-        gradients = self._mesh.gradients(motions[:-3])
+        gradients = self._mesh.gradients(motions[: self._mesh.nodes.size])
         stresses = self._mesh.stresses(gradients)
         work = self._mesh.integral(stresses, gradients)
         if not abs(supports.loads @ motions + reactions @ supports.targets - work) <= _ENERGY_ERROR * work:
@@ -67,19 +61,23 @@ class SolidStructure:
         mesh = self._mesh
         size = len(statics.motions)
         initial_stress = mesh.initial_stress_matrix(statics.stresses)
-        twist = self._supports.platen_stiffness(statics.reactions)
-        platen = sparse.coo_array(([twist], ([size - 1], [size - 1])), shape=(size, size)).tobsr((3, 3))
-        self._geometric = [self._pairs.entries(each) for each in (initial_stress, platen)]
+        twist = self._supports.twist
+        against_twist = self._supports.platen_stiffness(statics.reactions)
+        platen = sparse.coo_array(([against_twist], ([twist], [twist])), shape=(size, size)).tobsr((3, 3))
+        self._pencil.geometric = [self._pairs.entries(each) for each in (initial_stress, platen)]
 
         def softening(vector: Floats) -> Floats:
-            return -np.append(initial_stress @ vector[:-3].reshape(-1, 3), [0, 0, twist * vector[-1]])
+            forces = np.zeros(size)
+            forces[: mesh.nodes.size] = (initial_stress @ vector[: mesh.nodes.size].reshape(-1, 3)).ravel()
+            forces[twist] = against_twist * vector[twist]
+            return -forces
 
         # At this factor the solid's mean strain is one.
         ceiling = float(np.sqrt(mesh.weights.sum() / statics.work))
         factor, mode = lowest_bifurcation(self._pencil, softening, size, ceiling)
         if mode is None:
             return factor, True
-        gradients = mesh.gradients(mode[:-3])
+        gradients = mesh.gradients(mode[: mesh.nodes.size])
         strain = mesh.integral(mesh.stresses(gradients), gradients) / mesh.integral(gradients, gradients)
         print("mode strain", strain, "ceiling", ceiling/factor, "GB", self._pairs.factor_bytes/1e9)  # DEBUG
         return factor, strain > _CREASING

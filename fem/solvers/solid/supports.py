@@ -16,6 +16,7 @@ from fem.backend.arrays import Floats, Integers
 from fem.elements.tetrahedra import Tetrahedra
 from fem.model.errors import FrameError
 from fem.model.loading import ALL_COMPONENTS, IN_PLANE, Loading, Support
+from fem.solvers.solid.partial_sums import with_partial_sums
 
 # Where the elements are larger than a ball, the fit reaches out to this many quadrature points.
 _FEWEST_POINTS = 24
@@ -27,14 +28,15 @@ _SWAY_MOTIONS = 3
 class SolidSupports:
     """The conditions C u = c, and the loads.
 
-    u has three displacements for each node. One more node comes last, for a swaying platen's two slides
-    and its twist. Lengths are those of the mesh, and forces are over the modulus.
+    u has three displacements for each node. A swaying platen's two slides and its twist follow, and then
+    some partial sums. Lengths are those of the mesh, and forces are over the modulus.
 
     Attributes:
         conditions: C, as a sparse matrix. Its rows are all lengths.
         targets: c.
         loads: The force on each entry of u.
         force_loads: The same, without the moments.
+        twist: Which entry of u is the platen's twist.
     """
 
     def __init__(self, mesh: Tetrahedra, joints: Floats, balls: Floats, loading: Loading) -> None:
@@ -63,22 +65,25 @@ class SolidSupports:
         self._stop_sliding([each.joints[0] for each in loading.supports if each.centred])
         still = _SWAY_MOTIONS - self._sway_motions
         self._add(sparse.eye_array(still, self._size, k=self._size - still), np.zeros(still))
-        self.conditions = sparse.vstack(self._rows, format="csr")
-        self.targets = np.concatenate(self._targets)
+        self.conditions = with_partial_sums(sparse.vstack(self._rows, format="csr"), mesh.nodes)
+        added = 0, self.conditions.shape[1] - self._size
+        self.targets = np.pad(np.concatenate(self._targets), added)
+        self.twist = self._size - 1
 
         # A load on a held component goes straight into its support.
         forces = np.where(done, 0, loading.forces)
         loaded = np.flatnonzero(forces.any(axis=1))
         readings = self._readings(loaded)
-        self.loads = forces[loaded].ravel() @ readings
-        self.force_loads = (forces[loaded] * (np.arange(6) < 3)).ravel() @ readings
+        self.loads = np.pad(forces[loaded].ravel() @ readings, added)
+        self.force_loads = np.pad((forces[loaded] * (np.arange(6) < 3)).ravel() @ readings, added)
 
     def platen_stiffness(self, reactions: Floats) -> float:
         """The geometric stiffness of a swaying platen's twist, given the force of each condition.
 
         A twist θ also draws each point of the platen inwards by θ²/2 of its arm, against those forces.
         """
-        return -float(reactions @ np.concatenate(self._platen_arms))
+        arms = np.concatenate(self._platen_arms)
+        return -float(reactions[: len(arms)] @ arms)
 
     def _readings(self, joints: Integers) -> Any:
         """The matrix that gives these joints' displacements and rotations from u, in six rows for each."""

@@ -33,3 +33,4 @@ class Cost(NamedTuple):
 
     def check(self, lattice) -> None:
         pass
+    def forecast(self, n): return ""

@@ -12,7 +12,7 @@ import unitcells
 from lattice_opt.config.export_table import METRES_PER_UNIT, ExportSettings
 from lattice_opt.errors import JobError
 from lattice_opt.outputs.printing.facets import Facets
-from lattice_opt.outputs.printing.fusing import fused, mesh_of
+from lattice_opt.outputs.printing.fusing import fused
 from lattice_opt.outputs.printing.mesh import InvalidMeshError, Mesh
 from lattice_opt.outputs.printing.pieces import Piece
 from lattice_opt.outputs.printing.shape import Shape, printed_shape
@@ -89,8 +89,14 @@ def meshed(
 
 def _fused_part(shape: Shape, turn: int) -> Manifold:
     hubs = shape.lattice.struts.ravel()
-    struts = np.arange(len(hubs))[None] // 2
-    whole = Piece(hubs, struts, np.zeros(len(hubs), bool), np.arange(len(shape.plates)), np.zeros((1, 3)))
+    whole = Piece(
+        hubs=hubs,
+        struts=np.arange(len(hubs))[None] // 2,
+        is_cut=np.zeros(len(hubs), dtype=bool),
+        plates=np.arange(len(shape.plates)),
+        has_solids=True,
+        shifts=np.zeros((1, 3)),
+    )
     return fused(whole, Facets(shape, turn), lambda _: None)
 
 
@@ -98,7 +104,7 @@ def _cut(part: Manifold, planes: Floats, speck: float) -> Mesh:
     """Without the bubbles and crumbs that facets can leave, which are far too small to matter."""
     for *normal, offset in planes.tolist():
         part = part.trim_by_plane(normal, offset)
-    mesh = mesh_of(part)
+    mesh = Mesh.of(part)
     return Mesh(mesh.vertices, mesh.triangles[np.abs(mesh.shell_volumes)[mesh.shells] > speck**3]).compacted()
 
 
