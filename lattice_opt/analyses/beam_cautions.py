@@ -12,6 +12,7 @@ from unitcells import FilledLattice, Lattice
 # Solid joints were checked up to this radius over cell size and relative density of the periodic lattice.
 _THICKEST = 0.1
 _DENSEST = 0.3
+_STOUT = "stout_filling"
 LARGE_TURN = "large_turn"
 """The kind of doubt that bears only on what follows from Pc."""
 
@@ -26,17 +27,29 @@ def beam_cautions(specimen: Specimen, quantities: Iterable[Quantity]) -> Iterato
         yield Caution("plates_not_bonded", {"platens": specimen.platens}, *about)
     if specimen.load_case.bonded_base and (thin := thin_plate(lattice, lattice.plate_thicknesses)):
         yield Caution("plate_too_thin", thin, *about)
+    unchecked = list(solid_joint_cautions(specimen, about[1]))
+    # The joints of a stout filling are crowded too, and one warning says both.
+    is_stout = any(each.kind == _STOUT for each in unchecked)
     for doubt in specimen.doubts:
-        if doubt.kind != LARGE_TURN:
+        if doubt.kind != LARGE_TURN and not (is_stout and doubt.kind == "crowded_joints"):
             yield Caution(doubt.kind, doubt.figures, *about)
-    yield from solid_joint_cautions(specimen, about[1])
+    yield from unchecked
 
 
 def solid_joint_cautions(specimen: Specimen, quantities: tuple[str, ...]) -> Iterator[Caution]:
     """For struts that are thicker or denser than those for which solid joints were checked."""
-    if specimen.joints == "solid":
-        lattice = specimen.lattice
+    if specimen.joints != "solid":
+        return
+    lattice = specimen.lattice
+    if not isinstance(lattice, FilledLattice):
         yield from unchecked_solid(specimen, lattice.radii.max(), _periodic_density(lattice), quantities)
+        return
+    radius = np.delete(lattice.radii, lattice.rigid).max()
+    density = (lattice.volume - lattice.solid_volume) / (lattice.outer_volume - lattice.solid_volume)
+    if found := list(unchecked_solid(specimen, radius, density, quantities)):
+        figures = {name: value for each in found for name, value in each.figures.items() if name != "limit"}
+        limits = {"thickest": _THICKEST, "densest": _DENSEST}
+        yield Caution(_STOUT, figures | limits, specimen.name, quantities)
 
 
 def thin_plate(lattice: Lattice, thicknesses: tuple[float, float]) -> dict[str, float] | None:
@@ -67,8 +80,6 @@ def unchecked_solid(
 
 def _periodic_density(lattice: Lattice) -> float:
     """A strut in an outer face counts half, and one in an outer edge a quarter."""
-    if isinstance(lattice, FilledLattice):
-        return (lattice.volume - lattice.solid_volume) / (lattice.outer_volume - lattice.solid_volume)
     ends = lattice.joints[lattice.struts] / lattice.size
     faces = sum((np.abs(ends - side) < 1e-9).all(axis=1).sum(axis=1) for side in (0, 1))
     share = np.average(0.5**faces, weights=lattice.radii**2 * lattice.lengths)

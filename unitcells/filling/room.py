@@ -11,11 +11,10 @@ from unitcells.shapes.surface import ROUNDING, Surface
 
 _MAX_STEPS = 30
 _SETTLED = 1e-3  # As a share of the inset: how near to its depth a joint must come.
-_STEEPER = 2.001  # This just allows an upright strut among those at 45°.
 
 
 def slopes(ends: Floats) -> Floats:
-    """Each strut's squared sine. If the part is squeezed along z, the strut takes that share of its strain."""
+    """Each strut's squared sine, which is the share that it takes of a strain along z."""
     spans = ends[:, 1] - ends[:, 0]
     return (spans[:, 2] / norms(spans)) ** 2
 
@@ -128,8 +127,11 @@ class Room:
         return sag <= 0.37 * norms(ends[:, 1] - ends[:, 0])
 
     def is_too_steep(self, ends: Floats) -> np.ndarray:
-        """Whether a new strut would be a post among far flatter ones. It would draw load, and yield first."""
-        return slopes(ends) > _STEEPER * self.cell_slope
+        """Whether a new strut is so much steeper than the cells' that it would draw load, and yield first.
+
+        Its sine may reach the tangent of their steepest. So cells with struts at 45° allow any slope.
+        """
+        return slopes(ends) * (1 - self.cell_slope) > 1.001 * self.cell_slope
 
     def bends(self, ends: Floats) -> tuple[Floats, np.ndarray]:
         """A point on the surface for each strut that cuts across a hollow, and whether it can go that way."""
