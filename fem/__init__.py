@@ -20,6 +20,7 @@ from fem.model.joint_loads import Force, JointLoads, Restraint
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame
+from fem.model.seating import Outline, Seating
 
 __all__ = [
     "MAX_STRUTS",
@@ -37,9 +38,11 @@ __all__ = [
     "LoadCase",
     "Material",
     "Mode",
+    "Outline",
     "PeriodicFrame",
     "Response",
     "Restraint",
+    "Seating",
     "Strength",
     "beam_model_warning",
     "buckle",

@@ -12,10 +12,12 @@ from fem.analyses.buckling import buckle
 from fem.analyses.results import CompressionStep
 from fem.backend.threads import one_blas_thread
 from fem.elements.rods.geometry import random_bows
+from fem.model.bearing import pacing_case
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import Frame
 from fem.model.load_case import BONDED, LoadCase, check_between_platens
 from fem.model.material import Material
+from fem.model.seating import Outline, Seating
 
 
 def compress(
@@ -30,12 +32,15 @@ def compress(
     fineness: float = 1,
     slowness: float = 1,
     load_case: LoadCase = BONDED,
+    striker_radius: float | None = None,
+    anvil_radius: float | None = None,
+    outline: Outline | None = None,
 ) -> Iterator[CompressionStep]:
     """Press a frame, and give each step as it is reached, the unloaded one first.
 
-    An elastic frame between bonded platens follows its static path until struts touch. All else is explicit
-    dynamics, with yield, contact and fracture. If such an elastic frame is pressed by its height or more, as
-    an arch that snaps through is, it has no contact and stays on the static path.
+    An elastic frame whose flat ends are bonded to flat platens follows its static path until struts touch.
+    All else is explicit dynamics, with yield, contact and fracture. If such an elastic frame is pressed by
+    its height or more, as an arch that snaps through is, it has no contact and stays on the static path.
 
     Args:
         frame: The joints and struts, in metres.
@@ -49,6 +54,9 @@ def compress(
         fineness: Divides the static steps, and the length of the struts' segments in dynamics.
         slowness: Divides the platens' speed in dynamics.
         load_case: How the platens hold the frame. By default they are bonded and do not sway.
+        striker_radius: In metres, where the top platen is a sphere. It is negative for a hollow.
+        anvil_radius: The same for the bottom platen.
+        outline: The shape that the frame fills. `Seating` says how the platens meet it.
 
     Examples:
         >>> rod = Frame(joints=[[0, 0, 0], [0, 0, 1]], struts=[[0, 1]], radii=[0.005])
@@ -63,7 +71,9 @@ def compress(
         )
     if len(frame.rigid):
         raise FrameError("a frame with rigid struts cannot be compressed past its first failure")
-    check_between_platens(frame)
+    seating = Seating.of(frame, striker_radius, anvil_radius, outline)
+    if seating.is_level or not outline:
+        check_between_platens(frame)
     positive = {
         "shortening": shortening,
         "failure_strain": failure_strain,
@@ -78,17 +88,17 @@ def compress(
     if nodes < 4:
         raise ValueError(f"a strut needs at least 4 nodes, not {nodes}")
     elastic = material.yield_stress is None and material.fracture_strain is None
-    starts_static = elastic and load_case.platens == "bonded"
-    if shortening >= frame.height and not starts_static:
+    starts_static = elastic and load_case.platens == "bonded" and seating.is_level
+    if shortening >= seating.gap and not starts_static:
         raise ValueError(
-            f"the shortening must be less than the height, {frame.height:g} m, not {shortening:g}"
+            f"the shortening must be less than the height, {seating.gap:g} m, not {shortening:g}"
         )
     # SfePy takes a second to import, which only an analysis should pay.
     from fem.analyses.equilibrium_path import EquilibriumPath
     from fem.analyses.joint_coupling import uncoupled
     from fem.solvers.stepping.newton import NewtonSolver
 
-    linear = buckle(frame, material, load_case=load_case)
+    linear = buckle(frame, material, load_case=pacing_case(load_case, seating))
     struts = uncoupled(linear.linear)
     bows = random_bows(struts, imperfection, seed)
     target = shortening / struts.length_unit
@@ -102,13 +112,12 @@ def compress(
         from fem.analyses.crush_path import CrushPath
         from fem.elements.segments.chain import Chains
 
-        yield from CrushPath(frame, material, linear, Chains.of(struts, bows, fineness), slowness).follow(
-            target
-        )
+        chains = Chains.of(struts, bows, fineness)
+        yield from CrushPath(frame, material, seating, linear, chains, slowness).follow(target)
 
     if not starts_static:
         return _on_one_thread(dynamic())
-    if shortening >= frame.height:
+    if shortening >= seating.gap:
         return _on_one_thread(static())
     return _on_one_thread(_continued(static(), dynamic(), shortening))
 

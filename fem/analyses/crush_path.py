@@ -14,6 +14,7 @@ from fem.model.errors import AnalysisError
 from fem.model.frame import Frame
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
+from fem.model.seating import Seating
 from fem.solvers.explicit.dynamics import Dynamics
 from fem.solvers.explicit.masses import scaled_masses
 from fem.solvers.explicit.rig import Rig
@@ -65,14 +66,15 @@ class CrushPath:
     """Lengths are in the units of the struts, but the steps come out in SI. `slowness` divides the speed."""
 
     def __init__(
-        self, frame: Frame, material: Material, buckling: Buckling, chains: Chains, slowness: float
+        self, frame: Frame, material: Material, seating: Seating, buckling: Buckling, chains: Chains, slowness: float
     ) -> None:
         assert isinstance(buckling.load_case, LoadCase)
-        self._dynamics = Dynamics(chains, material, Rig(frame, buckling.load_case), scaled_masses(chains))
+        rig = Rig(frame, buckling.load_case, seating)
+        self._dynamics = Dynamics(chains, material, rig, scaled_masses(chains))
         self._snapshots = Snapshots(frame, self._dynamics)
         self._struts = struts = chains.struts
         self._slowness = slowness
-        self._height = frame.height / struts.length_unit
+        self._height = seating.gap / struts.length_unit
         self._fastest = _FASTEST * chains.typical_radius
         # Both platens move, each at half the speed. That quarters the kinetic energy.
         motions = buckling.displacements * buckling.spring_constant / buckling.load

@@ -4,18 +4,18 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from fem.analyses.buckling import buckle
 from fem.analyses.results import CompressionStep
 from fem.backend.arrays import Floats
 from fem.backend.threads import one_blas_thread
 from fem.elements.rods.geometry import random_bows
+from fem.model.bearing import pacing_case
 from fem.model.errors import FrameError
 from fem.model.frame import Frame
 from fem.model.impact import Impact
 from fem.model.load_case import BONDED, LoadCase, check_between_platens
 from fem.model.material import Material
+from fem.model.seating import Outline, Seating
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,6 @@ class Drop:
         largest_strain: The largest tensile strain in any strut.
         broken_struts: How many broke.
         first_contact_travel: Where struts first touched each other or a platen anew, or None.
-        striker_apex: The point of the top platen that is on its axis, at first touch.
-        anvil_apex: That of the bottom platen.
 
     Examples:
         >>> post = Frame([[0, 0, 0], [0, 0, 0.01]], [[0, 1]], [0.002])
@@ -67,8 +65,6 @@ class Drop:
     largest_strain: float
     broken_struts: int
     first_contact_travel: float | None
-    striker_apex: Floats = field(repr=False)
-    anvil_apex: Floats = field(repr=False)
 
 
 def drop(
@@ -82,6 +78,7 @@ def drop(
     fineness: float = 1,
     shorter_steps: float = 1,
     volume: float | None = None,
+    outline: Outline | None = None,
     watch: Callable[[float, CompressionStep], None] | None = None,
 ) -> Drop:
     """Drop a mass on a frame, and follow it until it leaves. Gravity acts.
@@ -90,12 +87,13 @@ def drop(
         frame: The joints and struts, in metres.
         material: Its constants. It needs a density.
         impact: The mass, its speed, and the shapes of the platens.
-        load_case: How the platens grip. A curved one cannot be bonded, and grips by friction.
+        load_case: How the platens grip. A bonded one holds the joints that lie in it, and others by friction.
         imperfection: The bow that each strut starts with, as a fraction of its length.
         seed: Fixes the bows' random directions.
         fineness: Divides the length of the struts' segments.
         shorter_steps: Divides the time step.
         volume: That of the fused struts, in m³. With it, their overlaps in solid joints weigh only once.
+        outline: The shape that the frame fills. `Seating` says how the platens meet it.
         watch: It is given the time and the frame's state, some tens of times.
 
     Raises:
@@ -121,28 +119,17 @@ def drop(
             raise ValueError(f"{name} must be positive and finite, not {value}")
     if not 0 < imperfection <= 0.05:
         raise ValueError(f"imperfection must be above 0 and at most 0.05, not {imperfection}")
-    check_between_platens(frame)
-    _check_hollows(frame, impact)
+    seating = Seating.of(frame, impact.striker_radius, impact.anvil_radius, outline)
+    if seating.is_level or not outline:
+        check_between_platens(frame)
     # SfePy and numba take a second to import, which only an analysis should pay.
     from fem.analyses.drop_path import DropPath
     from fem.analyses.joint_coupling import uncoupled
     from fem.elements.segments.chain import Chains
 
-    buckling = buckle(frame, material, load_case=load_case)
+    buckling = buckle(frame, material, load_case=pacing_case(load_case, seating))
     struts = uncoupled(buckling.linear)
     chains = Chains.of(struts, random_bows(struts, imperfection, seed), fineness)
     with one_blas_thread():
-        return Drop(
-            **DropPath(frame, material, impact, buckling, chains, volume, shorter_steps).follow(watch)
-        )
-
-
-def _check_hollows(frame: Frame, impact: Impact) -> None:
-    plan = frame.joints[:, :2]
-    reach = np.linalg.norm(plan - (plan.min(axis=0) + plan.max(axis=0)) / 2, axis=1).max()
-    for name, radius in (("striker", impact.striker_radius), ("anvil", impact.anvil_radius)):
-        if radius is not None and 0 < -radius <= reach:
-            raise FrameError(
-                f"the hollow {name} has a radius of {-radius:.4g} m, but the frame reaches {reach:.4g} m "
-                "from its axis, and does not fit into it"
-            )
+        path = DropPath(frame, material, impact, seating, buckling, chains, volume, shorter_steps)
+        return Drop(**path.follow(watch))

@@ -17,10 +17,11 @@ from fem.model.frame import Frame
 from fem.model.impact import GRAVITY, Impact
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
+from fem.model.seating import Seating
 from fem.solvers.explicit.driver import MOST_STEPS
 from fem.solvers.explicit.dynamics import Dynamics
 from fem.solvers.explicit.masses import nearly_true_masses, true_masses
-from fem.solvers.explicit.platens import BOTTOM, TOP
+from fem.solvers.explicit.platens import TOP
 from fem.solvers.explicit.rig import Rig
 
 # The stiffest bodies may always get this share of the frame's mass, which cannot move a result by more.
@@ -72,6 +73,7 @@ class DropPath:
         frame: Frame,
         material: Material,
         impact: Impact,
+        seating: Seating,
         buckling: Buckling,
         chains: Chains,
         volume: float | None,
@@ -80,11 +82,10 @@ class DropPath:
         assert material.density is not None
         assert isinstance(buckling.load_case, LoadCase)
         self._impact = impact
-        self._origin = frame.joints.min(axis=0)
         self._metre = metre = chains.struts.length_unit
         self._second = second = metre * math.sqrt(material.density / material.youngs_modulus)
         self._kilogram = material.density * metre**3
-        self._height = frame.height / metre
+        self._height = seating.gap / metre
         self._gravity = GRAVITY * second**2 / metre
         self._mass = (impact.mass + impact.plate_mass) / self._kilogram
         self._speed = impact.speed * second / metre * impact.mass / (impact.mass + impact.plate_mass)
@@ -94,8 +95,7 @@ class DropPath:
         pace = Pace.of(frame, material, buckling)
         modulus = 1 + sum(share for share, _ in material.relaxation)
         masses = nearly_true_masses(chains, true, modulus, self._allowed_mass(pace), shorter_steps)
-        curvatures = metre / (impact.anvil_radius or math.inf), metre / (impact.striker_radius or math.inf)
-        rig = Rig(frame, buckling.load_case, curvatures, self._mass, self._gravity)
+        rig = Rig(frame, buckling.load_case, seating, self._mass, self._gravity)
         self._dynamics = dynamics = Dynamics(chains, material, rig, masses, second)
         self._snapshots = Snapshots(frame, dynamics)
         self._most_mass = dynamics.mass + _LATER_OF_FRAME * self._true_mass + _LATER_OF_FALLING * self._mass
@@ -103,10 +103,7 @@ class DropPath:
         self._elastic_time = math.sqrt(self._mass / (modulus * pace.stiffness))
 
         # The frame is solid once the platens are as close as its own volume, spread over its plan, allows.
-        apexes = dynamics.system.platens.states["apex"][:, 2]
-        sides = np.ptp(frame.joints[:, :2], axis=0) / metre + 2 * chains.typical_radius
-        solid_height = min(self._true_mass / sides.prod(), self._height / 2)
-        self._solid_travel = _PACKED * float(apexes[TOP] - apexes[BOTTOM] - solid_height)
+        self._solid_travel = _PACKED * seating.solid_travel(self._true_mass * metre**3) / metre
 
     def _allowed_mass(self, pace: Pace) -> float:
         """How much mass may be added at the start."""
@@ -231,7 +228,6 @@ class DropPath:
         count = int(free.argmax()) + 1 if leaves else len(time)
         if leaves:
             force[count - 1] = 0.0
-        apexes = dynamics.system.platens.states["apex"] * self._metre + self._origin
         return {
             "time": time[:count],
             "force": force[:count],
@@ -250,8 +246,6 @@ class DropPath:
             "largest_strain": course.largest_strain,
             "broken_struts": dynamics.broken_struts,
             "first_contact_travel": course.first_contact and course.first_contact * self._metre,
-            "striker_apex": apexes[TOP],
-            "anvil_apex": apexes[BOTTOM],
         }
 
 

@@ -16,7 +16,7 @@ from fem.model.spin import Spin, spin_of
 from fem.model.wording import place
 
 # The components that each kind of platen holds of a joint that lies in it.
-_HELD = {"bonded": ALL_COMPONENTS, "rough": (UX, UY, UZ), "smooth": (UZ,)}
+HELD = {"bonded": ALL_COMPONENTS, "rough": (UX, UY, UZ), "smooth": (UZ,)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +46,7 @@ class LoadCase:
     bonded_base: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
-        if self.platens not in _HELD:
+        if self.platens not in HELD:
             raise FrameError(f"the platens must be 'bonded', 'rough' or 'smooth', not {self.platens!r}")
         for name in ("sway", "bonded_base"):
             if getattr(self, name) not in (True, False):
@@ -64,10 +64,10 @@ class LoadCase:
         check_between_platens(frame)
         bottom = np.flatnonzero(frame.on_bottom)
         top = np.flatnonzero(frame.on_top)
-        held_on_top = tuple(each for each in _HELD[self.platens] if each != UZ)
+        held_on_top = tuple(each for each in HELD[self.platens] if each != UZ)
         sways = self.sway and self.platens != "smooth"
         supports = [
-            Support("bottom", bottom, held=_HELD[self._base]),
+            Support("bottom", bottom, held=HELD[self._base]),
             Support("top", top, held=held_on_top, driven=(UZ,), sways=sways),
         ]
         if self._base == "smooth":

@@ -18,7 +18,6 @@ from lattice_opt.errors import InputError, shortened
 MAX_CASES = 20
 DROP_EXAMPLE = 'drop = { mass = "0.83 kg", speed = "6.2 m/s" }'
 FORCES_EXAMPLE = 'forces = [{ at = "x+", force = ["0 N", "0 N", "-10 N"] }]'
-_PLATENS = ("striker", "anvil")
 
 
 class _Sphere(Table):
@@ -42,15 +41,30 @@ def _platen_radius(given: object) -> float | None:
 _PlatenRadius = Annotated[Any, PlainValidator(_platen_radius), Unit("m")]
 
 
-class DropOptions(Table):
+class Platens(Table):
+    """The shapes of the two platens of a crush or a drop."""
+
+    striker: _PlatenRadius = None
+    """The radius of the top one's face: negative for a hollow, and None if it is flat."""
+    anvil: _PlatenRadius = None
+
+    def check_plates(self, layout: Layout) -> None:
+        below, above = layout.plate_thicknesses
+        for platen, plate in (("striker", above), ("anvil", below)):
+            if plate and getattr(self, platen):
+                key = "plates" if layout.plates else "base_plate"
+                raise InputError(
+                    f"a curved {platen} would bend the plate of lattice.{key}, and plates are not analysed "
+                    f"in bending; leave the plate out, or make the {platen} flat"
+                )
+
+
+class DropOptions(Platens):
     """What a command's flags may say of a drop."""
 
     mass: Annotated[float | None, BeforeValidator(within("kg")), Unit("kg")] = None
     speed: Annotated[float | None, BeforeValidator(within("m/s")), Unit("m/s")] = None
     height: Annotated[float | None, BeforeValidator(within("m")), Unit("m")] = None
-    striker: _PlatenRadius = None
-    """The radius of the mass's face: negative for a hollow, and None if it is flat."""
-    anvil: _PlatenRadius = None
 
     @model_validator(mode="after")
     def _has_one_speed(self) -> "DropOptions":
@@ -79,16 +93,6 @@ class DropCase(DropOptions):
         if options.speed or options.height:
             changes = {"speed": None, "height": None} | changes
         return self.model_copy(update=changes)
-
-    def check_plates(self, layout: Layout) -> None:
-        below, above = layout.plate_thicknesses
-        for platen, plate in (("striker", above), ("anvil", below)):
-            if plate and getattr(self, platen):
-                key = "plates" if layout.plates else "base_plate"
-                raise InputError(
-                    f"a curved {platen} would bend the plate of lattice.{key}, and plates are not analysed "
-                    f"in bending; leave the plate out, or make the {platen} flat"
-                )
 
 
 class Case(Table):
@@ -133,7 +137,7 @@ class Case(Table):
             )
         if not isinstance(drop := given.get("drop"), Mapping):
             return read(given)
-        platens = {key: given[key] for key in _PLATENS if key in given}
+        platens = {key: given[key] for key in Platens.model_fields if key in given}
         for key in platens.keys() & drop.keys():
             raise InputError(f"the {key} is given twice")
         others = {key: value for key, value in given.items() if key not in platens}

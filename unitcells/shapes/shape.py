@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from unitcells.cell import GeometryError
 from unitcells.segments import Floats, Integers
+from unitcells.shapes.curved_pad import curved_pad
 from unitcells.shapes.mending import mended
 from unitcells.shapes.surface import Surface
 
 _CYLINDER_FACETS = 192  # The polygon's area is 0.018% below the circle's.
+_COLUMNS = 61  # Along each side of the box. An odd number puts one on its middle.
 _LEAST_FLAT_END = 1e-3  # As a share of the footprint. The facet at the pole of a ball is no flat end.
 
 
@@ -71,6 +73,19 @@ class Shape:
         return cls._prism(circle * diameter / 2, height)
 
     @classmethod
+    def curved_pad(cls, radius: float, thickness: float, width: float, depth: float | None = None) -> "Shape":
+        """A piece of a spherical shell about the z axis, with upright walls and its lowest point at z = 0.
+
+        Args:
+            radius: That of the ball which fits its hollow upper face. If negative, that face is a dome.
+            thickness: Between that face and the lower one, which has the same centre.
+            width: Along x.
+            depth: Along y. With none the pad is round, and `width` is its diameter.
+        """
+        _check_lengths("the thickness and the sides of a pad", thickness, width, width if depth is None else depth)
+        return cls(*curved_pad(radius, thickness, width, depth))
+
+    @classmethod
     def _prism(cls, outline: Floats, height: float) -> "Shape":
         """The outline is convex, and runs anticlockwise."""
         count = len(outline)
@@ -125,6 +140,22 @@ class Shape:
         surface = surface_of(self)
         areas = [surface.areas[surface.flat_side(2, end)].sum() for end in (0, 1)]
         return bool(min(areas) > _LEAST_FLAT_END * self.footprint)
+
+    @cached_property
+    def columns(self) -> Floats:
+        """(n, 4): on an even grid over its shadow, x, y, and the lowest and the highest z of the shape."""
+        surface = surface_of(self)
+        low, high = surface.bounds
+        shares = (np.indices((_COLUMNS, _COLUMNS)).reshape(2, -1).T + 0.5) / _COLUMNS
+        # A thin wall may stand between the lines of the grid, but not beside the middle of a triangle.
+        widest = surface.corners[[np.argmax(surface.areas * surface.normals[:, 2])], :, :2].mean(axis=1)
+        places = np.vstack([low[:2] + shares * (high - low)[:2], widest])
+        ends = []
+        for start, sign in ((low[2] - surface.size, 1.0), (high[2] + surface.size, -1.0)):
+            lengths = surface.first_hits(np.insert(places, 2, start, axis=1), np.array([0, 0, sign]))[1]
+            ends.append(start + sign * lengths)
+        is_hit = np.isfinite(ends).all(axis=0)
+        return np.column_stack([places, np.clip(ends, low[2], high[2]).T])[is_hit]
 
     @cached_property
     def is_closed(self) -> bool:

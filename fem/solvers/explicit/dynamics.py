@@ -49,7 +49,7 @@ class Dynamics:
         self.packing = packing = Packing.of(chains)
         self.totals = Totals()
         self._spare: System | None = None
-        self._top_joints = np.flatnonzero(rig.frame.on_top)
+        self._top_joints = np.flatnonzero(rig.lying_in(TOP))
         self._search = NeighbourSearch(chains, packing)
         self._threads = Threads(packing.section_blocks)
         self._fracture_strain = material.fracture_strain
@@ -132,7 +132,7 @@ class Dynamics:
         set_field(system.bodies, "angular_velocity", angular)
         set_field(system.dampers.states, "mean_velocity", linear)
         set_field(system.dampers.states, "mean_angular_velocity", angular)
-        if system.driver.sways:
+        if system.driver.sways and len(self._top_joints):
             top = system.platens.states[TOP]
             held = velocities[self._top_joints]
             x, y = (self.chains.centres[self._top_joints, :2] - top["apex"][:2]).T

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.backend.arrays import Floats
+from fem.backend.arrays import Flags, Floats
 from fem.backend.blocks import set_field
 from fem.elements.segments.bundles import Packing
 from fem.elements.segments.chain import Chains
 from fem.model.frame import Frame
 from fem.model.load_case import LoadCase
+from fem.model.platen_face import PlatenFace
+from fem.model.seating import Seating
 from fem.solvers.explicit.driver import Driver
 from fem.solvers.explicit.platens import BOTTOM, PLATEN, TOP, PlatenContact, Platens
 
@@ -25,64 +27,75 @@ class Rig:
 
     frame: Frame
     load_case: LoadCase
-    curvatures: tuple[float, float] = (0.0, 0.0)
-    """Of the bottom platen and of the top one."""
+    seating: Seating
     falling_mass: float = 0.0
     gravity: float = 0.0
+
+    def lying_in(self, platen: int) -> Flags:
+        """Which joints lie in `BOTTOM` or `TOP`."""
+        return self.seating.lying_in(self.seating.faces[platen])
 
     def platens(self, chains: Chains, packing: Packing) -> Platens:
         case = self.load_case
         states = np.zeros(2, PLATEN)
         contacts = PlatenContact.array(2 * packing.body_blocks)
         height = chains.struts.joints[:, 2].max()
-        clearance = np.minimum(chains.centres[:, 2], height - chains.centres[:, 2])
-        margins = np.concatenate(
-            [np.full(chains.joint_count, _IN_PLATEN * height), chains.radii[chains.joint_count :]]
-        )
-        for index, side, grip, in_platen in (
-            (BOTTOM, 1, "bonded" if case.bonded_base else case.platens, self.frame.on_bottom),
-            (TOP, -1, case.platens, self.frame.on_top),
-        ):
-            curvature = self.curvatures[index]
-            states[index]["side"] = side
-            states[index]["curvature"] = curvature
+        starts_clear = packing.for_bodies(self._starts_clear(chains))
+        for index, grip in ((BOTTOM, "bonded" if case.bonded_base else case.platens), (TOP, case.platens)):
+            face = self._face(chains, index)
+            states[index]["side"] = face.side
+            states[index]["curvature"] = face.curvature
             states[index]["friction"] = 0.0 if case.platens == "smooth" else case.friction
-            states[index]["apex"] = self._apex(chains, side, curvature)
+            states[index]["apex"] = face.apex
             bonded = np.zeros(len(chains.radii))
-            bonded[: chains.joint_count] = in_platen & (grip == "bonded" and not curvature)
-            reaches = packing.for_bodies(self._reaches(chains, 0.0 if side > 0 else height), spare=-height)
+            bonded[: chains.joint_count] = self.lying_in(index) & (grip == "bonded")
+            reaches = packing.for_bodies(self._reaches(chains, index), spare=-height)
             set_field(contacts[index::2], "start_reach", reaches[:, 0])
             set_field(contacts[index::2], "end_reach", reaches[:, 1])
             set_field(contacts[index::2], "bonded", packing.for_bodies(bonded))
-            set_field(contacts[index::2], "starts_clear", packing.for_bodies(clearance > margins))
+            set_field(contacts[index::2], "starts_clear", starts_clear)
         return Platens(states, contacts, np.zeros(len(contacts), dtype=np.int64))
 
     def driver(self, chains: Chains) -> Driver:
-        arms = chains.struts.joints[:, :2] - self._apex(chains, -1, self.curvatures[TOP])[:2]
+        arms = chains.struts.joints[:, :2] - self._face(chains, TOP).apex[:2]
         squared_gyration = np.sum(arms**2, axis=1).max() + chains.radii.max() ** 2
         return Driver.of(self.falling_mass, self.gravity, bool(self.load_case.sway), float(squared_gyration))
 
-    def _reaches(self, chains: Chains, level: float) -> Floats:
-        """(bodies, 2): how far each end of a body's axis is from the platen at this level when they touch.
+    def _face(self, chains: Chains, platen: int) -> PlatenFace:
+        """A flat platen twists about the middle of the joints that lie in it."""
+        face = self.seating.faces[platen]
+        unit = chains.struts.length_unit
+        apex = (face.apex - self.frame.joints.min(axis=0)) / unit
+        if not face.curvature:
+            apex[:2] = chains.struts.joints[self.lying_in(platen), :2].mean(axis=0)
+        return PlatenFace(face.side, face.curvature * unit, apex)
 
-        With point joints that is zero. A fused solid is cut flush with its end joints, and meets a platen
-        with its surface. As around a joint, what is within a radius of the cut is one body with it.
+    def _starts_clear(self, chains: Chains) -> Flags:
+        """Which bodies lie in neither platen at rest."""
+        clearance = np.minimum(*(self._face(chains, each).gaps(chains.centres) for each in (BOTTOM, TOP)))
+        joints = clearance[: chains.joint_count] > _IN_PLATEN * chains.struts.joints[:, 2].max()
+        joints &= ~(self.lying_in(BOTTOM) | self.lying_in(TOP))
+        return np.concatenate([joints, (clearance > chains.radii)[chains.joint_count :]])
+
+    def _reaches(self, chains: Chains, platen: int) -> Floats:
+        """(bodies, 2): how far each end of a body's axis is from a platen's face when they touch.
+
+        With point joints that is zero. A fused box of cells is cut flush with its end joints, and meets a
+        platen with its surface. As around a joint, what is within a radius of the cut is one body with it.
+        A filled shape has no cut, and the face is as much thicker as its struts are.
         """
+        seating = self.seating
+        face = self._face(chains, platen)
         radii = chains.radii[:, None]
-        clearances = np.abs(chains.centres[:, 2:] + chains.halves[:, 2:] * [-1, 1] - level)
-        reaches = np.clip(clearances - radii, 0, _FLATTENED * radii) * self.frame.solid_joints
+        ends = chains.centres[:, None] + chains.halves[:, None] * [[-1], [1]]
+        cut = 0.0 if face.side > 0 else chains.struts.joints[:, 2].max()
+        reaches = np.clip(np.abs(ends[:, :, 2] - cut) - radii, 0, _FLATTENED * radii)
+        reaches *= self.frame.solid_joints and not seating.inset
+        if face.curvature or (seating.inset and not seating.is_level):
+            # Whatever lies in the face, a little above it or below, touches it just where it is at rest.
+            gaps = face.gaps(ends)
+            reaches = np.minimum(reaches, gaps)
+            lying = np.flatnonzero(self.lying_in(platen))
+            reaches[lying] = gaps[lying]
         reaches[chains.joint_count :][~chains.tips[chains.joint_count :]] = -np.ptp(chains.centres[:, 2])
         return reaches
-
-    def _apex(self, chains: Chains, side: int, curvature: float) -> Floats:
-        """A sphere stands over the middle of the frame, and just touches it."""
-        joints = chains.struts.joints
-        if not curvature:
-            in_platen = self.frame.on_bottom if side > 0 else self.frame.on_top
-            return np.array([*joints[in_platen, :2].mean(axis=0), 0.0 if side > 0 else joints[:, 2].max()])
-        middle = (joints[:, :2].min(axis=0) + joints[:, :2].max(axis=0)) / 2
-        points = np.vstack([joints, chains.points])
-        squared = np.sum((points[:, :2] - middle) ** 2, axis=1)
-        under = curvature**2 * squared < 1
-        sagittas = curvature * squared[under] / (1 + np.sqrt(1 - curvature**2 * squared[under]))
-        return np.array([*middle, side * np.min(side * points[under, 2] + sagittas)])

@@ -1,7 +1,6 @@
 """The two analyses that press a specimen: to its first failure, and to densification."""
 
 from lattice_opt.analyses.analysis import Analysis, Breakable, Curves
-from lattice_opt.analyses.beam_cautions import beam_cautions
 from lattice_opt.analyses.compression.cautions import curve_cautions
 from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES
 from lattice_opt.analyses.compression.result import CompressionResult
@@ -13,6 +12,7 @@ from lattice_opt.analyses.compression.simulation import (
     load_curve,
 )
 from lattice_opt.analyses.linear import may_spin
+from lattice_opt.analyses.seated import pressed_cautions
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
@@ -64,7 +64,7 @@ COMPRESSION = Analysis(
     warm_up_settings={"strain": 5e-4},
     quantities=(_U_F,),
     run=_energy_at_failure,
-    cautions=lambda specimen, _: beam_cautions(specimen, [_U_F]),
+    cautions=lambda specimen, _: pressed_cautions(specimen, [_U_F]),
     curves=Curves(compress_specimen, CompressionResult.from_dict, curve_cautions),
 )
 CRUSH = Analysis(
@@ -76,7 +76,7 @@ CRUSH = Analysis(
     table="compress",
     quantities=CURVE_QUANTITIES,
     run=_crush,
-    cautions=lambda specimen, _: beam_cautions(specimen, CURVE_QUANTITIES),
+    cautions=lambda specimen, _: pressed_cautions(specimen, CURVE_QUANTITIES),
     curves=Curves(crush_specimen, CompressionResult.from_dict, curve_cautions),
     breakable=Breakable(lambda result: result.largest_used_strut_strain, lambda result: result.crush_values),
 )

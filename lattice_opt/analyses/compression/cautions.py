@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, UP_TO_DENSIFICATION, densification_doubt
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.analyses.elongation import elongation_cautions
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 
@@ -18,6 +19,7 @@ def curve_cautions(specimen: Specimen, result: CompressionResult) -> Iterator[Ca
     names = (*_CRUSH_NAMES, *(each.name for each in result.limits.quantities))
     everything = specimen.name, ("u_f", *names)
     the_crush = specimen.name, names
+    yield from Seated(specimen, result.striker_radius, result.anvil_radius).cautions(everything[1])
     if (result.kinetic_share or 0) > _MOST_KINETIC:
         yield Caution("inertia_matters", {"share": result.kinetic_share}, *everything)
     if (error := abs(result.energy_error or 0)) > _MOST_ENERGY_ERROR:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from lattice_opt.analyses.compression.densification import close_choices, densification_step, is_final
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.share import Share
 
 FURTHEST_STRAIN = 0.98
 """No crush needs to go further."""
@@ -18,7 +19,7 @@ _NOTABLE = 1.1
 CRUSH_QUANTITIES = (
     Quantity("peak_stress", "peak stress", "Pa"),
     Quantity("plateau_stress", "plateau stress", "Pa"),
-    Quantity("densification_strain", "densification strain", ""),
+    Share("densification_strain", "densification strain", ""),
     Quantity("absorbed_energy", "absorbed energy", "J/m^3"),
     Quantity("specific_energy", "specific energy", "J/kg", needs="density"),
 )

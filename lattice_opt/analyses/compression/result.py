@@ -5,11 +5,12 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from lattice_opt.analyses.compression.crush import PLATEAU
+from lattice_opt.analyses.compression.gauge import Gauge
 from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, Limits
 from lattice_opt.analyses.compression.target import TargetCurve
 
 Ending = Literal[
-    "strain", "failure", "contact", "densification", "plateau", "force_limit", "target", "no_convergence"
+    "strain", "failure", "contact", "densification", "plateau", "force_limit", "target", "closed", "no_convergence"
 ]
 EARLY_ENDINGS = ("plateau", "force_limit", "target")
 """Those of a crush that had given all that was wanted of it, and may not have densified."""
@@ -20,6 +21,7 @@ _UNITS = {
     **dict.fromkeys(("load", "pc", "force_limit", "target_load"), "_N"),
     **dict.fromkeys(("energy_density", "stored_energy_density", "u_b", "u_f"), "_J_per_m3"),
     **dict.fromkeys(("footprint", "outer_footprint"), "_m2"),
+    **dict.fromkeys(("height", "striker_radius", "anvil_radius"), "_m"),
     "target_stress": "_Pa",
     **{each.name: each.column.removeprefix(each.name) for each in CURVE_QUANTITIES},
 }
@@ -38,12 +40,13 @@ class CompressionResult:
     """What the struts still hold of it elastically."""
     strut_strain: tuple[float, ...]
     """The largest tensile strain in any strut, from stretching and bending together."""
-    pc: float
-    u_b: float
+    pc: float | None
+    """This, `u_b` and `buckling_strain` are None unless flat platens press flat ends."""
+    u_b: float | None
     u_b_is_linear_estimate: bool
     u_f: float
     u_f_is_lower_bound: bool
-    buckling_strain: float
+    buckling_strain: float | None
     first_failure_strain: float | None
     first_contact_strain: float | None
     snap_strains: tuple[float, ...]
@@ -54,6 +57,12 @@ class CompressionResult:
     imperfection: float
     seed: int
     footprint: float | None = None
+    """What a stress refers to: that of the cells, or the shadow of a shape."""
+    height: float | None = None
+    """What a strain refers to: the least distance between the platens. An older stored curve has none."""
+    striker_radius: float | None = None
+    """Negative for a hollow, and None for a flat platen."""
+    anvil_radius: float | None = None
     peak_stress: float | None = None
     """This and the next four are None where the curve stops too early for them."""
     plateau_stress: float | None = None
@@ -132,6 +141,10 @@ class CompressionResult:
         """The load over the footprint. For a stored curve that has no footprint, it is the load."""
         return tuple(load / (self.footprint or 1) for load in self.load)
 
+    @property
+    def gauge(self) -> Gauge:
+        return Gauge(self.footprint, self.height)
+
     def to_dict(self) -> dict[str, Any]:
         """Ready for JSON, with the units in the names."""
         return {
@@ -166,8 +179,10 @@ class FigureOfMerit:
         return f"{signs[self.bound]}{self.value:.3g}" if self.bound in signs else self.bound
 
 
-def figure_of_merit(result: CompressionResult, reference: CompressionResult) -> FigureOfMerit:
-    """The paper's figure: u_f/u_b over that of the reference lattice."""
+def figure_of_merit(result: CompressionResult, reference: CompressionResult) -> FigureOfMerit | None:
+    """The paper's figure: u_f/u_b over that of the reference lattice. None where there is no u_b."""
+    if result.u_b is None or reference.u_b is None:
+        return None
     value = (result.u_f / result.u_b) / (reference.u_f / reference.u_b)
     if result == reference:
         return FigureOfMerit(value, "exact")

@@ -7,6 +7,7 @@ from pydantic import Field, PlainSerializer, PlainValidator
 from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.limits import Limits
 from lattice_opt.analyses.compression.target import TargetCurve, parse_target
+from lattice_opt.domain.cases import Platens
 from lattice_opt.domain.fields import Strain, Unit
 from lattice_opt.domain.parsers import within
 
@@ -14,12 +15,12 @@ ASSUMED_FAILURE_STRAIN = 0.05
 """For a material that states none."""
 
 
-class CompressionSettings(Bows):
+class CompressionSettings(Platens, Bows):
     strain: Strain = 0.05
     """How far the platen moves, over the lattice's height."""
 
 
-class CrushSettings(Bows):
+class CrushSettings(Platens, Bows):
     force_limit: Annotated[float | None, PlainValidator(within("N")), Unit("N")] = None
     target: Annotated[TargetCurve | None, PlainValidator(parse_target), PlainSerializer(str)] = None
     wanted: frozenset[str] = Field(default=frozenset(), exclude=True)

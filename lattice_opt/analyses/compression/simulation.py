@@ -22,6 +22,7 @@ from lattice_opt.analyses.compression.settings import (
     CompressionSettings,
     CrushSettings,
 )
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import JobError
@@ -63,23 +64,28 @@ def compress_specimen(
     Given a collection of endings, it ends early once it has reached them all.
     `resolution` holds the `nodes`, `fineness` and `slowness` of `fem.compress`, for studies of convergence.
     """
-    specimen.buckle()  # Names any fault of the design.
-    lattice = specimen.lattice
-    target = settings.strain
-    height = float(lattice.height)
-    footprint = float(lattice.footprint)
-    volume = footprint * height
+    seated = Seated.of(specimen, settings)
+    seated.check()
+    if seated.seating.is_level:
+        specimen.buckle()  # Names any fault of the design.
+    target = min(settings.strain, seated.furthest_strain)
+    height = seated.height
+    volume = seated.footprint * height
     failure_strain = specimen.failure_strain or ASSUMED_FAILURE_STRAIN
-    steps = fem.compress(
-        specimen.frame,
-        specimen.material,
-        target * height,
-        imperfection=settings.imperfection,
-        seed=settings.seed,
-        failure_strain=failure_strain,
-        load_case=specimen.load_case,
-        **resolution,
-    )
+    with specimen.explaining_faults():
+        steps = fem.compress(
+            specimen.frame,
+            specimen.material,
+            target * height,
+            imperfection=settings.imperfection,
+            seed=settings.seed,
+            failure_strain=failure_strain,
+            load_case=specimen.load_case,
+            striker_radius=seated.striker,
+            anvil_radius=seated.anvil,
+            outline=seated.outline,
+            **resolution,
+        )
     points: list[_Point] = []
     ending: Ending = "strain"
     awaited = [] if isinstance(until, str) else list(until)
@@ -95,7 +101,7 @@ def compress_specimen(
                 if until == "failure" and (step.touched or has_failed):
                     ending = "failure" if has_failed else "contact"
                 elif awaited:
-                    left = [each for each in awaited if not _has_reached(each, points, specimen, limits)]
+                    left = [each for each in awaited if not _has_reached(each, points, seated, limits)]
                     ending = "strain" if left else awaited[0]
                     awaited = left
                 if ending != "strain":
@@ -105,13 +111,15 @@ def compress_specimen(
             if len(points) < 2:
                 raise JobError(f"{specimen.name}: {error}") from error
             ending = "no_convergence"
-    return _result(specimen, settings, limits, points, ending)
+    if ending == "strain" and target < settings.strain:
+        ending = "closed"
+    return _result(seated, settings, limits, points, ending)
 
 
 def crush_specimen(specimen: Specimen, settings: CrushSettings, **options: Any) -> CompressionResult:
     """Press a specimen as far as the wanted quantities need. The options are `compress_specimen`'s."""
-    bows = {"imperfection": settings.imperfection, "seed": settings.seed}
-    furthest = CompressionSettings.model_validate(bows | {"strain": FURTHEST_STRAIN})
+    shared = {name: value for name, value in settings if name in CompressionSettings.model_fields}
+    furthest = CompressionSettings(strain=FURTHEST_STRAIN).model_copy(update=shared)
     until = endings_for(settings.wanted, settings.limits)
     return compress_specimen(specimen, furthest, until=until, limits=settings.limits, **options)
 
@@ -129,7 +137,7 @@ def endings_for(wanted: Collection[str], limits: Limits) -> list[Ending]:
 
 
 def load_curve(specimen: Specimen, result: CompressionResult) -> LoadCurve:
-    volume = specimen.lattice.footprint * specimen.lattice.height
+    volume = specimen.lattice.footprint * (result.height or specimen.lattice.height)
     works = np.multiply(result.energy_density, volume)
     return LoadCurve(result.strain, result.load, works, outer_footprint(specimen))
 
@@ -151,45 +159,57 @@ def _point(step: "fem.CompressionStep", height: float, volume: float) -> _Point:
     )
 
 
-def _has_reached(ending: Ending, points: list[_Point], specimen: Specimen, limits: Limits) -> bool:
+def _has_reached(ending: Ending, points: list[_Point], seated: Seated, limits: Limits) -> bool:
     if ending == "force_limit" and limits.force_limit:
         return points[-1].load > PAST_THE_LIMIT * limits.force_limit
     if ending == "target" and limits.target:
         return points[-1].strain >= limits.target.strains[-1]
     if ending == "plateau":
         return points[-1].strain >= PLATEAU[1]
-    return _is_densified(points, specimen)
+    return _is_densified(points, seated)
 
 
-def _is_densified(points: list[_Point], specimen: Specimen) -> bool:
-    lattice = specimen.lattice
-    relative_density = lattice.volume / (lattice.footprint * lattice.height)
+def _is_densified(points: list[_Point], seated: Seated) -> bool:
     strains, loads, energies = np.array([point[:3] for point in points]).T
-    return is_past_densification(strains, loads / lattice.footprint, energies, relative_density)
+    return is_past_densification(strains, loads / seated.footprint, energies, seated.solid_share)
+
+
+def _at_buckling(seated: Seated, points: list[_Point], valid_strain: float) -> dict[str, Any]:
+    """The fields of a result that rest on Pc."""
+    if not seated.seating.is_level:
+        return {"pc": None, "u_b": None, "u_b_is_linear_estimate": False, "buckling_strain": None}
+    buckling = seated.specimen.buckling
+    strains, loads, *_ = zip(*points, strict=True)
+    strain = _rounded(buckling.load / buckling.spring_constant / seated.height)
+    linear_estimate = float(buckling.load * strain / (2 * seated.footprint))
+    estimated = valid_strain < strain
+    return {
+        "pc": float(buckling.load),
+        "u_b": linear_estimate if estimated else _area(strains, loads, strain) / seated.footprint,
+        "u_b_is_linear_estimate": estimated,
+        "buckling_strain": strain,
+    }
 
 
 def _result(
-    specimen: Specimen,
+    seated: Seated,
     settings: CompressionSettings,
     limits: Limits,
     points: list[_Point],
     ending: Ending,
 ) -> CompressionResult:
-    buckling = specimen.buckling
-    height = float(specimen.lattice.height)
-    footprint = float(specimen.lattice.footprint)
+    specimen = seated.specimen
+    height = seated.height
+    footprint = seated.footprint
     strains, loads, energies, stored, _, strut_strains, overlaps, *_ = zip(*points, strict=True)
     failure_strain = specimen.failure_strain or ASSUMED_FAILURE_STRAIN
     failures = _first_crossing(strains, strut_strains, failure_strain), _first_break(points)
     failure = min((strain for strain in failures if strain is not None), default=None)
     contact = next((point.strain for point in points if point.touched), None)
     valid = min(limit for limit in (failure, contact, strains[-1]) if limit is not None)
-    buckling_strain = _rounded(buckling.load / buckling.spring_constant / height)
-    linear_estimate = float(buckling.load * buckling_strain / (2 * footprint))
-    estimated = valid < buckling_strain
     density = specimen.mass and specimen.mass / (footprint * height)
     crush: dict[str, Any] = crush_values(strains, np.divide(loads, footprint), energies, density)
-    if ending in EARLY_ENDINGS and not _is_densified(points, specimen):
+    if ending in EARLY_ENDINGS and not _is_densified(points, seated):
         # Further pressing could still move densification, and with it all but the plateau.
         crush = {name: value for name, value in crush.items() if name not in UP_TO_DENSIFICATION}
     result = CompressionResult(
@@ -198,12 +218,8 @@ def _result(
         energy_density=energies,
         stored_energy_density=stored,
         strut_strain=strut_strains,
-        pc=float(buckling.load),
-        u_b=linear_estimate if estimated else _area(strains, loads, buckling_strain) / footprint,
-        u_b_is_linear_estimate=estimated,
         u_f=_area(strains, loads, valid) / footprint,
         u_f_is_lower_bound=valid != failure,
-        buckling_strain=buckling_strain,
         first_failure_strain=failure,
         first_contact_strain=contact,
         snap_strains=tuple(point.strain for point in points if point.snapped),
@@ -212,10 +228,14 @@ def _result(
         imperfection=settings.imperfection,
         seed=settings.seed,
         footprint=footprint,
+        height=height,
+        striker_radius=seated.striker,
+        anvil_radius=seated.anvil,
         deep_overlap_strain=_first_crossing(strains, overlaps, DEEP_OVERLAP),
         broken_struts=points[-1].broken_struts if specimen.fracture_strain else None,
-        solid_strain=1 - float(specimen.lattice.volume) / (footprint * height),
+        solid_strain=1 - seated.solid_share,
         outer_footprint=outer_footprint(specimen),
+        **_at_buckling(seated, points, valid),
         **crush,
     )
     return _with_checks(_held_to(limits, result, specimen), points)

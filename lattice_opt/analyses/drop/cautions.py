@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from lattice_opt.analyses.beam_cautions import beam_cautions
 from lattice_opt.analyses.compression.result import DEEP_OVERLAP
 from lattice_opt.analyses.drop.result import DROP_QUANTITIES, DropResult, DropResults
 from lattice_opt.analyses.elongation import elongation_cautions
+from lattice_opt.analyses.seated import Seated, pressed_cautions
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 
@@ -20,10 +20,12 @@ _NAMES = tuple(each.name for each in DROP_QUANTITIES)
 
 def model_cautions(specimen: Specimen) -> Iterator[Caution]:
     """The beam model's own. That joints would slip is no doubt here, since a drop lets them."""
-    return (each for each in beam_cautions(specimen, DROP_QUANTITIES) if each.kind != "slipping")
+    return (each for each in pressed_cautions(specimen, DROP_QUANTITIES) if each.kind != "slipping")
 
 
 def drop_cautions(specimen: Specimen, results: DropResults) -> Iterator[Caution]:
+    for radii in dict.fromkeys((drop.striker_radius, drop.anvil_radius) for drop in results.drops):
+        yield from Seated(specimen, *radii).cautions(_NAMES)
     for drop in results.drops:
         for fault in _faults(drop):
             which = {"case": drop.name, "mass": drop.falling_mass, "speed": drop.impact_speed}

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from lattice_opt.domain.quantities import Quantity, with_unit
+from lattice_opt.domain.share import Share
 from lattice_opt.domain.units import GRAVITY
 
-STROKE_USED = Quantity("stroke_used", "stroke used", "", needs="density")
+STROKE_USED = Share("stroke_used", "stroke used", "", needs="density")
 _OF_A_STOPPED_MASS = (
     Quantity("peak_acceleration", "peak acceleration", "m/s^2"),
     Quantity("hic", "HIC15", ""),
@@ -71,6 +72,10 @@ class DropResult:
     broken_struts: int | None
     """None where the material has no fracture strain."""
     first_contact_travel: float | None = _in("m")
+    footprint: float | None = field(default=None, metadata={"unit": "m^2"})
+    """That of the cells, or the shadow of a shape."""
+    height: float | None = field(default=None, metadata={"unit": "m"})
+    """The least distance between the platens, as they touch the part."""
 
     @property
     def stroke_used(self) -> float:

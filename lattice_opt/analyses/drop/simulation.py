@@ -9,6 +9,7 @@ import fem
 from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.drop.result import DropResult
 from lattice_opt.analyses.drop.signals import cfc_1000, hic_15
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.cases import DropCase
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import GRAVITY
@@ -23,8 +24,7 @@ def check_drop(specimen: Specimen, case: DropCase) -> None:
     """Raise InputError now for what is sure to stop this drop."""
     if specimen.density is None:
         raise InputError("a drop needs the material's density: give --density, or a preset with --material")
-    case.check_plates(specimen.layout)
-    specimen.check()
+    Seated.of(specimen, case).check()
 
 
 def simulate_drop(
@@ -42,13 +42,14 @@ def simulate_drop(
             imperfection=bows.imperfection,
             seed=bows.seed,
             volume=float(specimen.lattice.volume) if specimen.joints == "solid" else None,
+            outline=Seated.of(specimen, case).outline,
             watch=watch,
             **resolution,
         )
 
 
 def drop_result(specimen: Specimen, name: str, case: DropCase, drop: fem.Drop) -> DropResult:
-    lattice = specimen.lattice
+    seated = Seated.of(specimen, case)
     interval = float(drop.time[1] - drop.time[0])
     filtered, recorded = cfc_1000(drop.force / case.mass, interval)
     # Past the record's end, the force is known only if the mass has left by then.
@@ -75,7 +76,7 @@ def drop_result(specimen: Specimen, name: str, case: DropCase, drop: fem.Drop) -
         bottomed_out=bool(bottomed_out),
         speed_left=max(float(drop.speed[at_bottom]), 0.0) if bottomed_out else 0.0,
         solid_travel=solid_travel,
-        static_stress=case.mass * GRAVITY / float(lattice.footprint),
+        static_stress=case.mass * GRAVITY / seated.footprint,
         lattice_mass=float(drop.lattice_mass),
         added_mass=float(drop.added_mass),
         time_step=float(drop.time_step),
@@ -84,6 +85,8 @@ def drop_result(specimen: Specimen, name: str, case: DropCase, drop: fem.Drop) -
         largest_strain=float(drop.largest_strain),
         broken_struts=int(drop.broken_struts) if specimen.fracture_strain else None,
         first_contact_travel=None if contact is None else float(contact),
+        footprint=seated.footprint,
+        height=seated.height,
     )
 
 
