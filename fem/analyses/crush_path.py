@@ -66,7 +66,13 @@ class CrushPath:
     """Lengths are in the units of the struts, but the steps come out in SI. `slowness` divides the speed."""
 
     def __init__(
-        self, frame: Frame, material: Material, seating: Seating, buckling: Buckling, chains: Chains, slowness: float
+        self,
+        frame: Frame,
+        material: Material,
+        seating: Seating,
+        buckling: Buckling,
+        chains: Chains,
+        slowness: float,
     ) -> None:
         assert isinstance(buckling.load_case, LoadCase)
         rig = Rig(frame, buckling.load_case, seating)

@@ -50,7 +50,9 @@ def pacing_case(load_case: LoadCase, seating: Seating) -> LoadCase:
     """It grips as `load_case` does."""
     if seating.is_level:
         return load_case
-    return _Bearing(**{each.name: getattr(load_case, each.name) for each in fields(LoadCase)}, seating=seating)
+    return _Bearing(
+        **{each.name: getattr(load_case, each.name) for each in fields(LoadCase)}, seating=seating
+    )
 
 
 def _nearest_of_each_part(frame: Frame, face: PlatenFace) -> Flags:

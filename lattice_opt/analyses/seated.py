@@ -6,6 +6,7 @@ from functools import cached_property
 
 import fem
 from lattice_opt.analyses.beam_cautions import beam_cautions, solid_joint_cautions
+from lattice_opt.analyses.compression.gauge import Gauge
 from lattice_opt.domain.cases import Platens
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.quantities import Quantity
@@ -65,6 +66,10 @@ class Seated:
         """What a strain refers to: the least distance between the platens, as they touch the part."""
         return self.seating.height if self.striker or self.anvil else float(self.specimen.lattice.height)
 
+    @property
+    def gauge(self) -> Gauge:
+        return Gauge(self.footprint, self.height)
+
     @cached_property
     def solid_share(self) -> float:
         """The share of the height that is left when the struts are pressed solid."""
@@ -85,8 +90,8 @@ class Seated:
         return not all(map(self.seating.bears_broadly, self.seating.faces))
 
     def cautions(self, quantities: tuple[str, ...]) -> Iterator[Caution]:
-        """For each bonded platen that does not match the part's face, and so holds little of it."""
-        if self.specimen.platens != "bonded":
+        """For each bonded platen that does not match a shape's face, and so holds little of it."""
+        if self.specimen.platens != "bonded" or self.outline is None:
             return
         seating = self.seating
         for name, face in zip(("anvil", "striker"), seating.faces, strict=True):

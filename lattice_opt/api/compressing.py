@@ -1,7 +1,7 @@
 """Compressing one design, as far as densification."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,11 +12,13 @@ from lattice_opt.analyses.compression.crush import FURTHEST_STRAIN
 from lattice_opt.analyses.compression.result import CompressionResult, FigureOfMerit, figure_of_merit
 from lattice_opt.analyses.compression.settings import CompressionSettings
 from lattice_opt.analyses.compression.simulation import Until, compress_specimen, endings_for
+from lattice_opt.analyses.filling_cautions import filling_cautions
 from lattice_opt.analyses.registry import cautions_about
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.api.ranges import ranges_of
 from lattice_opt.api.results import Result
 from lattice_opt.api.targets import AnyDesign, AnyPath, resolve
-from lattice_opt.domain.caution import Caution
+from lattice_opt.domain.caution import Caution, merged
 from lattice_opt.domain.cell_grid import CellGrid
 from lattice_opt.domain.design import Design
 from lattice_opt.domain.specimen import Specimen
@@ -24,6 +26,7 @@ from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.assumptions import material_lines, supports_line
 from lattice_opt.outputs.compression.animation import CompressionAnimation
+from lattice_opt.outputs.compression.sizes import curved_grip_notes
 from lattice_opt.outputs.compression.wording import (
     caveats,
     crush_texts,
@@ -41,6 +44,17 @@ if TYPE_CHECKING:
     from lattice_opt.outputs.pictures.plots import Plot
 
 _FILES = ("compression.json", "compression.csv", "compression.png", "compression.gif")
+_COLUMNS = (
+    "strain",
+    "load_N",
+    "energy_density_J_per_m3",
+    "stored_energy_density_J_per_m3",
+    "strut_strain",
+    "valid",
+    "travel_m",
+    "stress_Pa",
+    "work_J",
+)
 
 
 @dataclass(frozen=True)
@@ -57,6 +71,12 @@ class Compression(Result):
     def merit(self) -> FigureOfMerit | None:
         return None if self.reference is None else figure_of_merit(self.result, self.reference)
 
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know before using the figures."""
+        is_curved = self.result.striker_radius or self.result.anvil_radius
+        return [*caveats(self.result), *(curved_grip_notes(self.specimen) if is_curved else ())]
+
     def to_dict(self) -> dict[str, Any]:
         """What `compress --json` prints."""
         specimen = self.specimen
@@ -64,6 +84,7 @@ class Compression(Result):
         return {
             "design": specimen.name,
             **self.result.to_dict(),
+            **_forces_and_joules(self.result),
             "valid_strain": self.result.valid_strain,
             "figure_of_merit": merit.value if merit else None,
             "figure_of_merit_bound": merit.bound if merit else None,
@@ -71,7 +92,7 @@ class Compression(Result):
             and {"design": str(self.reference_design), **self.reference.to_dict()},
             **({"tolerance": self.ranges.to_dict()} if self.ranges else {}),
             **specimen.to_dict(),
-            "notes": caveats(self.result),
+            "notes": self.notes,
             "warnings": list(self.warnings),
         }
 
@@ -84,8 +105,10 @@ class Compression(Result):
     def headlines(self) -> dict[str, str]:
         """The main figures as people read them, by their labels."""
         if is_crushed(self.result):
-            return crush_texts(self.result.crush_values, self.result.limits)
+            return crush_texts(self.result.crush_values, self.result.limits, self.result.gauge)
         u_b, u_f = energy_texts(self.result)
+        if self.result.pc is None:
+            return {"u_f": u_f}
         return {"Pc": format_quantity(self.result.pc, "N"), "u_b": u_b, "u_f": u_f}
 
     def _picture_html(self) -> str:
@@ -103,7 +126,7 @@ class Compression(Result):
             *([str(self.ranges)] if self.ranges else []),
             supports_line(self.specimen),
             *material_lines(self.specimen),
-            *caveats(self.result),
+            *self.notes,
         ]
         return "\n".join([*lines, *map(str, self.files)])
 
@@ -116,6 +139,8 @@ def compress(
     seed: int | None = None,
     force_limit: str | None = None,
     target: str | Sequence[Sequence[float | str]] | None = None,
+    striker: str | Mapping[str, str] | None = None,
+    anvil: str | Mapping[str, str] | None = None,
     merit: bool = True,
     out: AnyPath | None = None,
     progress: bool = False,
@@ -135,6 +160,8 @@ def compress(
         force_limit: The highest load that is allowed, such as `"900 N"`, for the usable energy.
         target: The curve that is wanted, for the curve error: strains with stresses or with forces, as in
             `"10%:0.5MPa,60%:0.5MPa"`. In Python, also a list of pairs.
+        striker: The radius of a spherical top platen, such as `"90 mm"`, or negative for a hollow (flat).
+        anvil: The same for the bottom platen, such as `"-115 mm"` (flat).
         merit: Press the reference lattice too (the default). Only the figure of merit needs it.
         out: A folder for the curve as JSON and CSV, its plot and an animation.
         progress: Whether to show a progress bar.
@@ -152,20 +179,23 @@ def compress(
     resolved = resolve(design, options)
     specimen = resolved.specimen
     design_file = resolved.design_file
-    settings = design_file.setup.of(COMPRESSION, strain=strain, imperfection=imperfection, seed=seed)
+    settings = design_file.setup.of(
+        COMPRESSION, strain=strain, imperfection=imperfection, seed=seed, striker=striker, anvil=anvil
+    )
     limits = design_file.setup.of(CRUSH, force_limit=force_limit, target=target).limits
     until: Until = "strain"
     if limits and strain is None and "strain" not in design_file.tables.compress.model_fields_set:
         settings = settings.model_copy(update={"strain": FURTHEST_STRAIN})
         until = endings_for({*design_file.setup.wanted, *(each.name for each in limits.quantities)}, limits)
-    specimen.check()
+    seated = Seated.of(specimen, settings)
+    seated.check()
     design_file.tables.tolerance.check(specimen)
     folder = None if out is None else Path(out)
     if folder:
         for name in _FILES:
             check_writable(folder / name, "--out")
 
-    frames = CompressionAnimation(specimen, settings.strain)
+    frames = CompressionAnimation(seated, settings.strain)
     watch = frames.watch if folder else None
     result = compress_specimen(specimen, settings, until=until, limits=limits, progress=progress, watch=watch)
 
@@ -177,9 +207,10 @@ def compress(
 
     figures = _figures(result)
     ranges, of_prints = ranges_of(specimen, design_file, figures, figures_of)
-    cautions = (*cautions_about(specimen, figures), *curve_cautions(specimen, result), *of_prints)
+    of_model = merged([*filling_cautions(specimen), *cautions_about(specimen, figures)])
+    cautions = (*of_model, *curve_cautions(specimen, result), *of_prints)
     compression = Compression(specimen, result, None, None, cautions=cautions, ranges=ranges)
-    if merit and isinstance(specimen.layout, CellGrid):
+    if merit and result.u_b is not None and isinstance(specimen.layout, CellGrid):
         reference = design_file.reference_beside(specimen.layout)
         compression = _compared(compression, reference, settings, progress)
     return _saved(compression, frames, folder) if folder else compression
@@ -187,7 +218,23 @@ def compress(
 
 def _figures(result: CompressionResult) -> dict[str, float]:
     bound = {"u_f_is_lower_bound": float(result.u_f_is_lower_bound)}
-    return {"pc": result.pc, "u_f": result.u_f, **bound, **result.crush_values}
+    buckling = {} if result.pc is None else {"pc": result.pc}
+    return {**buckling, "u_f": result.u_f, **bound, **result.crush_values}
+
+
+def _forces_and_joules(result: CompressionResult) -> dict[str, Any]:
+    """What follows from the footprint and the height, by its key in JSON."""
+    whole = result.gauge.whole
+    return {
+        "travel_m": [strain * (result.height or 0) for strain in result.strain],
+        "stress_Pa": list(result.stress),
+        "work_J": [whole(density, "J/m^3") for density in result.energy_density],
+        "peak_force_N": whole(result.peak_stress, "Pa"),
+        "plateau_force_N": whole(result.plateau_stress, "Pa"),
+        "absorbed_energy_J": whole(result.absorbed_energy, "J/m^3"),
+        "u_b_J": whole(result.u_b, "J/m^3"),
+        "u_f_J": whole(result.u_f, "J/m^3"),
+    }
 
 
 def _compared(
@@ -229,7 +276,6 @@ def _saved(compression: Compression, frames: CompressionAnimation, folder: Path)
 
 
 def _curve_table(result: CompressionResult) -> str:
-    stored = result.to_dict()
-    names = ("strain", "load_N", "energy_density_J_per_m3", "stored_energy_density_J_per_m3", "strut_strain")
     valid = ["true" if strain <= result.valid_strain else "false" for strain in result.strain]
-    return csv_text([(*names, "valid"), *zip(*(stored[name] for name in names), valid, strict=True)])
+    columns = result.to_dict() | _forces_and_joules(result) | {"valid": valid}
+    return csv_text([_COLUMNS, *zip(*(columns[name] for name in _COLUMNS), strict=True)])

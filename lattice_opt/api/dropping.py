@@ -12,6 +12,8 @@ from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.analyses.drop.cautions import drop_cautions, model_cautions
 from lattice_opt.analyses.drop.result import DROP_QUANTITIES, DropResult, DropResults
 from lattice_opt.analyses.drop.simulation import check_drop, drop_result, simulate_drop
+from lattice_opt.analyses.filling_cautions import filling_cautions
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.api.drop_options import chosen_cases, cushion_cases
 from lattice_opt.api.ranges import ranges_of
 from lattice_opt.api.results import Result
@@ -20,7 +22,7 @@ from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import JobError
-from lattice_opt.outputs.assumptions import assumption_lines
+from lattice_opt.outputs.assumptions import material_lines, supports_line
 from lattice_opt.outputs.drop.animation import DropAnimation
 from lattice_opt.outputs.drop.wording import (
     acceleration_limits,
@@ -72,7 +74,8 @@ class Drop(Result):
         """What the figures rest on."""
         curved = any(each.striker_radius or each.anvil_radius for each in self.results)
         return [
-            *assumption_lines(self.specimen, analyses=[DROP.name]),
+            supports_line(self.specimen),
+            *material_lines(self.specimen, [DROP.name]),
             *drop_caveats(self.specimen, curved=curved),
         ]
 
@@ -201,12 +204,12 @@ def drop(
     animations = {}
     with progress_bar("dropping", len(cases), shown=progress) as advance:
         for done, (name, each) in enumerate(cases):
-            animation = DropAnimation(specimen) if gifs else None
+            animation = DropAnimation(Seated.of(specimen, each)) if gifs else None
             watch = partial(_watch, animation, advance, done) if animation or progress else None
             simulated = simulate_drop(specimen, each, settings, watch)
             results.append(drop_result(specimen, name, each, simulated))
             if animation:
-                animations[gifs[name]] = partial(animation.save, simulated, results[-1])
+                animations[gifs[name]] = partial(animation.save, results[-1])
             advance(done + 1, f"{done + 1}/{len(cases)}")
 
     def values_of(printed: Specimen) -> dict[str, float]:
@@ -219,6 +222,7 @@ def drop(
 
     ranges, of_prints = ranges_of(specimen, target.design_file, _values_by_position(results), values_of)
     cautions = [
+        *filling_cautions(specimen),
         *model_cautions(specimen),
         *drop_cautions(specimen, DropResults(tuple(results))),
         *of_prints,

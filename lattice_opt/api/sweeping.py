@@ -94,8 +94,8 @@ def sweep(
         out: A .csv file for every figure, in SI. If the sweep is interrupted, it gets the rows that are done.
         progress: Whether to show a progress bar.
         **options: What all rows share: the keywords of `evaluate`, and for `"compress"` also `strain`,
-            `force_limit`, `target`, `imperfection` and `seed`. For `"drop"`, also the last two, `mass`,
-            `speed`, `height`, `striker` and `anvil`.
+            `force_limit`, `target`, `imperfection`, `seed`, `striker` and `anvil`. For `"drop"`, also the
+            last four, `mass`, `speed` and `height`.
 
     Returns:
         A pandas table with a row for each combination. It has the `design`, each varied option as it was

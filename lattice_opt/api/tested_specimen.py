@@ -9,14 +9,17 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from lattice_opt.analyses.compression.analyses import CRUSH
+from lattice_opt.analyses.compression.gauge import Gauge
 from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, outer_footprint
 from lattice_opt.analyses.compression.result import EARLY_ENDINGS
 from lattice_opt.analyses.compression.simulation import crush_specimen
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.campaign.lab.curves.reduction import Sample
 from lattice_opt.domain.fields import PositiveNumber, Table
 from lattice_opt.domain.parsers import within
 from lattice_opt.domain.units import format_quantity, parse_quantity, percent
 from lattice_opt.errors import InputError, JobError
+from lattice_opt.outputs.compression.sizes import area_text
 from lattice_opt.outputs.compression.wording import crush_texts
 from lattice_opt.outputs.specimen_tests import agreement_heading, agreement_texts
 from lattice_opt.storage.agreement import Agreement
@@ -39,18 +42,22 @@ def printed_sample(campaign: Campaign, trial: Trial, given: CurveOptions) -> Sam
     specimen = campaign.specimen(trial)
     lattice = specimen.lattice
     scale = given.scale or printed_scale(lattice, campaign.design_file.tables.export)
-    height, footprint = float(lattice.height), float(lattice.footprint)
-    mass = given.mass or (specimen.mass and specimen.mass * scale**3)
-    relative_density = float(lattice.volume) / (height * footprint)
+    settings = campaign.design_file.setup.of(CRUSH)
+    seated = Seated.of(specimen, settings)
+    part = campaign.design_file.part
+    layers = trial.candidate.layers
+    if part and part.fit == "trim":
+        layers = max(round(seated.height / specimen.layout.cell_height), 1)
     return Sample(
-        height=height * scale,
-        footprint=footprint * scale**2,
-        relative_density=relative_density,
-        mass=mass,
-        layers=trial.candidate.layers,
-        limits=campaign.design_file.setup.of(CRUSH).limits,
+        height=seated.height * scale,
+        footprint=seated.footprint * scale**2,
+        relative_density=seated.solid_share,
+        mass=given.mass or (specimen.mass and specimen.mass * scale**3),
+        layers=layers,
+        limits=settings.limits,
         scale=scale,
         outer_footprint=outer_footprint(specimen) * scale**2,
+        starts_softly=seated.starts_softly,
     )
 
 
@@ -93,12 +100,14 @@ def curve_summary(
 ) -> str:
     figures = {
         "height": format_quantity(sample.height, "m"),
-        "footprint": f"{1e6 * sample.footprint:.4g} mm²",
+        "footprint": area_text(sample.footprint),
         "slack": format_quantity(curve.slack, "m"),
         "pressed to": f"{percent(curve.strains[-1])} strain",
-    } | crush_texts(curve.values, curve.limits)
+    } | crush_texts(curve.values, curve.limits, Gauge(sample.footprint, sample.height))
     if curve.readings and curve.readings.offset:
         figures["load offset"] = f"{format_quantity(curve.readings.offset, 'N')}, subtracted"
+    if sample.outer_footprint and sample.outer_footprint > 1.001 * sample.footprint:
+        figures["footprint"] += f", of the cells; the part's outer one is {area_text(sample.outer_footprint)}"
     if picture:
         figures["check the zero in"] = str(picture)
     lines = [origin, *_listed(figures)]

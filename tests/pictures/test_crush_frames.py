@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fem
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.api.targets import resolve
 from lattice_opt.outputs.compression.animation import CompressionAnimation
 
@@ -34,7 +35,7 @@ def test_the_platen_follows_the_top_and_a_break_is_left_open():
     rest = fem.CompressionStep(0, 0, 0, 0, 0, False, False, lines, np.zeros((1, 13)))
     # The upper half has snapped off, and has gone 3 mm down and 4 mm aside with the platen.
     snapped = lines + (lines[..., 2:] > 0.0065) * [0.004, 0, -0.003]
-    animation = CompressionAnimation(specimen, 0.5)
+    animation = CompressionAnimation(Seated(specimen), 0.5)
     animation.watch(rest)
     animation.watch(replace(rest, shortening=0.003, lines=snapped, broken_struts=1))
     before, after = animation.scenes(RESULT)

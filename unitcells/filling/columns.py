@@ -13,6 +13,7 @@ from unitcells.shapes.surface import ROUNDING, Surface
 _UP = np.array([0, 0, 1.0])
 _WALL = 0.2  # A triangle whose normal rises or falls by less than this is part of a wall.
 _LEVEL = 0.85  # A lesser face, such as a step, belongs to the lower or upper one if it is this level.
+_IN_WALL = 0.2  # A column stands in a wall if it is no more than this share of a cell outside it.
 _PROBES = 4000
 
 
@@ -58,8 +59,17 @@ class Pad:
     def heights(self, places: Floats, inset: float, spacing: float) -> Floats:
         """(n, 2): the z of the lowest and the highest joint at each x and y.
 
-        Where a face ends, or the pad is too thin for a strut, the nearest whole column is carried on.
+        Trimming moves a column that stands in a wall sideways, so it gets the heights of where it will be.
         """
+        middles = np.column_stack([places, self._carried_on(places, inset, spacing).mean(axis=1)])
+        near = np.flatnonzero(self._surface.depths(middles) > -_IN_WALL * spacing)
+        for _ in range(3):  # In a corner, it backs away from each wall in turn.
+            depths, directions = self._surface.inward(middles[near])
+            middles[near, :2] += np.maximum(inset - depths, 0)[:, None] * directions[:, :2]
+        return self._carried_on(middles[:, :2], inset, spacing)
+
+    def _carried_on(self, places: Floats, inset: float, spacing: float) -> Floats:
+        """Where a face ends, or the pad is too thin for a strut, the nearest whole column is carried on."""
         samples = self.lower.samples(int(4 * self.lower.areas.sum() / spacing**2) + 100)[0]
         everywhere = np.vstack([places, samples[:, :2]])
         heights = np.column_stack([self._inset_heights(everywhere, end, inset) for end in (0, 1)])

@@ -82,7 +82,9 @@ class Shape:
             width: Along x.
             depth: Along y. With none the pad is round, and `width` is its diameter.
         """
-        _check_lengths("the thickness and the sides of a pad", thickness, width, width if depth is None else depth)
+        _check_lengths(
+            "the thickness and the sides of a pad", thickness, width, width if depth is None else depth
+        )
         return cls(*curved_pad(radius, thickness, width, depth))
 
     @classmethod

@@ -16,9 +16,13 @@ class Gauge(NamedTuple):
         >>> gauge.whole(10, "Pa"), gauge.whole(10, "J/m^3"), gauge.whole(10, "J/kg")
         (20.0, 60.0, None)
         """
-        sizes = {"Pa": self.footprint, "J/m^3": self.footprint and self.height and self.footprint * self.height}
+        sizes = {
+            "Pa": self.footprint,
+            "J/m^3": self.footprint and self.height and self.footprint * self.height,
+        }
         size = sizes.get(unit)
         return value * size if size and value is not None else None
 
 
+NO_GAUGE = Gauge()
 WHOLE_UNITS = {"Pa": "N", "J/m^3": "J"}

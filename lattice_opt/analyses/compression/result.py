@@ -10,7 +10,15 @@ from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, Limits
 from lattice_opt.analyses.compression.target import TargetCurve
 
 Ending = Literal[
-    "strain", "failure", "contact", "densification", "plateau", "force_limit", "target", "closed", "no_convergence"
+    "strain",
+    "failure",
+    "contact",
+    "densification",
+    "plateau",
+    "force_limit",
+    "target",
+    "closed",
+    "no_convergence",
 ]
 EARLY_ENDINGS = ("plateau", "force_limit", "target")
 """Those of a crush that had given all that was wanted of it, and may not have densified."""

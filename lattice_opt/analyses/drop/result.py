@@ -72,9 +72,9 @@ class DropResult:
     broken_struts: int | None
     """None where the material has no fracture strain."""
     first_contact_travel: float | None = _in("m")
-    footprint: float | None = field(default=None, metadata={"unit": "m^2"})
+    footprint: float = _in("m^2")
     """That of the cells, or the shadow of a shape."""
-    height: float | None = field(default=None, metadata={"unit": "m"})
+    height: float = _in("m")
     """The least distance between the platens, as they touch the part."""
 
     @property

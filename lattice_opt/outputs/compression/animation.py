@@ -6,7 +6,7 @@ import numpy as np
 
 import fem
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.domain.specimen import Specimen
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.units import format_quantity, percent
 from lattice_opt.outputs.compression.wording import is_crushed
 from lattice_opt.outputs.pictures.palette import ColourScale
@@ -23,9 +23,9 @@ _NOTICEABLE = 0.5
 class CompressionAnimation:
     """Keeps steps at about even strains, and the latest."""
 
-    def __init__(self, specimen: Specimen, strain: float) -> None:
-        self._specimen = specimen
-        self._spacing = strain * specimen.lattice.height / _FRAMES
+    def __init__(self, seated: Seated, strain: float) -> None:
+        self._seated = seated
+        self._spacing = strain * seated.height / _FRAMES
         self._steps: list[fem.CompressionStep] = []
 
     def watch(self, step: fem.CompressionStep) -> None:
@@ -43,22 +43,22 @@ class CompressionAnimation:
         if is_crushed(result):
             highest = float(np.quantile(self._steps[len(self._steps) // 2].strains, 0.98)) or highest
         scale = strain_scale(highest)
-        room = spread(self._specimen, self._steps)
+        room = spread(self._seated, self._steps)
         return [self._scene(step, result, scale, room) for step in self._steps]
 
     def _scene(
         self, step: fem.CompressionStep, result: CompressionResult, scale: ColourScale, room: float
     ) -> Scene:
-        specimen = self._specimen
-        strain = step.shortening / specimen.lattice.height
+        seated = self._seated
+        strain = step.shortening / seated.height
         heading = f"strain {percent(strain)}, load {format_quantity(step.load, 'N')}"
         if step.broken_struts:
             heading += f", {step.broken_struts} strut{'s' * (step.broken_struts > 1)} broken"
         if result.densification_strain and strain > result.densification_strain:
             heading += ": past densification"
-        notes = (heading, *dimensions(specimen.layout))
+        notes = (heading, *dimensions(seated.specimen.layout))
         if is_crushed(result):
-            return pressed_scene(specimen, step, scale, (*notes, "true displacements"), SIDE_VIEW, room)
+            return pressed_scene(seated, step, scale, (*notes, "true displacements"), SIDE_VIEW, room)
         faint = _NOTICEABLE * scale.high
         remark = f"true displacements; struts under {faint:.2g}% faint and thin"
-        return pressed_scene(specimen, step, scale, (*notes, remark), FRONT, room, faint)
+        return pressed_scene(seated, step, scale, (*notes, remark), FRONT, room, faint)

@@ -1,6 +1,8 @@
 """The load–strain curve as a picture. This needs no OpenGL."""
 
 from collections.abc import Sequence
+from textwrap import fill
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,6 +11,7 @@ from lattice_opt.analyses.compression.crush import PLATEAU, efficiencies
 from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.units import percent, readable_unit
 from lattice_opt.outputs.compression.load_axis import LoadAxis, typical_level
+from lattice_opt.outputs.compression.sizes import gauge_sentence
 from lattice_opt.outputs.compression.wording import HEADROOM, crush_texts, figure_rows, is_crushed
 from lattice_opt.outputs.pictures.keys import clipped
 from lattice_opt.outputs.pictures.palette import BLUE, GREEN, GREY, INK, MUTED, VERMILION
@@ -29,7 +32,29 @@ def curve_figure(result: CompressionResult, reference: CompressionResult | None,
         below.set(xlabel="strain of the lattice (%)", xlim=(0, 102 * _last_strain(result)), ylim=(0, None))
         for axes in (loads, below):
             tidy(axes)
+        if result.height:
+            size, unit = readable_unit(result.height, "m")
+            _add_scale(loads, "top", result.height / size / 100, f"travel ({unit})")
+        figure.supxlabel(
+            fill(gauge_sentence(result.gauge, result.outer_footprint), 100), size=8.5, color=MUTED
+        )
     return figure
+
+
+def _add_scale(axes: Axes, side: Literal["top", "right"], factor: float, label: str) -> None:
+    """A second scale, which reads `factor` times the one on the opposite side."""
+    add = axes.secondary_xaxis if side == "top" else axes.secondary_yaxis
+    scale = add(
+        side, functions=(lambda shown: np.multiply(shown, factor), lambda own: np.divide(own, factor))
+    )  # type: ignore[arg-type]
+    (scale.set_xlabel if side == "top" else scale.set_ylabel)(label)
+
+
+def _add_other_scale(axes: Axes, size: float, unit: str, area: float) -> None:
+    """Loads beside stresses in "Pa", or stresses beside loads in "N". `size` is one step of the axis in SI."""
+    name, other, factor = ("load", "N", size * area) if unit == "Pa" else ("stress", "Pa", size / area)
+    other_size, other_unit = readable_unit(axes.get_ylim()[1] * factor, other)
+    _add_scale(axes, "right", factor / other_size, f"{name} ({other_unit})")
 
 
 def _last_strain(result: CompressionResult) -> float:
@@ -44,7 +69,7 @@ def _draw_against_limits(axes: Axes, below: Axes, result: CompressionResult) -> 
     levels = np.divide(result.load, axis.area)
     top = axis.top(typical_level(result.strain, levels))
     size, unit = readable_unit(top, axis.unit)
-    texts = crush_texts(result.crush_values, result.limits)
+    texts = crush_texts(result.crush_values, result.limits, result.gauge)
     axes.plot(strains, levels / size, color=BLUE)
     below.plot(strains, 100 * efficiencies(result.stress, result.energy_density), color=BLUE)
     for line in axis.lines:
@@ -58,6 +83,7 @@ def _draw_against_limits(axes: Axes, below: Axes, result: CompressionResult) -> 
         label = f"usable energy {texts['usable energy']}"
         axes.fill_between(100 * usable, heights, color=BLUE, alpha=0.12, linewidth=0, label=label)
     axes.set(ylabel=f"{axis.title} ({unit})", ylim=(0, top / size))
+    _add_other_scale(axes, size, axis.unit, axis.area if axis.unit == "Pa" else result.footprint)
     below.set_ylabel("efficiency (%)")
     axes.legend(fontsize=8.5, frameon=False, loc="upper left")
 
@@ -66,7 +92,8 @@ def _draw_crush(axes: Axes, below: Axes, result: CompressionResult) -> None:
     strains = 100 * np.array(result.strain)
     stresses = np.array(result.stress)
     top = min(stresses.max(), HEADROOM * (result.peak_stress or stresses.max()))
-    (size, unit), texts = readable_unit(top, "Pa"), crush_texts(result.crush_values)
+    size, unit = readable_unit(top, "Pa")
+    texts = crush_texts(result.crush_values, gauge=result.gauge)
     axes.plot(strains, stresses / size, color=BLUE)
     below.plot(strains, 100 * efficiencies(stresses, result.energy_density), color=BLUE)
     if result.plateau_stress is not None:
@@ -87,6 +114,7 @@ def _draw_crush(axes: Axes, below: Axes, result: CompressionResult) -> None:
             at, np.interp(at, strains, stresses / size), "s", color=INK, markersize=5, label="first contact"
         )
     axes.set(ylabel=f"platen stress ({unit})", ylim=(0, 1.05 * top / size))
+    _add_other_scale(axes, size, "Pa", result.footprint or 1)
     below.set_ylabel("efficiency (%)")
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize=8.5, frameon=False)
@@ -108,13 +136,14 @@ def _draw_strut_strains(axes: Axes, result: CompressionResult) -> None:
 
 def _draw_loads(axes: Axes, result: CompressionResult, reference: CompressionResult | None) -> None:
     size, unit = readable_unit(max(result.load), "N")
-    texts, loads = dict(figure_rows(result)), np.array(result.load) / size
+    texts = dict(figure_rows(result))
+    loads = np.array(result.load) / size
     if reference is not None and reference != result:
         theirs = np.array(reference.load) / size
         axes.plot(100 * np.array(reference.strain), theirs, color=GREY, label="reference lattice")
     axes.plot(100 * np.array(result.strain), loads, color=BLUE, label="this lattice")
     areas = [(result.valid_strain, 0.12, f"u_f {texts['u_f']}")]
-    if not result.u_b_is_linear_estimate:
+    if result.buckling_strain and not result.u_b_is_linear_estimate:
         areas.append((result.buckling_strain, 0.3, f"u_b {texts['u_b']}"))
     for end, shade, label in areas:
         strains = _up_to(result.strain, end)
@@ -130,6 +159,8 @@ def _draw_loads(axes: Axes, result: CompressionResult, reference: CompressionRes
             heights = np.interp(at, result.strain, loads)
             axes.plot(100 * np.array(at), heights, marker, color=colour, markersize=7, label=label)
     axes.set(ylabel=f"load ({unit})", ylim=(min(0, 1.05 * loads.min()), None))
+    if result.footprint:
+        _add_other_scale(axes, size, "N", result.footprint)
     axes.legend(fontsize=8.5, frameon=False)
 
 

@@ -8,9 +8,11 @@ from lattice_opt.analyses.compression.crush import (
     PLATEAU,
     is_past_densification,
 )
+from lattice_opt.analyses.compression.gauge import NO_GAUGE, Gauge
 from lattice_opt.analyses.compression.limits import NO_LIMITS, Limits
 from lattice_opt.analyses.compression.result import CompressionResult, figure_of_merit
 from lattice_opt.domain.units import format_quantity, percent
+from lattice_opt.outputs.compression.sizes import area_text, gauge_sentence, platen_rows, with_whole
 
 HEADROOM = 2.0
 """A plot reaches so many times the peak stress: the climb past densification would flatten the rest."""
@@ -24,13 +26,15 @@ _ENDINGS = {
     "plateau": "the end of the plateau",
     "force_limit": "well past the force limit",
     "target": "the end of the target",
+    "closed": "the platens are one strut apart",
     "no_convergence": "no further step converged",
 }
 
 
 def energy_texts(result: CompressionResult) -> tuple[str, str]:
     """u_b and u_f."""
-    u_b, u_f = (format_quantity(value, "J/m^3") for value in (result.u_b, result.u_f))
+    u_b = "–" if result.u_b is None else with_whole(result.u_b, "J/m^3", result.gauge)
+    u_f = with_whole(result.u_f, "J/m^3", result.gauge)
     return u_b + " (linear estimate)" * result.u_b_is_linear_estimate, "≥ " * result.u_f_is_lower_bound + u_f
 
 
@@ -39,13 +43,18 @@ def is_crushed(result: CompressionResult) -> bool:
     return bool(result.limits) or (result.shown_strain >= PLATEAU[0] and result.footprint is not None)
 
 
-def crush_texts(values: Mapping[str, float], limits: Limits = NO_LIMITS) -> dict[str, str]:
-    """By label, with the quantities of the limits first."""
+def crush_texts(
+    values: Mapping[str, float], limits: Limits = NO_LIMITS, gauge: Gauge = NO_GAUGE
+) -> dict[str, str]:
+    """By label, with the quantities of the limits first. A gauge adds the forces and the joules."""
     texts = {}
     for quantity in (*limits.quantities, *CRUSH_QUANTITIES):
         energy = "usable_energy" if quantity.setting else "absorbed_energy"
         if quantity.name in values:
-            texts[quantity.label] = (quantity.format if quantity.unit else percent)(values[quantity.name])
+            value = values[quantity.name]
+            texts[quantity.label] = (
+                with_whole(value, quantity.unit, gauge) if quantity.unit else percent(value)
+            )
         elif quantity.needs and energy in values:
             texts[quantity.label] = f"unknown: the material has no {quantity.needs}"
         else:
@@ -58,22 +67,17 @@ def figure_rows(
 ) -> list[tuple[str, str]]:
     """Labels and values for a table."""
     u_b, u_f = energy_texts(result)
-    ratio = f"{'≥ ' * result.u_f_is_lower_bound}{result.u_f / result.u_b:.3g}"
-    rows = [
-        *(crush_texts(result.crush_values, result.limits).items() if is_crushed(result) else ()),
-        (
-            "buckling load Pc",
-            f"{format_quantity(result.pc, 'N')}, at {percent(result.buckling_strain)} strain",
-        ),
-        (
-            "first failure",
-            "not recorded" if _lacks_its_break(result) else _event(result.first_failure_strain, result),
-        ),
-        ("first contact", _event(result.first_contact_strain, result)),
-        ("u_b", u_b),
-        ("u_f", u_f + " (lower bound)" * result.u_f_is_lower_bound),
-        ("u_f/u_b", ratio),
-    ]
+    crush = crush_texts(result.crush_values, result.limits, result.gauge) if is_crushed(result) else {}
+    failure = "not recorded" if _lacks_its_break(result) else _event(result.first_failure_strain, result)
+    events = [("first failure", failure), ("first contact", _event(result.first_contact_strain, result))]
+    at_failure = ("u_f", u_f + " (lower bound)" * result.u_f_is_lower_bound)
+    rows = [*platen_rows(result.striker_radius, result.anvil_radius), *crush.items()]
+    if result.pc and result.u_b and result.buckling_strain:
+        buckling = f"{format_quantity(result.pc, 'N')}, at {percent(result.buckling_strain)} strain"
+        ratio = f"{'≥ ' * result.u_f_is_lower_bound}{result.u_f / result.u_b:.3g}"
+        rows += [("buckling load Pc", buckling), *events, ("u_b", u_b), at_failure, ("u_f/u_b", ratio)]
+    else:
+        rows += [*events, at_failure]
     if reference is not None:
         rows.append(("figure of merit", str(figure_of_merit(result, reference))))
     if snaps := result.snap_strains:
@@ -115,12 +119,20 @@ def caveats(result: CompressionResult) -> list[str]:
         f"{or_breaks}. Each starts with a bow of {percent(result.imperfection)} of its length "
         f"(seed {result.seed})."
     ]
-    softening = 1 - result.load[1] / result.strain[1] * result.buckling_strain / result.pc
-    # Yield softens a lattice too, so only an elastic first step tells of the bows.
-    if softening > _NOTABLE_SOFTENING and result.stored_energy_density[1] > 0.9 * result.energy_density[1]:
-        sentences.append(
-            f"The bows take {softening:.0%} of the stiffness away, so the figures depend much on their size."
-        )
+    if gauge := gauge_sentence(result.gauge, result.outer_footprint):
+        sentences.append(gauge)
+    if result.pc and result.buckling_strain:
+        softening = 1 - result.load[1] / result.strain[1] * result.buckling_strain / result.pc
+        # Yield softens a lattice too, so only an elastic first step tells of the bows.
+        if (
+            softening > _NOTABLE_SOFTENING
+            and result.stored_energy_density[1] > 0.9 * result.energy_density[1]
+        ):
+            sentences.append(
+                f"The bows take {softening:.0%} of the stiffness away, so the figures depend much on their size."
+            )
+    else:
+        sentences.append("There is no Pc and no u_b, since those need flat ends between flat platens.")
     if result.shown_strain < result.strain[-1]:
         sentences.append(f"This curve was made without contact, so it means nothing past {where}.")
     elif result.first_failure_strain is not None and result.broken_struts is None:
@@ -163,8 +175,8 @@ def _limit_caveats(result: CompressionResult) -> Iterator[str]:
     if result.target_strain and result.curve_error is None:
         last = percent(result.target_strain[-1])
         yield f"The curve ends at {end} and the target at {last}, so the curve error is unknown."
-    if result.target_stress and result.outer_footprint:
-        area = f"{1e6 * result.outer_footprint:.4g} mm²"
+    if result.target_stress and result.outer_footprint and result.outer_footprint != result.footprint:
+        area = area_text(result.outer_footprint)
         yield f"The target's stress is over the part's outer footprint, {area}. Others are over the cells'."
 
 

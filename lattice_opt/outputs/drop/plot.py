@@ -10,6 +10,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from lattice_opt.analyses.drop.result import DropResult
 from lattice_opt.domain.units import GRAVITY, format_quantity, kilograms, readable_unit
+from lattice_opt.outputs.compression.sizes import area_text
 from lattice_opt.outputs.drop.wording import drop_name
 from lattice_opt.outputs.pictures.keys import clipped
 from lattice_opt.outputs.pictures.palette import INK, MUTED, SERIES
@@ -71,7 +72,9 @@ def cushion_figure(drops: Sequence[DropResult], limits: Mapping[str, float], tit
         if any(drop.bottomed_out for drop in drops):
             axes.plot([], [], "^", color=INK, label="bottomed out")
         _draw_limits(axes, limits)
-        name = "static stress, the weight over the footprint" if by_stress else "drop height"
+        name = (
+            f"static stress, the weight over {area_text(drops[0].footprint)}" if by_stress else "drop height"
+        )
         axes.set(xlabel=f"{name} ({unit})", ylabel="peak acceleration (g)", yscale="log")
         shown = [drop for drop in drops if not drop.bottomed_out] or drops
         peaks = [points[drop][1] for drop in shown] + [limit / GRAVITY for limit in limits.values()]

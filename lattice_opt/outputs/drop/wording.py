@@ -6,12 +6,13 @@ from lattice_opt.analyses.drop.result import DROP_QUANTITIES, STROKE_USED, DropR
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.units import format_quantity, kilograms, percent
+from lattice_opt.outputs.compression.sizes import area_text, curved_grip_notes, platen_rows
 from lattice_opt.outputs.ranges import HEADER, Ranges
 from lattice_opt.system.console import table_text
 
 DEFINITIONS = (
     "The acceleration is the lattice's force over the falling mass, filtered to CFC 1000. The stroke used is "
-    "the travel over that at which the lattice would be pressed solid; above 1, the pad bottomed out."
+    "the travel over that at which the lattice would be pressed solid; above 100%, the pad bottomed out."
 )
 _OF_A_CUSHION_CURVE = [
     each for each in DROP_QUANTITIES if each.name in ("peak_acceleration", "travel", "stroke_used")
@@ -23,7 +24,7 @@ def impact_text(mass: float, speed: float) -> str:
     >>> impact_text(0.83, 6.2)
     '0.83 kg at 6.2 m/s'
     """
-    return f"{kilograms(mass)} at {speed:.3g} m/s"
+    return f"{kilograms(mass)} at {format_quantity(speed, 'm/s')}"
 
 
 def drop_name(drop: DropResult) -> str:
@@ -71,9 +72,8 @@ def cushion_table(drops: Sequence[DropResult]) -> str:
         ]
         for drop in drops
     )
-    return table_text(
-        ["height", "mass", "static stress", "energy", *(each.label for each in _OF_A_CUSHION_CURVE), ""], rows
-    )
+    header = ["height", "mass", "static stress", "energy", *(each.label for each in _OF_A_CUSHION_CURVE), ""]
+    return f"{table_text(header, rows)}\n{static_stress_note(drops[0])}"
 
 
 def ranges_text(drops: Sequence[DropResult], ranges: Sequence[Ranges], *, briefly: bool) -> str:
@@ -90,9 +90,7 @@ def _figures(drop: DropResult) -> Iterator[tuple[str, str]]:
     at_least = "≥ " * drop.bottomed_out
     yield "impact", impact_text(drop.falling_mass, drop.impact_speed)
     yield "as from a height of", format_quantity(drop.drop_height, "m")
-    if drop.striker_radius or drop.anvil_radius:
-        yield "striker", _platen_text(drop.striker_radius)
-        yield "anvil", _platen_text(drop.anvil_radius)
+    yield from platen_rows(drop.striker_radius, drop.anvil_radius)
     yield from (quantity_texts(drop.values) | {STROKE_USED.label: _stroke_text(drop)}).items()
     yield "peak force", at_least + format_quantity(drop.peak_force, "N")
     yield "impact energy", format_quantity(drop.impact_energy, "J")
@@ -102,7 +100,7 @@ def _figures(drop: DropResult) -> Iterator[tuple[str, str]]:
     if drop.broken_struts is not None:
         yield "broken struts", str(drop.broken_struts)
     share = drop.added_mass / drop.falling_mass
-    added = f"{drop.added_mass:.2g} kg, {share:.2%} of the falling mass"
+    added = f"{kilograms(drop.added_mass)}, {percent(share)} of the falling mass"
     yield "mass added by the solver", added if drop.added_mass else "none"
     yield "energy error", f"{abs(drop.energy_error):.1%}"
     yield "deepest overlap", f"{drop.deepest_overlap:.2f} radii"
@@ -110,20 +108,18 @@ def _figures(drop: DropResult) -> Iterator[tuple[str, str]]:
 
 def _stroke_text(drop: DropResult) -> str:
     if drop.bottomed_out:
-        return f"all: it bottomed out at {drop.speed_left:.3g} m/s"
-    return f"{drop.stroke_used:.0%} of the {format_quantity(drop.solid_travel, 'm')} to solid"
+        return f"all: it bottomed out at {format_quantity(drop.speed_left, 'm/s')}"
+    return f"{percent(drop.stroke_used)} of the {format_quantity(drop.solid_travel, 'm')} to solid"
 
 
-def _platen_text(radius: float | None) -> str:
-    if radius is None:
-        return "flat"
-    return f"{'convex' if radius > 0 else 'hollow'}, radius {format_quantity(abs(radius), 'm')}"
+def static_stress_note(drop: DropResult) -> str:
+    return f"The static stress is the weight over a footprint of {area_text(drop.footprint)}."
 
 
 def drop_caveats(conditions: Conditions, *, curved: bool) -> Iterator[str]:
     """What a reader must know before using the figures of any drop."""
-    if curved and conditions.platens == "bonded":
-        yield f"A curved platen cannot be bonded, so it grips with a friction of {conditions.friction:g}."
+    if curved:
+        yield from curved_grip_notes(conditions)
     if not (conditions.relaxation or (conditions.rate_sensitivity and conditions.yield_stress)):
         yield (
             "The material has neither strain-rate hardening nor viscoelasticity, so it is as strong and as "

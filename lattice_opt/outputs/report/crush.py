@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from lattice_opt.analyses.compression.gauge import Gauge
 from lattice_opt.analyses.compression.limits import Limits
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.domain.units import readable_unit
+from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.compression.load_axis import LoadAxis, typical_level
+from lattice_opt.outputs.compression.sizes import area_text, gauge_sentence
 from lattice_opt.outputs.compression.wording import HEADROOM, NOT_REACHED, crush_texts
 from lattice_opt.outputs.pictures.palette import INK
 from lattice_opt.outputs.report.charts import Chart, Row, plain
@@ -52,27 +55,46 @@ class StressCurve:
         )
 
 
+class CrushEntry(NamedTuple):
+    """One row of the table."""
+
+    name: str
+    key: str
+    values: Mapping[str, float]
+    gauge: Gauge
+    outer_footprint: float | None
+
+
 def crush_definitions(limits: Limits) -> str:
     own = (text for setting, text in _LIMIT_DEFINITIONS.items() if getattr(limits, setting))
     return " ".join([*own, _CRUSH_DEFINITIONS])
 
 
-def crush_table(
-    entries: Sequence[tuple[str, str, Mapping[str, float]]], limits: Limits
-) -> tuple[Sequence[str], list[Row]]:
-    """The header, and a row for each name, key and values.
+def gauge_notes(entries: Sequence[CrushEntry]) -> list[str]:
+    """One note on the sizes that the figures refer to, or one for each size where the designs differ."""
+    names: dict[str, list[str]] = {}
+    for each in entries:
+        if sentence := gauge_sentence(each.gauge, each.outer_footprint):
+            names.setdefault(sentence, []).append(each.name)
+    if len(names) == 1:
+        return list(names)
+    return [f"For {', '.join(own)}: {sentence}" for sentence, own in names.items()]
+
+
+def crush_table(entries: Sequence[CrushEntry], limits: Limits) -> tuple[Sequence[str], list[Row]]:
+    """The header, and a row for each entry.
 
     Curves that are held to limits end early, so a column that none of them has reached is left out.
     """
-    texts = [crush_texts(values, limits) for *_, values in entries]
+    texts = [crush_texts(each.values, limits, each.gauge) for each in entries]
     labels = [
         label
         for label in crush_texts({}, limits)
         if not limits or any(each[label] != NOT_REACHED for each in texts)
     ]
     rows = [
-        Row((name, *(own[label] for label in labels)), key)
-        for (name, key, _), own in zip(entries, texts, strict=True)
+        Row((each.name, *(own[label] for label in labels)), each.key)
+        for each, own in zip(entries, texts, strict=True)
     ]
     return ("", *labels), rows
 
@@ -111,5 +133,9 @@ def crush_chart(curves: Sequence[StressCurve], limits: Limits) -> Chart:
         "yaxis": {"title": {"text": f"{title} ({unit})"}, "range": [0, 1.05 * top / size]},
     }
     caption = f"{'Load' if axes[0].unit == 'N' else 'Stress'} against strain."
+    areas = {axis.area for axis in axes}
+    if axes[0].unit == "Pa" and len(areas) == 1:
+        area = areas.pop()
+        caption += f" On {area_text(area)}, 1 {unit} is {format_quantity(size * area, 'N')}."
     marked = " A diamond marks densification." * any(curve.densification_strain for curve in curves)
     return Chart(traces, layout, caption + marked, height=440)

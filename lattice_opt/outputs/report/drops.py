@@ -7,7 +7,7 @@ import numpy as np
 
 from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.analyses.drop.result import DropResult
-from lattice_opt.domain.units import GRAVITY, readable_unit
+from lattice_opt.domain.units import GRAVITY, format_quantity, readable_unit
 from lattice_opt.outputs.drop.wording import DEFINITIONS, acceleration_limits, drop_name, quantity_texts
 from lattice_opt.outputs.pictures.palette import INK, MUTED, state_colours
 from lattice_opt.outputs.report.charts import Chart, Row, Section, Spec, plain
@@ -44,14 +44,13 @@ def drops_section(campaign: Campaign) -> Section | None:
         own = [curve for curve in curves if curve.drop.name == case]
         charts += [_acceleration_chart(campaign, own), _force_chart(own)]
         rows += [Row((each.name, case, *_figures(each.drop)), each.key) for each in own]
-    return Section(
-        "drops", "Dropped", failures, charts, ("", "case", *quantity_texts({})), rows, [DEFINITIONS]
-    )
+    header = ("", "case", *quantity_texts({}), "peak force", "energy taken")
+    return Section("drops", "Dropped", failures, charts, header, rows, [DEFINITIONS])
 
 
 def _figures(drop: DropResult) -> list[str]:
-    """In a narrow column, a figure stays on one line with its unit."""
-    return [text.replace(" ", "\N{NO-BREAK SPACE}") for text in quantity_texts(drop.values).values()]
+    force = "≥ " * drop.bottomed_out + format_quantity(drop.peak_force, "N")
+    return [*quantity_texts(drop.values).values(), force, format_quantity(drop.energy_taken, "J")]
 
 
 def _curves(campaign: Campaign) -> Iterator[_Curve]:

@@ -14,8 +14,15 @@ from lattice_opt.outputs.compression.wording import (
     limit_name,
 )
 from lattice_opt.outputs.pictures.palette import INK, MUTED, state_colours
-from lattice_opt.outputs.report.charts import Chart, Row, Section, Spec
-from lattice_opt.outputs.report.crush import StressCurve, crush_chart, crush_definitions, crush_table
+from lattice_opt.outputs.report.charts import Chart, Row, Section, Spec, plain
+from lattice_opt.outputs.report.crush import (
+    CrushEntry,
+    StressCurve,
+    crush_chart,
+    crush_definitions,
+    crush_table,
+    gauge_notes,
+)
 from lattice_opt.outputs.report.points import line
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import REFERENCE
@@ -42,6 +49,11 @@ class _Curve:
     merit: str
     colour: str
 
+    @property
+    def entry(self) -> CrushEntry:
+        result = self.result
+        return CrushEntry(self.name, self.key, result.crush_values, result.gauge, result.outer_footprint)
+
 
 def finalists_section(campaign: Campaign) -> Section | None:
     curves = _curves(campaign)
@@ -61,15 +73,18 @@ def finalists_section(campaign: Campaign) -> Section | None:
     assumptions = caveats(curves[0].result)[0]
     qualified = any(each.result.u_f_is_lower_bound or each.result.u_b_is_linear_estimate for each in curves)
     notes = [f"{_DEFINITIONS.format(campaign.reference_name)} {assumptions}", *[_QUALIFIERS] * qualified]
+    notes += gauge_notes([each.entry for each in curves])
     return Section("finalists", title, failures, [_chart(curves)], _HEADER, rows, notes)
 
 
 def _crush_section(curves: list[_Curve], failures: list[str]) -> Section:
     limits = curves[0].result.limits
-    header, rows = crush_table([(each.name, each.key, each.result.crush_values) for each in curves], limits)
+    entries = [each.entry for each in curves]
+    header, rows = crush_table(entries, limits)
     drawn = [StressCurve.of(each.result, each.name, each.colour, each.key) for each in curves]
     charts = [crush_chart(drawn, limits)]
-    return Section("finalists", "Crushed", failures, charts, header, rows, [crush_definitions(limits)])
+    notes = [crush_definitions(limits), *gauge_notes(entries)]
+    return Section("finalists", "Crushed", failures, charts, header, rows, notes)
 
 
 def _curves(campaign: Campaign) -> list[_Curve]:
@@ -100,7 +115,7 @@ def _cells(curve: _Curve) -> tuple[str, ...]:
     result = curve.result
     return (
         curve.name,
-        format_quantity(result.pc, "N"),
+        format_quantity(result.pc, "N") if result.pc else "–",
         *energy_texts(result),
         curve.merit,
         f"{limit_name(result)}, at {percent(result.valid_strain)}",
@@ -142,12 +157,11 @@ def _events(result: CompressionResult) -> dict[str, float]:
 
 
 def _traces(curve: _Curve, size: float) -> Iterator[Spec]:
-    result, group = curve.result, {"legendgroup": curve.name}
-    strain, load, limit = (
-        100 * np.array(result.strain),
-        np.array(result.load) / size,
-        100 * result.shown_strain,
-    )
+    result = curve.result
+    group = {"legendgroup": curve.name}
+    strain = 100 * np.array(result.strain)
+    load = np.array(result.load) / size
+    limit = 100 * result.shown_strain
     # A snap is two loads at one strain, so the curve is cut between steps and not by their values.
     cut = int(np.searchsorted(strain, limit))
     there = float(np.interp(limit, strain[max(cut - 1, 0) : cut + 1], load[max(cut - 1, 0) : cut + 1]))
@@ -169,7 +183,7 @@ def _traces(curve: _Curve, size: float) -> Iterator[Spec]:
         "x": at,
         "y": np.interp(at, valid["x"], valid["y"]).tolist(),
         "marker": {"symbol": [_MARKS[name] for name in events], "size": 8, "color": curve.colour},
-        "hovertext": list(events),
+        "hovertext": [f"{plain(curve.name)}: {name}" for name in events],
         "hoverinfo": "text",
         "showlegend": False,
         "meta": curve.key,

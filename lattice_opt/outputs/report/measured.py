@@ -7,11 +7,19 @@ import numpy as np
 
 from lattice_opt.analyses.compression.analyses import CRUSH
 from lattice_opt.analyses.compression.limits import outer_footprint
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.compression.wording import HEADROOM
 from lattice_opt.outputs.pictures.palette import INK, state_colours
 from lattice_opt.outputs.report.charts import Chart, Section, plain
-from lattice_opt.outputs.report.crush import StressCurve, crush_chart, crush_definitions, crush_table
+from lattice_opt.outputs.report.crush import (
+    CrushEntry,
+    StressCurve,
+    crush_chart,
+    crush_definitions,
+    crush_table,
+    gauge_notes,
+)
 from lattice_opt.outputs.report.points import line
 from lattice_opt.outputs.specimen_tests import agreement_heading, agreement_texts
 from lattice_opt.outputs.warnings import sentence
@@ -26,7 +34,8 @@ def measured_section(campaign: Campaign) -> Section | None:
     if not campaign.curves:
         return None
     best_first = dict.fromkeys([*(trial.number for trial in campaign.ranked), *campaign.curves])
-    limits = campaign.design_file.setup.of(CRUSH).limits
+    settings = campaign.design_file.setup.of(CRUSH)
+    limits = settings.limits
     charts, entries, remarks, missing = [], [], [], []
     for number in (number for number in best_first if number in campaign.curves):
         trial, key, curves = campaign.trial(number), str(number), []
@@ -34,18 +43,19 @@ def measured_section(campaign: Campaign) -> Section | None:
         colours = state_colours(["", *campaign.curves[number]])
         specimen = campaign.specimen(trial)
         footprints = specimen.lattice.footprint, outer_footprint(specimen)
+        sizes = Seated.of(specimen, settings).gauge, footprints[1]
         for name, each in campaign.curves[number].items():
             densified = each.values.get("densification_strain")
             points = each.strains, each.stresses
             curves.append(StressCurve(name, colours[name], key, *points, densified, *footprints))
-            entries.append((name, key, each.values_under(limits)))
+            entries.append(CrushEntry(name, key, each.values_under(limits), *sizes))
             if limits and each.limits != limits:
                 remarks.append(f"{name} was told under other limits. Tell it again to hold it to these.")
             remarks += [f"{name}: {sentence(caution)}." for caution in each.cautions]
         simulated = campaign.simulated_crush(trial)
         if result := simulated.curve:
             curves.insert(0, replace(StressCurve.of(result, "simulated", INK, key), dash="dash"))
-            entries.append((f"{title}, simulated", key, result.crush_values))
+            entries.append(CrushEntry(f"{title}, simulated", key, result.crush_values, *sizes))
         elif simulated.failure:
             remarks.append(f"{title.capitalize()} could not be simulated: {simulated.failure}")
         else:
@@ -62,7 +72,8 @@ def measured_section(campaign: Campaign) -> Section | None:
     if len(charts) > _MOST_CHARTS:
         remarks.append(f"The charts show the best {_MOST_CHARTS} of {len(charts)} trials.")
     strain = "Measured strain is the machine's travel, less the slack, over the height."
-    notes = [f"{crush_definitions(limits)} {strain}"]
+    scaled = "Forces and joules are those at the design's size, whatever the print's was."
+    notes = [f"{crush_definitions(limits)} {strain} {scaled}", *gauge_notes(entries)]
     if campaign.design_file.conditions.yield_stress is None:
         notes.append("The material has no yield stress, so the simulated struts stay elastic.")
     header, rows = crush_table(entries, limits)

@@ -11,7 +11,7 @@ SENTENCES = Sentences()
 
 @SENTENCES.add
 def inertia_matters(share: float) -> str:
-    return f"the kinetic energy reaches {share:.0%} of the work, so inertia matters"
+    return f"the kinetic energy reaches {share:.1%} of the work, so inertia matters"
 
 
 @SENTENCES.add
@@ -24,6 +24,15 @@ def deep_overlap(strain: float) -> str:
     return (
         f"from {percent(strain)} strain on, struts sink into each other by over a quarter of a radius, "
         "so the load there may be too low"
+    )
+
+
+@SENTENCES.add
+def little_bonded(platen: str, count: int, friction: float) -> str:
+    held = f"only {count} joint{'s' * (count > 1)}" if count else "no joint"
+    return (
+        f"the {platen} does not match the part's face, so it is bonded to {held}, and grips the rest with a "
+        f'friction of {friction:g}; give it the radius of that face, or set platens = "rough"'
     )
 
 

@@ -43,6 +43,8 @@ class Sample:
     scale: float = 1.0
     """Its size over its design's."""
     outer_footprint: float | None = None
+    starts_softly: bool = False
+    """Whether a platen first touches only a small part of it, so that the foot of its curve is its own."""
 
 
 def reduce_curve(
@@ -112,7 +114,7 @@ class _Crush:
 
 
 def _zero(travel: Floats, load: Floats, sample: Sample, slack: float | None) -> Zero:
-    found = find_zero(travel, load, sample.height, sample.layers)
+    found = find_zero(travel, load, sample.height, sample.layers, starts_softly=sample.starts_softly)
     if slack is None:
         return found
     # A steady load past the given zero is the specimen's own.

@@ -36,10 +36,13 @@ def smoothed(travel: Floats, load: Floats, span: float, fewest: int = 1) -> tupl
     return median_filter(load, width, mode="nearest"), width
 
 
-def find_zero(travel: Floats, load: Floats, height: float, layers: int) -> Zero:
+def find_zero(
+    travel: Floats, load: Floats, height: float, layers: int, *, starts_softly: bool = False
+) -> Zero:
     """Zero strain is where the steepest part of the first rise, drawn on as a straight line, meets no load.
 
     The first rise is the first that stands clear of the noise, however small it is beside later ones.
+    For a specimen that `starts_softly`, such as a ball, zero strain is where that rise begins.
     """
     # The scatter of a collapsing specimen is not the load cell's, so the quieter estimate counts.
     noise = min(noise_of(load), noise_of(load[: max(len(load) // 10, 60)]))
@@ -67,6 +70,8 @@ def find_zero(travel: Floats, load: Floats, height: float, layers: int) -> Zero:
     if slack is None or (not steady and smooth[0] - offset > 0.6 * peak):
         return Zero(0.0, min(offset, 0.0), cautions=(Caution("starts_under_load"),))
 
+    if starts_softly:
+        slack = rises.reaching(clear, start)
     rival = None
     main_start = start + int(np.argmax(rises.load[start:] >= 0.1 * later))
     main = rises.zero(main_start, since=start)[0]
