@@ -17,6 +17,7 @@ from lattice_opt.config.cell_files.embedding import with_embedded_struts, with_f
 from lattice_opt.config.cell_tables import STANDARD_CELLS, build_cells
 from lattice_opt.config.goal_table import hidden_by, read_goal, read_quantities
 from lattice_opt.config.lattice_table import LatticeTable
+from lattice_opt.config.platen_checks import check_platens
 from lattice_opt.config.recorded_preset import RECORDED_PRESET, preset_in, with_preset_recorded
 from lattice_opt.config.shape_files.embedding import embedded_part, with_shape_embedded
 from lattice_opt.config.tables import FileTables, GoalTable
@@ -254,6 +255,7 @@ def parse_design_file(text: str) -> DesignFile:
             case.check_plates(layout)
         except InputError as error:
             raise InputError(f"cases.{name}: {error}") from None
+    check_platens(tables, analyses, part, layout)
     return design_file
 
 

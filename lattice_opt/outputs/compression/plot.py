@@ -51,7 +51,7 @@ def _add_scale(axes: Axes, side: Literal["top", "right"], factor: float, label: 
 
 
 def _add_other_scale(axes: Axes, size: float, unit: str, area: float) -> None:
-    """Loads beside stresses in "Pa", or stresses beside loads in "N". `size` is one step of the axis in SI."""
+    """Loads beside stresses, or stresses beside loads. One step of the axis is `size` of the SI `unit`."""
     name, other, factor = ("load", "N", size * area) if unit == "Pa" else ("stress", "Pa", size / area)
     other_size, other_unit = readable_unit(axes.get_ylim()[1] * factor, other)
     _add_scale(axes, "right", factor / other_size, f"{name} ({other_unit})")

@@ -37,7 +37,8 @@ def gauge_sentence(gauge: Gauge, outer_footprint: float | None) -> str:
         sentence += f", and strains to a height of {format_quantity(gauge.height, 'm')} between the platens"
     if not outer_footprint or math.isclose(outer_footprint, gauge.footprint, rel_tol=1e-3):
         return f"{sentence}."
-    return f"{sentence}. That is the cells' own size; the part's outer footprint is {area_text(outer_footprint)}."
+    outer = area_text(outer_footprint)
+    return f"{sentence}. That is the size of the cells; the part's outer footprint is {outer}."
 
 
 def platen_rows(striker: float | None, anvil: float | None) -> Iterator[tuple[str, str]]:

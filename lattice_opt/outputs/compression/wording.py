@@ -129,7 +129,8 @@ def caveats(result: CompressionResult) -> list[str]:
             and result.stored_energy_density[1] > 0.9 * result.energy_density[1]
         ):
             sentences.append(
-                f"The bows take {softening:.0%} of the stiffness away, so the figures depend much on their size."
+                f"The bows take {softening:.0%} of the stiffness away, so the figures depend much on "
+                "their size."
             )
     else:
         sentences.append("There is no Pc and no u_b, since those need flat ends between flat platens.")

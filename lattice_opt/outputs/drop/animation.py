@@ -7,7 +7,7 @@ import numpy as np
 import fem
 from lattice_opt.analyses.drop.result import DropResult
 from lattice_opt.analyses.seated import Seated
-from lattice_opt.domain.units import format_quantity
+from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.drop.wording import drop_name
 from lattice_opt.outputs.pictures.pressing import SIDE_VIEW, pressed_scene, spread, strain_scale
 from lattice_opt.outputs.pictures.saving import save_animation
@@ -39,13 +39,15 @@ class DropAnimation:
         deepest = max(self._steps, key=lambda step: step.shortening)
         scale = strain_scale(float(np.quantile(deepest.strains, 0.98)) or 0.01)
         room = spread(seated, self._steps)
+        seconds, time_unit = readable_unit(self._times[-1], "s")
+        metres, length_unit = readable_unit(deepest.shortening, "m")
         scenes = []
         for index in chosen:
             time = self._times[index]
             step = self._steps[index]
             acceleration = max(float(np.interp(time, result.time, result.acceleration)), 0)
             heading = (
-                f"{format_quantity(time, 's')}: travel {format_quantity(step.shortening, 'm')}, "
+                f"{time / seconds:.4g} {time_unit}: travel {step.shortening / metres:.4g} {length_unit}, "
                 f"acceleration {format_quantity(acceleration, 'm/s^2')}"
             )
             if step.broken_struts:

@@ -60,7 +60,7 @@ def pressed_scene(
 
 
 def spread(seated: Seated, steps: Sequence[fem.CompressionStep]) -> float:
-    """The room for domes, and what bulges or sways. It is the same in every frame, and fragments may leave."""
+    """The room for domes and for what bulges or sways, in every frame. Fragments may leave it."""
     lattice = seated.specimen.lattice
     size = np.array(lattice.size[:2])
     beyond = [np.abs(step.lines[..., :2] - lattice.corner[:2] - size / 2) - size / 2 for step in steps]

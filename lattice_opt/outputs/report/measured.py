@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from lattice_opt.analyses.compression.analyses import CRUSH
-from lattice_opt.analyses.compression.limits import outer_footprint
 from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.compression.wording import HEADROOM
@@ -41,9 +40,9 @@ def measured_section(campaign: Campaign) -> Section | None:
         trial, key, curves = campaign.trial(number), str(number), []
         title = campaign.name_of(trial)
         colours = state_colours(["", *campaign.curves[number]])
-        specimen = campaign.specimen(trial)
-        footprints = specimen.lattice.footprint, outer_footprint(specimen)
-        sizes = Seated.of(specimen, settings).gauge, footprints[1]
+        seated = Seated.of(campaign.specimen(trial), settings)
+        footprints = seated.footprint, seated.outer_footprint
+        sizes = seated.gauge, seated.outer_footprint
         for name, each in campaign.curves[number].items():
             densified = each.values.get("densification_strain")
             points = each.strains, each.stresses
