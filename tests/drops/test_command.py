@@ -128,7 +128,7 @@ def test_the_command_writes_its_files_with_curved_platens(cli, tmp_path, may_lac
     assert (printed["striker_radius_m"], printed["anvil_radius_m"]) == (0.03, -0.04)
     assert json.loads((tmp_path / "drop.json").read_text())["hic"] == printed["hic"]
     assert pd.read_csv(tmp_path / "drop.csv").force_N.tolist() == pytest.approx(printed["force_N"])
-    assert "cannot be bonded" in done.messages
+    assert "grips with a friction" in done.messages
     assert (tmp_path / "drop.png").exists()
     if not (may_lack_opengl and "OpenGL" in done.messages):
         assert Image.open(tmp_path / "drop.gif").n_frames > 5

@@ -143,10 +143,10 @@ def test_the_origin_of_a_shape_changes_no_figure_and_no_picture(tmp_path):
     assert found[1] == pytest.approx(found[0], rel=0.005)
 
 
-@pytest.mark.parametrize("platens", ["bonded", "rough", "smooth"])
+@pytest.mark.parametrize("platens", ["bonded", "rough", pytest.param("smooth", marks=pytest.mark.slow)])
 def test_a_ball_is_crushed_with_any_grip(tmp_path, platens):
     trimesh.creation.icosphere(2, 10).export(path := tmp_path / "ball.stl")
-    options = {"cell": {"K": "bcc"}, "cell_size": "8 mm", "platens": platens, "sway": platens == "rough"}
+    options = {"cell": {"K": "bcc"}, "cell_size": "8 mm", "platens": platens}
     crushed = lattice_opt.compress("face:K", using=USING, shape=path, strain=0.2, **options)
     assert crushed.result.height == pytest.approx(0.02)
     assert crushed.result.kinetic_share < 0.05
@@ -182,6 +182,7 @@ def test_forces_and_joules_stand_beside_the_stresses():
     assert "314.1 mm²" in str(crushed)
 
 
+@pytest.mark.slow
 def test_a_measured_curve_refers_to_the_pads_thickness_and_shadow(tmp_path):
     lab = {
         "lattice": USING["lattice"] | {"cells": ["K", "X"]},
