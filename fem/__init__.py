@@ -21,6 +21,9 @@ from fem.model.load_case import LoadCase
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame
 from fem.model.seating import Outline, Seating
+from fem.sizing.limits import Limit
+from fem.sizing.results import Sizing, SizingStep
+from fem.sizing.search import size
 
 __all__ = [
     "MAX_STRUTS",
@@ -35,6 +38,7 @@ __all__ = [
     "FrameError",
     "Impact",
     "JointLoads",
+    "Limit",
     "LoadCase",
     "Material",
     "Mode",
@@ -43,6 +47,8 @@ __all__ = [
     "Response",
     "Restraint",
     "Seating",
+    "Sizing",
+    "SizingStep",
     "Strength",
     "beam_model_warning",
     "buckle",
@@ -52,6 +58,7 @@ __all__ = [
     "doubts",
     "drop",
     "homogenize",
+    "size",
     "strength",
     "write_deck",
 ]
