@@ -62,7 +62,7 @@ def test_a_case_may_be_named_without_quotes_and_its_platens_in_either_place():
         ({"cases": {"a": {"drop": FALL | {"height": "1 m"}}}}, "not both"),
         ({"cases": {"a": {"drop": FALL | {"speed": 6.2}}}}, 'write a speed such as "6.2 m/s"'),
         ({"cases": {"a": {"drop": FALL, "anvil": {"sphere": "0 mm"}}}}, "cannot be zero"),
-        ({"cases": {"a": {"supports": [{"at": "x-"}]}}}, "cases.a: a case with supports cannot be analysed"),
+        ({"cases": {"a": {"supports": [{"at": "x-"}]}}}, "cases.a: a case needs forces"),
         ({"cases": {"../a": {"drop": FALL}}}, "cannot name a case"),
         ({"cases": {"a_b": {"drop": FALL}, "AB": {"drop": FALL}}}, "too alike"),
         ({"cases": {}, "goal": {"minimize": "hic"}}, "hic needs a drop"),
