@@ -12,6 +12,7 @@ from fem.analyses.results import Buckling, CompressionStep, Mode
 from fem.analyses.strength import Strength, strength
 from fem.analyses.validity import beam_model_warning, doubts
 from fem.io.deck import write_deck
+from fem.model.bearing import bearing_case
 from fem.model.doubt import Doubt
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import MAX_STRUTS, Frame
@@ -51,6 +52,7 @@ __all__ = [
     "SizingStep",
     "Strength",
     "beam_model_warning",
+    "bearing_case",
     "buckle",
     "buckling_together",
     "compress",

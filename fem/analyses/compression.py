@@ -12,7 +12,7 @@ from fem.analyses.buckling import buckle
 from fem.analyses.results import CompressionStep
 from fem.backend.threads import one_blas_thread
 from fem.elements.rods.geometry import random_bows
-from fem.model.bearing import pacing_case
+from fem.model.bearing import bearing_case
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import Frame
 from fem.model.load_case import BONDED, LoadCase, check_between_platens
@@ -98,7 +98,7 @@ def compress(
     from fem.analyses.joint_coupling import uncoupled
     from fem.solvers.stepping.newton import NewtonSolver
 
-    linear = buckle(frame, material, load_case=pacing_case(load_case, seating))
+    linear = buckle(frame, material, load_case=bearing_case(load_case, seating))
     struts = uncoupled(linear.linear)
     bows = random_bows(struts, imperfection, seed)
     target = shortening / struts.length_unit

@@ -9,7 +9,7 @@ from fem.analyses.results import CompressionStep
 from fem.backend.arrays import Floats
 from fem.backend.threads import one_blas_thread
 from fem.elements.rods.geometry import random_bows
-from fem.model.bearing import pacing_case
+from fem.model.bearing import bearing_case
 from fem.model.errors import FrameError
 from fem.model.frame import Frame
 from fem.model.impact import Impact
@@ -127,7 +127,7 @@ def drop(
     from fem.analyses.joint_coupling import uncoupled
     from fem.elements.segments.chain import Chains
 
-    buckling = buckle(frame, material, load_case=pacing_case(load_case, seating))
+    buckling = buckle(frame, material, load_case=bearing_case(load_case, seating))
     struts = uncoupled(buckling.linear)
     chains = Chains.of(struts, random_bows(struts, imperfection, seed), fineness)
     with one_blas_thread():

@@ -1,4 +1,4 @@
-"""A linear load case that stands in for platens which do not meet flat ends. It only sets a solver's pace."""
+"""A linear load case that stands in for platens which do not meet flat ends, as in setting a pace."""
 
 from dataclasses import dataclass, fields
 
@@ -46,8 +46,20 @@ class _Bearing(LoadCase):
         return Loading(supports, drive, np.zeros_like(drive), seats, per_newton=True)
 
 
-def pacing_case(load_case: LoadCase, seating: Seating) -> LoadCase:
-    """It grips as `load_case` does."""
+def bearing_case(load_case: LoadCase, seating: Seating) -> LoadCase:
+    """The linear case that is nearest to seated platens. Between flat ones on flat ends it is `load_case`.
+
+    Otherwise each platen holds the joints that it meets early, and the loads are only a rough guide.
+
+    Args:
+        load_case: How the platens grip.
+        seating: Where they touch the frame.
+
+    Examples:
+        >>> rod = Frame([[0, 0, 0], [0, 0, 1]], [[0, 1]], [0.005])
+        >>> bearing_case(LoadCase(), Seating.of(rod)) == LoadCase()
+        True
+    """
     if seating.is_level:
         return load_case
     return _Bearing(

@@ -181,7 +181,8 @@ def _against_struts(face: PlatenFace, frame: Frame, inset: float) -> PlatenFace:
     is_near = np.isfinite(clearances) & (clearances <= clearances.min() + _NEAR * inset)
     allowances = np.zeros((len(frame.struts), _POINTS_ON_A_STRUT))
     allowances[is_near[frame.struts].all(axis=1), 1:-1] = inset
-    points = np.linspace(*frame.joints[frame.struts.T], _POINTS_ON_A_STRUT, axis=1)
+    starts, ends = frame.joints[frame.struts.T]
+    points = np.linspace(starts, ends, _POINTS_ON_A_STRUT, axis=1)
     return face.against(points.reshape(-1, 3), allowances.ravel())
 
 

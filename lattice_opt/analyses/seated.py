@@ -95,6 +95,17 @@ class Seated:
         """Whether a platen first touches only a small part of the specimen."""
         return not all(map(self.seating.bears_broadly, self.seating.faces))
 
+    def rough_loads(self) -> tuple[float, float | None]:
+        """Those of buckling and of first yield, for a first guess. Without flat ends they are not results."""
+        specimen = self.specimen
+        case = fem.bearing_case(specimen.load_case, self.seating)
+        with specimen.explaining_faults():
+            buckling = fem.buckle(specimen.frame, specimen.material, load_case=case)
+            if not specimen.yield_stress:
+                return buckling.load, None
+            strength = fem.strength(specimen.frame, specimen.material, load_case=case, buckling=buckling)
+        return buckling.load, strength.yield_load
+
     def cautions(self, quantities: tuple[str, ...]) -> Iterator[Caution]:
         """For each bonded platen that does not match a shape's face, and so holds little of it."""
         if self.specimen.platens != "bonded" or self.outline is None:

@@ -61,6 +61,19 @@ class Filling(CellPattern):
     def has_flat_ends(self) -> bool:
         return self.part.shape.has_flat_ends
 
+    @property
+    def cell_height(self) -> float:
+        """Cells that conform differ in height, and this is their mean."""
+        if self.part.fit == "trim":
+            return super().cell_height
+        return self.part.shape.volume / self.part.shape.footprint / self.layers
+
+    @property
+    def _stretch(self) -> tuple[float, float, float]:
+        """Rounded, so that cells which fit their shape exactly stay cubes."""
+        aspect = self.cell_aspect if self.part.fit == "trim" else round(self.cell_height / self.cell_size, 9)
+        return 1.0, 1.0, aspect
+
     def build(self) -> unitcells.Lattice:
         return unitcells.fill(
             self.part.shape,

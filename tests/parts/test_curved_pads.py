@@ -13,6 +13,7 @@ import lattice_opt
 from lattice_opt import InputError
 from lattice_opt.analyses.seated import Seated
 from lattice_opt.api.targets import resolve
+from lattice_opt.campaign.lab.curves.reduction import Sample, reduce_curve
 from lattice_opt.config.loading import load_design_file
 from lattice_opt.domain.units import GRAVITY
 from lattice_opt.outputs.compression.animation import CompressionAnimation
@@ -218,6 +219,32 @@ def test_a_sweep_varies_the_platens_of_a_crush():
     # A flat striker touches the corners, where the pad is thicker along z.
     corner = math.sqrt(0.1**2 - 2e-4) - math.sqrt(0.09**2 - 2e-4)
     assert table.height_m.tolist() == pytest.approx([corner, 0.01], rel=1e-3)
+
+
+@pytest.mark.parametrize(("fit", "cell_height"), [("trim", 0.01), ("conform", 0.005)])
+def test_the_material_of_a_shape_has_cells_as_high_as_they_are_in_it(fit, cell_height):
+    """A cubic cell has one strut along each axis, and that along x serves a face of its height."""
+    using = tables(BOX, cells={"K": "cubic"}, material={"youngs_modulus": "2 GPa"})
+    values = lattice_opt.homogenize("face:K", using=using, fit=fit, layers=2).values
+    rigidity = 2e9 * math.pi * 0.6e-3**2
+    assert values["youngs_moduli"]["z"] == pytest.approx(rigidity / 0.01**2)
+    assert values["youngs_moduli"]["x"] == pytest.approx(rigidity / (0.01 * cell_height))
+
+
+def test_the_first_guess_at_a_pads_strength_counts_every_post():
+    material = {"youngs_modulus": "2 GPa", "yield_stress": "20 MPa"}
+    specimen = resolve(
+        "face:K", {"using": tables(pad("1 m"), cells={"K": "cubic"}, material=material)}
+    ).specimen
+    yield_load = Seated(specimen, 1.0, -1.01).rough_loads()[1]
+    assert yield_load == pytest.approx(9 * 20e6 * math.pi * 0.6e-3**2, rel=0.05)
+
+
+def test_zero_strain_of_a_measured_ball_is_its_first_touch():
+    travel = np.linspace(0, 0.011, 1101)
+    load = 4e7 * np.maximum(travel - 0.001, 0) ** 2
+    ball = Sample(0.02, 3e-4, 0.1, None, layers=2, starts_softly=True)
+    assert reduce_curve(travel, load, ball).slack == pytest.approx(0.001, abs=1e-4)
 
 
 CAP = {"shape": BOX, "solid": [{"face": ["10 mm", "10 mm", "10 mm"], "depth": "2 mm"}]}

@@ -1,8 +1,8 @@
 """The load–strain curve as a picture. This needs no OpenGL."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from textwrap import fill
-from typing import Literal
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -34,27 +34,26 @@ def curve_figure(result: CompressionResult, reference: CompressionResult | None,
             tidy(axes)
         if result.height:
             size, unit = readable_unit(result.height, "m")
-            _add_scale(loads, "top", result.height / size / 100, f"travel ({unit})")
+            travel = loads.secondary_xaxis("top", functions=_times(result.height / size / 100))
+            travel.set_xlabel(f"travel ({unit})")
         figure.supxlabel(
             fill(gauge_sentence(result.gauge, result.outer_footprint), 100), size=8.5, color=MUTED
         )
     return figure
 
 
-def _add_scale(axes: Axes, side: Literal["top", "right"], factor: float, label: str) -> None:
-    """A second scale, which reads `factor` times the one on the opposite side."""
-    add = axes.secondary_xaxis if side == "top" else axes.secondary_yaxis
-    scale = add(
-        side, functions=(lambda shown: np.multiply(shown, factor), lambda own: np.divide(own, factor))
-    )  # type: ignore[arg-type]
-    (scale.set_xlabel if side == "top" else scale.set_ylabel)(label)
+def _times(factor: float) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
+    """To a second scale that reads `factor` times the first, and back."""
+    return lambda first: np.multiply(first, factor), lambda second: np.divide(second, factor)
 
 
 def _add_other_scale(axes: Axes, size: float, unit: str, area: float) -> None:
     """Loads beside stresses, or stresses beside loads. One step of the axis is `size` of the SI `unit`."""
-    name, other, factor = ("load", "N", size * area) if unit == "Pa" else ("stress", "Pa", size / area)
+    other = "N" if unit == "Pa" else "Pa"
+    name = "load" if other == "N" else "stress"
+    factor = size * area if other == "N" else size / area
     other_size, other_unit = readable_unit(axes.get_ylim()[1] * factor, other)
-    _add_scale(axes, "right", factor / other_size, f"{name} ({other_unit})")
+    axes.secondary_yaxis("right", functions=_times(factor / other_size)).set_ylabel(f"{name} ({other_unit})")
 
 
 def _last_strain(result: CompressionResult) -> float:

@@ -9,7 +9,7 @@ import fem
 from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.outputs.pictures.palette import ColourScale
-from lattice_opt.outputs.pictures.platens import carried_corners, plates_of
+from lattice_opt.outputs.pictures.platens import carried_corners, plates_of, top_corners
 from lattice_opt.outputs.pictures.scene import Dome, Scene, Tubes, View, scalar_tubes
 from unitcells.segments import Floats
 
@@ -97,6 +97,7 @@ def _top_platen(seated: Seated, step: fem.CompressionStep) -> Floats:
     lattice = specimen.lattice
     moves = np.zeros_like(lattice.joints)
     moves[lattice.struts] = step.lines[:, [0, -1]] - lattice.joints[lattice.struts]
-    corners = carried_corners(specimen, moves)
+    sway = carried_corners(specimen, moves) - carried_corners(specimen, np.zeros_like(moves))
+    corners = top_corners(lattice.size) + sway
     corners[:, 2] = seated.seating.apexes[1, 2] - _origin(seated)[2] - step.shortening
     return corners
