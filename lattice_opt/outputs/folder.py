@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from lattice_opt.errors import InputError, JobError
+from lattice_opt.outputs.pictures.display import is_judged_on_cases
 from lattice_opt.outputs.pictures.saving import save_picture
 from lattice_opt.outputs.printing.part import write_part
 from lattice_opt.outputs.report.page import write_report
@@ -27,7 +28,10 @@ def write_outputs(campaign: Campaign) -> None:
         picture = None
         if winner:
             specimen, settings = campaign.design_file.specimen(winner), campaign.design_file.tables.export
-            picture = background.submit(_fault, partial(save_picture, specimen), folder / PICTURE)
+            cases = campaign.design_file.setup if is_judged_on_cases(campaign.design_file) else None
+            picture = background.submit(
+                _fault, partial(save_picture, specimen, cases=cases), folder / PICTURE
+            )
             jobs[PART] = lambda path: warn(write_part(specimen, path, settings).warnings)
         else:
             for name in (PICTURE, PART):

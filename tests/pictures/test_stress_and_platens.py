@@ -11,7 +11,7 @@ from lattice_opt.outputs.pictures.figure import half_widths
 from lattice_opt.outputs.pictures.palette import SEQUENTIAL, rgb
 from lattice_opt.outputs.pictures.platens import carried_corners, top_corners
 from lattice_opt.outputs.pictures.structure import structure_scene
-from lattice_opt.outputs.report.viewer import box_data
+from lattice_opt.outputs.report.packing import box_data
 
 STEEL = {"youngs_modulus": "200 GPa", "yield_stress": "250 MPa", "cell_size": "10 mm", "layers": 1}
 

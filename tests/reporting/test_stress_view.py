@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from lattice_opt.outputs.pictures.stress import strut_stresses
-from lattice_opt.outputs.report import viewer
+from lattice_opt.outputs.report import built_views
 
 pytestmark = pytest.mark.needs("chromium")
 
@@ -47,7 +47,7 @@ def test_the_worst_strut_is_named_and_has_the_keys_last_colour_from_every_side(
     percentages = np.random.default_rng(0).uniform(0, 80, real.percentages.shape)
     percentages[::2] /= 2
     percentages[worst, 2] = 100
-    monkeypatch.setattr(viewer, "known_stresses", lambda *_: replace(real, percentages=percentages))
+    monkeypatch.setattr(built_views, "known_stresses", lambda *_: replace(real, percentages=percentages))
     page = open_report(campaign, charts=False)
     page.get_by_role("button", name="Stress", exact=True).click()
     letter = campaign.best.candidate.design.rows[1][0]

@@ -12,9 +12,18 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from lattice_opt.domain.units import format_quantity
+from lattice_opt.outputs.pictures.faces import FaceTable
 from lattice_opt.outputs.pictures.keys import clipped, draw_key, key_height
 from lattice_opt.outputs.pictures.palette import INK, MUTED
+from lattice_opt.outputs.pictures.ruler import round_below, ruler
 from lattice_opt.outputs.pictures.scene import Scene, View
+from lattice_opt.outputs.pictures.words import (
+    draw_labels,
+    draw_legend,
+    draw_table,
+    legend_height,
+    table_height,
+)
 
 PANEL, THUMBNAIL = 4.4, 1.9
 _TITLE_LINE, _NOTE_LINE, _MARGIN = 0.26, 0.15, 0.1
@@ -39,11 +48,14 @@ def style() -> dict[Any, Any]:
 
 def half_widths(scenes: Sequence[Scene]) -> list[float]:
     """Half the side of each panel's view, in metres. Scenes of like size share a scale."""
-    own = [
-        0.56 * float(np.max(np.abs([scene.view.right, scene.view.up]) @ scene.outer_size)) for scene in scenes
-    ]
-    own = [half_width + scene.room for half_width, scene in zip(own, scenes, strict=True)]
+    own = [_half_width(scene) for scene in scenes]
     return [max(other for other in own if other <= 3 * half_width) for half_width in own]
+
+
+def _half_width(scene: Scene) -> float:
+    box = 0.56 * float(np.max(np.abs([scene.view.right, scene.view.up]) @ scene.outer_size)) + scene.room
+    points = np.vstack([scene.centre, *(scene.setting + ruler(scene)).in_view])
+    return max(box, 1.11 * float(np.abs(scene.view.projected(points - scene.centre)).max()))
 
 
 def blank_page(width: float, height: float) -> tuple[Figure, Axes]:
@@ -62,27 +74,56 @@ def column_count(panels: int) -> int:
     return panels if panels <= 3 else math.ceil(math.sqrt(panels))
 
 
-def compose(scenes: Sequence[Scene], images: Sequence[Image.Image], title: str) -> Figure:
-    columns, heading = column_count(len(scenes)), max(map(heading_height, scenes))
+def compose(
+    scenes: Sequence[Scene], images: Sequence[Image.Image], title: str, table: FaceTable | None = None
+) -> Figure:
+    columns = column_count(len(scenes))
+    width = PANEL * columns
+    heading = max(map(heading_height, scenes))
     title_lines = textwrap.wrap(clipped(title, 110 * columns), 38 * columns)
-    row_height = heading + PANEL + max(key_height(scene.key) for scene in scenes) + _MARGIN
-    panels_top = row_height * math.ceil(len(scenes) / columns)
+    rows = [scenes[start : start + columns] for start in range(0, len(scenes), columns)]
+    row_heights = [heading + PANEL + max(map(foot_height, row)) + _MARGIN for row in rows]
+    panels_top = sum(row_heights) + (table_height(table, width) if table else 0)
     height = panels_top + _TITLE_LINE * len(title_lines) + _MARGIN * (1 + bool(title_lines))
-    figure, page = blank_page(PANEL * columns, height)
+    figure, page = blank_page(width, height)
     page.text(
         0.2, height - _MARGIN - 0.02, "\n".join(title_lines), size=12.5, weight="bold", color=INK, va="top"
     )
     panels = zip(scenes, images, half_widths(scenes), strict=True)
     for position, (scene, image, half_width) in enumerate(panels):
         row, column = divmod(position, columns)
-        left, top = column * PANEL, panels_top - row * row_height
+        left = column * PANEL
+        top = panels_top - sum(row_heights[:row])
         draw_heading(page, scene, left + 0.2, top)
         paste(page, image, left, top - heading, PANEL)
-        bottom = top - heading - PANEL
-        _draw_axes(page, scene.view, left + 0.3, bottom + 0.16)
-        draw_scale_bar(page, left + PANEL - 0.2, bottom + 0.06, 2 * half_width / PANEL)
-        draw_key(page, scene.key, left, bottom - 0.06, PANEL)
+        _annotate(page, scene, half_width, left, top - heading - PANEL)
+    if table:
+        draw_table(page, table, width)
     return figure
+
+
+def _annotate(page: Axes, scene: Scene, half_width: float, left: float, bottom: float) -> None:
+    """All that lies over a panel's image, and under it."""
+    panel = np.array([[left, bottom], [left + PANEL, bottom + PANEL]])
+    metres_per_inch = 2 * half_width / PANEL
+    draw_labels(
+        page,
+        ruler(scene).labels + scene.labels,
+        lambda point: panel.mean(axis=0) + scene.view.projected(point - scene.centre) / metres_per_inch,
+        panel,
+    )
+    _draw_axes(page, scene.view, left + 0.3, bottom + 0.16)
+    draw_scale_bar(page, left + PANEL - 0.2, bottom + 0.06, metres_per_inch)
+    draw_foot(page, scene, left, bottom - 0.06)
+
+
+def foot_height(scene: Scene) -> float:
+    return key_height(scene.key) + legend_height(scene)
+
+
+def draw_foot(page: Axes, scene: Scene, left: float, top: float) -> None:
+    draw_key(page, scene.key, left, top, PANEL)
+    draw_legend(page, scene, left + 0.2, top - key_height(scene.key))
 
 
 def compose_sheet(scenes: Sequence[Scene], images: Sequence[Image.Image]) -> Figure:
@@ -113,9 +154,7 @@ def draw_heading(page: Axes, scene: Scene, left: float, top: float) -> None:
 
 
 def draw_scale_bar(page: Axes, right: float, y: float, metres_per_inch: float) -> None:
-    most = _LONGEST_BAR * metres_per_inch
-    decade = 10.0 ** math.floor(math.log10(most))
-    length = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= most)
+    length = round_below(_LONGEST_BAR * metres_per_inch)
     left = right - length / metres_per_inch
     page.plot([left, right], [y, y], color=INK, linewidth=2, solid_capstyle="butt")
     page.text((left + right) / 2, y + 0.06, format_quantity(length, "m"), size=8, color=INK, ha="center")

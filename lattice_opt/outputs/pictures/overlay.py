@@ -12,12 +12,13 @@ from vtkmodules.vtkRenderingCore import vtkActor2D, vtkCoordinate, vtkImageMappe
 from lattice_opt.outputs.pictures.figure import (
     PANEL,
     blank_page,
+    draw_foot,
     draw_heading,
     draw_scale_bar,
+    foot_height,
     heading_height,
     style,
 )
-from lattice_opt.outputs.pictures.keys import draw_key, key_height
 from lattice_opt.outputs.pictures.palette import MUTED
 from lattice_opt.outputs.pictures.scene import Scene
 
@@ -34,14 +35,15 @@ class Overlay:
         renderer.AddObserver("StartEvent", lambda *_: self._follow_zoom())
 
     def describe(self, scene: Scene, half_width: float, hint: str) -> None:
-        def draw_foot(page: Axes) -> None:
-            draw_key(page, scene.key, 0, foot - 0.04, PANEL)
+        def draw_key_and_hint(page: Axes) -> None:
+            draw_foot(page, scene, 0, foot - 0.04)
             page.text(0.2, 0.07, hint, size=6.2, color=MUTED)
 
-        head, foot = heading_height(scene) + _MARGIN, key_height(scene.key) + _HINT_HEIGHT + _MARGIN
+        head = heading_height(scene) + _MARGIN
+        foot = foot_height(scene) + _HINT_HEIGHT + _MARGIN * (1 + hint.count("\n"))
         self._paint(self._heading, PANEL, head, lambda page: draw_heading(page, scene, 0.2, head - _MARGIN))
         self._heading.SetPosition(0, -head * self._dpi)
-        self._paint(self._key, PANEL, foot, draw_foot)
+        self._paint(self._key, PANEL, foot, draw_key_and_hint)
         self._half_width, self._metres_per_inch = half_width, 0.0
 
     def _follow_zoom(self) -> None:

@@ -14,7 +14,13 @@ BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#c
 SERIES = (BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, "#332288", "#882255", "#999933", "#44aa99", "#661100")
 SEQUENTIAL = ("#a9b2bc", "#f2c14e", "#ec7f2b", "#c22f3d", "#5c1158")
 DIVERGING = ("#08306b", "#2f7fbf", "#9cc7e4", "#d8d8d8", "#f5b48b", "#d1502f", "#67001f")
+RADII = ("#b9d6e8", "#5aa5cf", "#3465a8", "#3b2a7d", "#1c0f33")
 PLATE = "#d3dde8"
+SOLID = "#8592a1"
+SUPPORT = GREEN
+LOAD = BLUE
+ALARM = "#d6007a"
+"""For what is wrong. No cell and no scale has this colour."""
 TINT = 0.15
 """How much white is mixed into a state's colour for the struts that are no defects."""
 
@@ -30,6 +36,18 @@ def rgb(colour: str, white: float = 0.0) -> Floats:
     [1.0, 0.5, 0.5]
     """
     return white + (1 - white) * np.array(list(bytes.fromhex(colour[1:]))) / 255
+
+
+def hex_colour(colour: Floats) -> str:
+    return "#" + bytes(np.rint(255 * colour).astype(np.uint8)).hex()
+
+
+def tinted(colour: str, white: float) -> str:
+    """
+    >>> tinted("#ff0000", 0.2)
+    '#ff3333'
+    """
+    return hex_colour(rgb(colour, white))
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,8 @@ def plate_corners(plates: Plates, size: tuple[float, float, float], platen: Floa
 
 def carried_corners(specimen: Specimen, joint_displacements: Floats) -> Floats:
     """The corners, once a swaying platen has slid and twisted with the joints that it holds."""
-    corners, frame = top_corners(specimen.lattice.size), specimen.frame
+    corners = top_corners(specimen.lattice.size) + specimen.lattice.corner
+    frame = specimen.frame
     if not specimen.sway or specimen.platens == "smooth":
         return corners
     held, moves = frame.joints[frame.on_top], joint_displacements[frame.on_top]

@@ -8,14 +8,17 @@ import numpy as np
 import pyvista
 from PIL import Image
 
-from lattice_opt.outputs.pictures.actors import add_lights, add_platens, add_tubes, aim_camera
+from lattice_opt.outputs.pictures.actors import add_lights, add_platens, add_setting, add_tubes, aim_camera
 from lattice_opt.outputs.pictures.opengl import require_opengl
+from lattice_opt.outputs.pictures.ruler import ruler
 from lattice_opt.outputs.pictures.scene import Scene, Tubes
 
 _OVERSAMPLING = 2
 _FOG, _FAINT_FOG = 0.45, 0.85
 _FAINT_OPACITY = np.interp(np.arange(256), [175, 220], [55, 140]).round().tolist()
 """The opacity, of 255, of all the faint struts together, by the lightness of what lies behind them."""
+_HIDDEN_OPACITY = [140] * 235 + [0] * 21
+"""That of a symbol which stands behind something, by its own lightness. The paper around it has none."""
 
 
 @contextmanager
@@ -37,11 +40,19 @@ def _render(plotter: pyvista.Plotter, scene: Scene, half_width: float) -> Image.
     plotter.clear_actors()
     if scene.platen:
         add_platens(plotter, scene, half_width)
-    solid = _draw(plotter, [tubes for tubes in scene.tubes if not tubes.faint], scene, half_width)
-    if not (faint := [tubes for tubes in scene.tubes if tubes.faint and len(tubes.lines)]):
-        return solid
-    mask = solid.convert("L").point(_FAINT_OPACITY)
-    return Image.composite(_draw(plotter, faint, scene, half_width), solid, mask)
+    add_setting(plotter, scene.setting + ruler(scene, grid=True), scene, half_width)
+    image = _draw(plotter, [tubes for tubes in scene.tubes if not tubes.faint], scene, half_width)
+    if faint := [tubes for tubes in scene.tubes if tubes.faint and len(tubes.lines)]:
+        mask = image.convert("L").point(_FAINT_OPACITY)
+        image = Image.composite(_draw(plotter, faint, scene, half_width), image, mask)
+    if any(body.is_symbol for body in scene.setting.bodies) or any(
+        each.is_symbol for each in scene.setting.wires
+    ):
+        plotter.clear_actors()
+        add_setting(plotter, scene.setting, scene, half_width, only_symbols=True)
+        symbols = _draw(plotter, [], scene, half_width)
+        image = Image.composite(symbols, image, symbols.convert("L").point(_HIDDEN_OPACITY))
+    return image
 
 
 def _draw(plotter: pyvista.Plotter, added: list[Tubes], scene: Scene, half_width: float) -> Image.Image:

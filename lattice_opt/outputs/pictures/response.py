@@ -2,7 +2,7 @@
 
 import threading
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,15 +12,18 @@ import fem
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.errors import InputError, JobError
+from lattice_opt.outputs.pictures.loads import PlacedCase
 from lattice_opt.outputs.pictures.palette import DIVERGING, ColourScale
-from lattice_opt.outputs.pictures.platens import carried_corners, plates_of, supports_caption, top_corners
-from lattice_opt.outputs.pictures.scene import FRONT, Scene, View, scalar_tubes
+from lattice_opt.outputs.pictures.platens import carried_corners, supports_caption
+from lattice_opt.outputs.pictures.scene import FRONT, Scene, View
+from lattice_opt.outputs.pictures.stage import are_printed, staged, strut_tubes
+from unitcells import Lattice
 from unitcells.segments import Floats, point_at
 
 DISPLACEMENT = ColourScale("displacement / largest displacement", 0, 1)
 _FULL_AMPLITUDE = 0.25
 """The largest displacement that is drawn, as a part of a cell's shortest side."""
-_POINTS = 25
+MODE_POINTS = 25
 _NOTICEABLE, _LOADED = 0.15, 0.5
 _OTHER_VIEWS = (View(azimuth=-20), View(azimuth=70))
 ONE_ANALYSIS = threading.Lock()
@@ -34,7 +37,7 @@ class BuckledShape:
     specimen: Specimen
     buckling: fem.Buckling
     number: int = 1
-    points: int = _POINTS
+    points: int = MODE_POINTS
     """An odd number of points along each strut."""
 
     @property
@@ -58,16 +61,21 @@ class BuckledShape:
         straight = point_at(lattice.joints[lattice.struts][:, None], np.linspace(0, 1, self.points))
         return straight + amplitude * self._reach * self._displacements
 
+    def joint_motions(self, amplitude: float = 1.0) -> Floats:
+        return amplitude * self._reach * self.buckling.modes[self.number - 1].joint_motions
+
     def top_platen(self, amplitude: float = 1.0) -> Floats:
-        motions = self.buckling.modes[self.number - 1].joint_motions[:, :3]
-        return carried_corners(self.specimen, amplitude * self._reach * motions)
+        return carried_corners(self.specimen, self.joint_motions(amplitude)[:, :3])
 
     @cached_property
     def room(self) -> float:
         """How far the top platen or a strut leaves the lattice's box, whichever way the mode swings."""
         half = np.divide(self.specimen.lattice.size, 2)
-        outside = np.abs(self.lines(0) - half) + self._reach * np.abs(self._displacements) - half
-        sway = np.linalg.norm(self.top_platen() - self.top_platen(0), axis=1).max()
+        offsets = self.lines(0) - self.specimen.lattice.corner - half
+        outside = np.abs(offsets) + self._reach * np.abs(self._displacements) - half
+        sway = 0.0
+        if isinstance(self.buckling.load_case, fem.LoadCase):
+            sway = np.linalg.norm(self.top_platen() - self.top_platen(0), axis=1).max()
         return float(max(sway, np.linalg.norm(outside.clip(0), axis=2).max()))
 
     @property
@@ -84,45 +92,62 @@ class BuckledShape:
         return max(seen, key=seen.__getitem__)
 
 
-def first_mode(specimen: Specimen, points: int = _POINTS) -> BuckledShape | None:
-    """None where the beam model refuses the lattice, which a user's own evaluator may have accepted."""
+def first_mode(specimen: Specimen, points: int = MODE_POINTS) -> BuckledShape | None:
+    """Between platens. None if they cannot grip it, or the beam model refuses what a user's evaluator took."""
     with ONE_ANALYSIS, suppress(InputError, JobError):
-        return BuckledShape(specimen, specimen.buckle(), points=points)
+        if specimen.fits_platens:
+            return BuckledShape(specimen, specimen.buckle(), points=points)
     return None
 
 
 def mode_scene(
-    shape: BuckledShape, title: str, *, forces: bool = False, amplitude: float = 1.0, to_scale: bool = False
+    shape: BuckledShape,
+    title: str,
+    *,
+    forces: bool = False,
+    amplitude: float = 1.0,
+    to_scale: bool = False,
+    case: PlacedCase | None = None,
 ) -> Scene:
     """The buckled shape at an `amplitude` from -1 to 1, coloured by displacement or by the axial `forces`."""
-    lattice, load = shape.specimen.lattice, format_quantity(shape.load, "N")
+    specimen = shape.specimen
     scalars, scale = shape.sizes, DISPLACEMENT
     if forces:
-        scalars, scale = _force_colouring(shape.buckling.axial_forces * shape.load / shape.buckling.load)
+        axial_forces = shape.buckling.axial_forces * shape.load / shape.buckling.load
+        scalars, scale = force_colouring(specimen.lattice, axial_forces)
     bold = shape.moving | to_scale
     # Struts that hardly bend need only their ends and their middle.
-    tubes = scalar_tubes(shape.lines(amplitude), lattice.radii, scalars, scale, bold, shape.points // 2)
-    heading = f"buckles at Pc = {load}" if shape.number == 1 else f"mode {shape.number}, at {load}"
+    tubes = strut_tubes(specimen.lattice, shape.lines(amplitude), scalars, scale, bold, shape.points // 2)
     remark = "amplitude arbitrary" + ("" if bold.all() else ", still struts thinned")
-    notes = heading, supports_caption(shape.specimen), remark
-    top, plates = shape.top_platen(amplitude), plates_of(shape.specimen.layout)
-    return Scene(tubes, lattice.size, title, notes, scale, top_platen=top, room=shape.room, plates=plates)
+    motions = shape.joint_motions(amplitude)
+    if case:
+        event = "buckles" if shape.number == 1 else f"mode {shape.number},"
+        heading = f"case {case.name}: {event} at {shape.load:.4g} times its loads"
+        scene = staged(
+            specimen, tubes, title, (heading, remark), scale, loads=case.symbols(), motions=motions
+        )
+        return replace(scene, room=shape.room)
+    load = format_quantity(shape.load, "N")
+    heading = f"buckles at Pc = {load}" if shape.number == 1 else f"mode {shape.number}, at {load}"
+    scene = staged(
+        specimen, tubes, title, (heading, supports_caption(specimen), remark), scale, motions=motions
+    )
+    return replace(scene, top_platen=shape.top_platen(amplitude), room=shape.room)
 
 
 def force_scene(specimen: Specimen, buckling: fem.Buckling, title: str, *, to_scale: bool = False) -> Scene:
     lattice = specimen.lattice
-    forces, scale = _force_colouring(buckling.axial_forces)
+    forces, scale = force_colouring(lattice, buckling.axial_forces)
     bold = (np.abs(forces) >= _LOADED * scale.high) | to_scale
-    tubes = scalar_tubes(lattice.joints[lattice.struts], lattice.radii, forces, scale, bold)
+    tubes = strut_tubes(lattice, lattice.joints[lattice.struts], forces, scale, bold)
     heading = f"axial forces at Pc = {format_quantity(buckling.load, 'N')}"
     remark = "" if bold.all() else f"struts under {_LOADED:.0%} of the largest force thinned"
-    notes = heading, supports_caption(specimen), remark
-    top, plates = top_corners(lattice.size), plates_of(specimen.layout)
-    return Scene(tubes, lattice.size, title, notes, scale, top_platen=top, plates=plates)
+    return staged(specimen, tubes, title, (heading, supports_caption(specimen), remark), scale)
 
 
-def _force_colouring(forces: Floats) -> tuple[Floats, ColourScale]:
-    largest = float(np.abs(forces).max())
+def force_colouring(lattice: Lattice, forces: Floats) -> tuple[Floats, ColourScale]:
+    """The forces in the scale's unit. Those in rigid struts mean nothing, and have no say in it."""
+    largest = float(np.abs(forces[are_printed(lattice)]).max(initial=0)) or 1.0
     size, unit = readable_unit(largest, "N")
     label = f"axial force ({unit}), tension positive"
     return forces / size, ColourScale(label, -largest / size, largest / size, DIVERGING)

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lattice_opt.domain.design import Design
-from lattice_opt.outputs.pictures.palette import ColourScale
+from lattice_opt.outputs.pictures.palette import INK, ColourScale
+from lattice_opt.outputs.pictures.setting import Label, LegendLine, Mark, Setting
 from unitcells import Cell
 from unitcells.segments import Floats
 
@@ -59,6 +60,8 @@ class Tubes:
     """(m, 1, 3) or (m, points, 3): red, green and blue from 0 to 1."""
     faint: bool = False
     """Whether these are only the setting, through which the other struts must show."""
+    shares: Floats | None = None
+    """(m, points): where the colours stand for values, how far along their scale each is."""
 
 
 @dataclass(frozen=True)
@@ -117,7 +120,7 @@ class Dome:
 class Scene:
     tubes: tuple[Tubes, ...]
     size: tuple[float, float, float]
-    """The box between the platens, in metres, with a corner at the origin."""
+    """The box between the platens, or that of the shape, in metres."""
     title: str = ""
     notes: tuple[str, ...] = ()
     key: StateKey | ColourScale | None = None
@@ -134,6 +137,24 @@ class Scene:
     striker: Dome | None = None
     """Drawn in place of the top platen."""
     anvil: Dome | None = None
+    corner: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    """The lowest corner of the box. Everything in a scene is in the part's own coordinates."""
+    axes: bool = False
+    """Whether the box has axes with ticks."""
+    setting: Setting = field(default_factory=Setting)
+    mark: Mark | None = None
+
+    @property
+    def centre(self) -> Floats:
+        return np.add(self.corner, np.divide(self.size, 2))
+
+    @property
+    def labels(self) -> tuple[Label, ...]:
+        return self.setting.labels + ((Label(self.mark.point, "worst", INK, "ring"),) if self.mark else ())
+
+    @property
+    def legend(self) -> tuple[LegendLine, ...]:
+        return ((LegendLine(INK, self.mark.text),) if self.mark else ()) + self.setting.legend
 
     @property
     def outer_size(self) -> Floats:
@@ -144,8 +165,11 @@ def scalar_tubes(
     lines: Floats, radii: Floats, scalars: Floats, scale: ColourScale, bold: NDArray[np.bool_], step: int = 1
 ) -> tuple[Tubes, Tubes]:
     """Struts coloured by a value for each, or for each point. Faint ones keep every `step`th point."""
-    colours = np.broadcast_to(scale.colours(scalars if scalars.ndim > 1 else scalars[:, None]), lines.shape)
+    values = np.broadcast_to(scalars if scalars.ndim > 1 else scalars[:, None], lines.shape[:2])
+    colours = scale.colours(values)
+    shares = (values - scale.low) / (scale.high - scale.low or 1)
+    faint = ~bold, slice(None, None, step)
     return (
-        Tubes(lines[bold], radii[bold], colours[bold]),
-        Tubes(lines[~bold, ::step], THINNED * radii[~bold], colours[~bold, ::step], faint=True),
+        Tubes(lines[bold], radii[bold], colours[bold], shares=shares[bold]),
+        Tubes(lines[faint], THINNED * radii[~bold], colours[faint], faint=True, shares=shares[faint]),
     )

@@ -1,7 +1,7 @@
 """How near each strut is to yield, at the failure load."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,10 @@ from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.pictures.palette import ColourScale
-from lattice_opt.outputs.pictures.platens import plates_of, supports_caption, top_corners
+from lattice_opt.outputs.pictures.platens import supports_caption
 from lattice_opt.outputs.pictures.response import ONE_ANALYSIS
-from lattice_opt.outputs.pictures.scene import Scene, scalar_tubes
+from lattice_opt.outputs.pictures.scene import Scene
+from lattice_opt.outputs.pictures.stage import staged, strut_tubes, worst_strut
 from unitcells.segments import Floats, point_at
 
 STRESSED = 0.75
@@ -74,8 +75,12 @@ def known_stresses(specimen: Specimen, setup: Setup) -> StrutStresses | None:
 def stress_scene(stresses: StrutStresses, title: str, *, to_scale: bool = False) -> Scene:
     lattice, bold, scale = stresses.specimen.lattice, stresses.stressed | to_scale, stresses.scale
     half = stresses.lines.shape[1] // 2
-    tubes = scalar_tubes(stresses.lines, lattice.radii, stresses.percentages, scale, bold, half)
+    tubes = strut_tubes(lattice, stresses.lines, stresses.percentages, scale, bold, half)
     remark = "" if bold.all() else f"struts under {STRESSED:.0%} of the largest stress thinned"
     notes = stresses.heading, supports_caption(stresses.specimen), remark
-    top, plates = top_corners(lattice.size), plates_of(stresses.specimen.layout)
-    return Scene(tubes, lattice.size, title, notes, scale, top_platen=top, plates=plates)
+    peaks = stresses.percentages.max(axis=1)
+    # The first and last points are the joints, which only repeat the stress of the stations beside them.
+    station = 1 + int(stresses.percentages[peaks.argmax(), 1:-1].argmax())
+    point = stresses.lines[peaks.argmax(), station]
+    mark = worst_strut(stresses.specimen, peaks, bold, point, f"{peaks.max():.3g}% of the yield stress")
+    return replace(staged(stresses.specimen, tubes, title, notes, scale), mark=mark)

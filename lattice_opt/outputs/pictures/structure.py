@@ -5,17 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from lattice_opt.domain.cell_grid import CellGrid
-from lattice_opt.domain.cell_pattern import site_cells
+from lattice_opt.domain.cell_pattern import CellPattern, site_cells
 from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.radii import graded_layers, radius_text
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.pictures.defects import ADDED, FOREIGN, KEPT, MISSING, OCTET_DEFECTS, compared
 from lattice_opt.outputs.pictures.layers import layer_runs
-from lattice_opt.outputs.pictures.palette import BLUE, GREY, TINT, VERMILION, rgb, state_colours
+from lattice_opt.outputs.pictures.loads import PlacedCase
+from lattice_opt.outputs.pictures.palette import (
+    BLUE,
+    GREY,
+    RADII,
+    TINT,
+    VERMILION,
+    ColourScale,
+    rgb,
+    state_colours,
+)
 from lattice_opt.outputs.pictures.platens import plates_of, supports_caption, top_corners
 from lattice_opt.outputs.pictures.scene import THINNED, Scene, StateKey, Tubes, View
-from unitcells import CATALOGUE, family_numbers
+from lattice_opt.outputs.pictures.setting import Setting
+from lattice_opt.outputs.pictures.stage import are_printed, missed_features, shape_of, staged, strut_tubes
+from unitcells import CATALOGUE, Lattice, family_numbers
 from unitcells.segments import TOLERANCE, Floats, point_at
 
 MOST_DASHED = 240
@@ -25,23 +37,68 @@ _SHEET_VIEW = View(-27, 15)
 _DASHES = np.array([[0.10, 0.22], [0.33, 0.45], [0.55, 0.67], [0.78, 0.90]])
 
 
-def structure_scene(specimen: Specimen, title: str, *, to_scale: bool = False) -> Scene:
-    """Lettered cells have their colours. Any other lattice is drawn plain."""
+def structure_scene(
+    specimen: Specimen,
+    title: str,
+    *,
+    to_scale: bool = False,
+    case: PlacedCase | None = None,
+    platens: bool = True,
+) -> Scene:
+    """A box stands between `platens`. A shape, or a lattice with a `case`, has axes in their place."""
     layout = specimen.layout
     if isinstance(layout, CellGrid):
         tubes, remark = _lettered_tubes(layout, to_scale)
-        size = layout.grid.size(layout.cell_size)
-        key = StateKey(layout.design, layout.cells)
+        key: StateKey | ColourScale | None = StateKey(layout.design, layout.cells)
     else:
-        lattice = specimen.lattice
-        colours = np.tile(rgb(BLUE, TINT), (len(lattice.struts), 1, 1))
-        tubes = [Tubes(lattice.joints[lattice.struts], lattice.radii, colours)]
-        remark = ""
-        size = lattice.size
-        key = None
+        tubes, key, remark = _built_tubes(layout, specimen.lattice)
+    if case or shape_of(specimen) or not platens:
+        loads = (case.with_regions() if case else Setting()) + missed_features(specimen.lattice)
+        notes = *dimensions(layout), *([f"case {case.name}"] if case else []), remark
+        return staged(specimen, tubes, title, notes, key, loads=loads)
+    size = layout.grid.size(layout.cell_size) if isinstance(layout, CellGrid) else specimen.lattice.size
     notes = *dimensions(layout), supports_caption(specimen), remark
     return Scene(
         tuple(tubes), size, title, notes, key, top_platen=top_corners(size), plates=plates_of(layout)
+    )
+
+
+def case_scene(case: PlacedCase) -> Scene:
+    """The lattice is pale, so that the symbols stand out."""
+    tubes = _plain_tubes(case.specimen.lattice, rgb(GREY, 0.45))
+    notes = "cubes hold in every way, and cones along their own axes", "dots are the joints of each region"
+    return staged(case.specimen, [tubes], f"case {case.name}", notes, None, loads=case.with_regions())
+
+
+def _plain_tubes(lattice: Lattice, colours: Floats) -> Tubes:
+    kept = are_printed(lattice)
+    colours = np.broadcast_to(colours, (len(kept), 3))
+    return Tubes(lattice.joints[lattice.struts[kept]], lattice.radii[kept], colours[kept, None])
+
+
+def _built_tubes(layout: Layout, lattice: Lattice) -> tuple[list[Tubes], StateKey | ColourScale | None, str]:
+    """Every strut at its own radius, in the colour of its letter if there are several, or else of its radius."""
+    remark = ""
+    if isinstance(layout, CellPattern):
+        design = layout.design
+        if len(set(design.letters)) > 1:
+            colours = state_colours(layout.cells)
+            pattern = np.array([rgb(colours[letter]) for letter in design.letters])
+            periods = len(design.stack), *design.sites[::-1]
+            places = np.ravel_multi_index(tuple(lattice.strut_sites.T[::-1]), periods, mode="wrap")
+            key = StateKey(design, layout.cells)
+            return [_plain_tubes(lattice, pattern[places])], key, "the map is of the pattern, which repeats"
+        remark = f"{layout.cells[design.letters[0]].name} cells"
+    radii = lattice.radii[are_printed(lattice)]
+    if not len(radii) or np.ptp(radii) < 1e-3 * radii.max():
+        return [_plain_tubes(lattice, rgb(GREY))], None, remark
+    size, unit = readable_unit(radii.max(), "m")
+    scale = ColourScale(f"strut radius ({unit})", radii.min() / size, radii.max() / size, RADII)
+    ends = lattice.joints[lattice.struts]
+    return (
+        [strut_tubes(lattice, ends, lattice.radii / size, scale, np.full(len(ends), True))[0]],
+        scale,
+        remark,
     )
 
 
@@ -102,7 +159,7 @@ def _dashed(ends: Floats, radii: Floats, colours: Floats) -> Tubes:
 def dimensions(layout: Layout) -> tuple[str, ...]:
     """Lines of a caption. The size is that of the cells, unless the design is of a whole part."""
     if not isinstance(layout, CellGrid):
-        return (", ".join(layout.dimensions()),)
+        return tuple(layout.dimensions())
     radius = layout.strut_radius
     plates = plates_of(layout)
     by_layer = bool(graded_layers(radius))

@@ -8,11 +8,21 @@ from dataclasses import replace
 import pyvista
 
 from lattice_opt.errors import InputError, JobError
-from lattice_opt.outputs.pictures.actors import add_lights, add_platens, add_tubes, aim_camera
+from lattice_opt.outputs.pictures.actors import (
+    add_labels,
+    add_lights,
+    add_platens,
+    add_setting,
+    add_tubes,
+    aim_camera,
+)
 from lattice_opt.outputs.pictures.display import DisplayOptions, SceneBuilder
+from lattice_opt.outputs.pictures.face_views import FaceViews
 from lattice_opt.outputs.pictures.figure import column_count, half_widths
+from lattice_opt.outputs.pictures.keyboard import after_key
 from lattice_opt.outputs.pictures.opengl import NO_DISPLAY, require_opengl
 from lattice_opt.outputs.pictures.overlay import Overlay
+from lattice_opt.outputs.pictures.ruler import ruler
 from lattice_opt.outputs.pictures.scene import Scene, View
 
 _WIDEST, _HEIGHT, _PANEL_WIDTH, _DPI = 1600, 880, 800, 135
@@ -20,13 +30,16 @@ _FAINT_OPACITY = 0.2
 _HALF_HEIGHT, _LIFT = 1.5, 0.11
 """The view leaves room for the heading above the lattice, and more for the key below it."""
 _HINT = "C cells    M mode    F forces    S stress    T to scale    R reset    Q quit"
+_BARE_SHAPE_HINT = "R reset    Q quit"
 _WITHOUT_SCREEN = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
 
 
 class Window:
     """Shows one page of designs at a time, side by side, all turned by the same camera."""
 
-    def __init__(self, pages: Sequence[Sequence[SceneBuilder]], display: DisplayOptions, view: View) -> None:
+    def __init__(
+        self, pages: Sequence[Sequence[SceneBuilder | FaceViews]], display: DisplayOptions, view: View
+    ) -> None:
         self._pages, self._page, self._display, self._view = pages, 0, display, view
         self._mode = display.mode or 1
         self._columns = column_count(len(pages[0]))
@@ -71,13 +84,8 @@ class Window:
             self._reset_view()
         steps = {"right": page + 1, "down": page + 1, "left": page - 1, "up": page - 1, "home": 0, "end": -1}
         self._page = steps.get(key, page) % len(self._pages)
-        self._display = {
-            "c": replace(display, mode=0, forces=False, stress=False),
-            "m": replace(display, mode=0 if display.mode else self._mode, stress=False),
-            "f": replace(display, forces=not display.forces, stress=False),
-            "s": replace(display, mode=0, forces=False, stress=not display.stress),
-            "t": replace(display, to_scale=not display.to_scale),
-        }.get(key, display)
+        if isinstance(builder := self._pages[self._page][0], SceneBuilder):
+            self._display = after_key(key, display, builder, self._mode)
         if (self._page, self._display) != (page, display):
             self._draw()
         self._plotter.render()
@@ -88,11 +96,15 @@ class Window:
     def _draw(self) -> None:
         scenes = [self._scene(builder) for builder in self._pages[self._page]]
         place = f"{self._page + 1} of {len(self._pages)}"
-        hint = f"← → design {place}    {_HINT}" if len(self._pages) > 1 else _HINT
+        hint = f"← → design {place}    " * (len(self._pages) > 1) + _hint(self._pages[self._page][0])
         self._plotter.clear_actors()
         for position, (scene, half_width) in enumerate(zip(scenes, half_widths(scenes), strict=True)):
             self._plotter.subplot(*divmod(position, self._columns))
-            add_platens(self._plotter, scene, half_width)
+            if scene.platen:
+                add_platens(self._plotter, scene, half_width)
+            axes = ruler(scene)
+            add_setting(self._plotter, scene.setting + axes, scene, half_width)
+            add_labels(self._plotter, axes.labels + scene.labels, scene, half_width)
             for tubes in scene.tubes:
                 for actor in add_tubes(self._plotter, tubes, scene, half_width):
                     actor.prop.opacity = _FAINT_OPACITY if tubes.faint else 1.0
@@ -100,10 +112,23 @@ class Window:
         self._plotter.title = f"lattice-opt: {', '.join(scene.title for scene in scenes)} ({self._display})"
         self._plotter.render_window.SetWindowName(self._plotter.title)
 
-    def _scene(self, builder: SceneBuilder) -> Scene:
+    def _scene(self, builder: SceneBuilder | FaceViews) -> Scene:
+        if isinstance(builder, FaceViews):
+            return builder.turning_scene(self._view)
         try:
             return builder.scene(self._display, self._view)
         except (InputError, JobError) as error:
-            scene = builder.scene(DisplayOptions(to_scale=self._display.to_scale), self._view)
+            scene = builder.scene(
+                DisplayOptions(to_scale=self._display.to_scale, case=self._display.case), self._view
+            )
             cause = str(error).removeprefix(f"{builder.specimen.name}: ")
             return replace(scene, notes=(*textwrap.wrap(f"cannot be analysed: {cause}", 64), *scene.notes))
+
+
+def _hint(builder: SceneBuilder | FaceViews) -> str:
+    if isinstance(builder, FaceViews):
+        return _BARE_SHAPE_HINT
+    more = ["A numbered faces"] * bool(builder.face_views) + ["D deflected", "N next case"] * bool(
+        builder.cases
+    )
+    return f"{_HINT}\n{'    '.join(more)}".strip()

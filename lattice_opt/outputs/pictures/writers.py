@@ -9,6 +9,7 @@ import matplotlib.style
 import numpy as np
 from PIL import Image
 
+from lattice_opt.outputs.pictures.faces import FaceTable
 from lattice_opt.outputs.pictures.figure import PANEL, THUMBNAIL, compose, compose_sheet, half_widths, style
 from lattice_opt.outputs.pictures.renderer import open_renderer
 from lattice_opt.outputs.pictures.scene import Scene
@@ -22,9 +23,9 @@ def _rendering(inches: float, dpi: int) -> Iterator[Callable[[Sequence[Scene]], 
         yield lambda scenes: list(map(render, scenes, half_widths(scenes)))
 
 
-def write_still(scenes: Sequence[Scene], path: Path, title: str, dpi: int) -> None:
+def write_still(scenes: Sequence[Scene], path: Path, title: str, dpi: int, table: FaceTable | None) -> None:
     with _rendering(PANEL, dpi) as render:
-        compose(scenes, render(scenes), title).savefig(path, dpi=dpi)
+        compose(scenes, render(scenes), title, table).savefig(path, dpi=dpi)
 
 
 def write_sheet(scenes: Sequence[Scene], path: Path, dpi: int) -> None:

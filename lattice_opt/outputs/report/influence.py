@@ -35,6 +35,10 @@ _CAUTION = (
     "The effects are averages over the designs that the search tried, most of which lie near its best. "
     "{} act together, above all in buckling, so evaluate a design before you rely on a change."
 )
+_REPEATS = (
+    "The pattern repeats to fill the shape, so a {0} here stands for every cell that copies it, "
+    "and not for one place in the part."
+)
 
 
 def influence_section(campaign: Campaign) -> Section | None:
@@ -64,6 +68,11 @@ def influence_section(campaign: Campaign) -> Section | None:
             charts += [replace(each, caption=f"{each.caption} {basis}") for each in drawn[:1]] + drawn[1:]
             charts += effect_maps(campaign, influence)
             notes = [_CAUTION.format("Layers" if encoder.by_layer else "Sites")]
+    if (part := campaign.design_file.part) and charts:
+        if has_site_maps(encoder):
+            paragraphs.append(_REPEATS.format("site"))
+        if encoder.by_layer and part.fit == "trim":
+            paragraphs.append(_REPEATS.format("layer"))
     return Section("influence", _title(encoder), paragraphs, charts, notes=notes)
 
 

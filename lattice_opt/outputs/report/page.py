@@ -12,7 +12,9 @@ from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.best_part import best_bare_load, best_part_notes
 from lattice_opt.outputs.compared import sizing_text
 from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text, winner_cautions
+from lattice_opt.outputs.pictures.display import is_judged_on_cases
 from lattice_opt.outputs.pictures.response import first_mode
+from lattice_opt.outputs.report.built_views import MODE_POINTS
 from lattice_opt.outputs.report.charts import sentence_case
 from lattice_opt.outputs.report.comparison import compared_designs, known_quantities, relative_change
 from lattice_opt.outputs.report.convergence import convergence_section
@@ -42,12 +44,12 @@ _SECTIONS = (
     influence_section,
     hedge_section,
 )
-_MODE_POINTS = 9
 
 
 def write_report(campaign: Campaign, path: Path) -> None:
-    winner, own = campaign.winner, campaign.settings.own_evaluator
-    shape = first_mode(campaign.design_file.specimen(winner), _MODE_POINTS) if winner and not own else None
+    shape = None
+    if campaign.best and not (campaign.settings.own_evaluator or is_judged_on_cases(campaign.design_file)):
+        shape = first_mode(campaign.specimen(campaign.best), MODE_POINTS)
     page = (
         _environment()
         .get_template("page.html")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.outputs.pictures.display import is_judged_on_cases
 from lattice_opt.outputs.pictures.palette import INK, MUTED
 from lattice_opt.outputs.report.charts import Axis, Spec, plain
 from lattice_opt.outputs.report.theme import PAPER
@@ -16,7 +17,15 @@ Coordinate = Callable[[Trial], object]
 def charted_quantities(campaign: Campaign) -> list[Quantity]:
     """Those of the goal. A goal of one quantity gets a second, to show what the first costs."""
     first, *others = campaign.goal.quantities
-    return [first, *(others or [COMPUTED["relative_density" if first.name == "stiffness" else "stiffness"]])]
+    if others:
+        return [first, *others]
+    design_file = campaign.design_file
+    names = ["stiffness", "relative_density"]
+    if is_judged_on_cases(design_file):
+        names = ["relative_density", "deflection"]
+    elif design_file.part and not design_file.part.shape.has_flat_ends:
+        names = ["relative_density"]
+    return [first, *[COMPUTED[name] for name in names if name != first.name][:1]]
 
 
 def axis_for(campaign: Campaign, quantity: Quantity) -> Axis:
@@ -61,17 +70,15 @@ def trial_points(
 
 
 def missing_points(campaign: Campaign, trials: Sequence[Trial], x: Coordinate, y: Coordinate) -> list[Spec]:
-    missing = [trial for trial in trials if not campaign.is_feasible(trial)]
-    return trial_points(
-        campaign,
-        missing,
-        x,
-        y,
-        "misses a requirement",
-        symbol="x-thin",
-        size=6,
-        line={"width": 1, "color": MUTED},
-    )
+    """Those that are not ranked: they miss a requirement, or their prints have not been run."""
+    unranked = [trial for trial in trials if not campaign.is_feasible(trial)]
+    missing = [trial for trial in unranked if not campaign.awaits_prints(trial)]
+    unchecked = [trial for trial in unranked if campaign.awaits_prints(trial)]
+    cross = {"symbol": "x-thin", "line": {"width": 1, "color": MUTED}}
+    return [
+        *trial_points(campaign, missing, x, y, "misses a requirement", **cross),
+        *trial_points(campaign, unchecked, x, y, "prints unchecked", symbol="circle-open", color=MUTED),
+    ]
 
 
 def best_point(campaign: Campaign, x: Coordinate, y: Coordinate) -> list[Spec]:

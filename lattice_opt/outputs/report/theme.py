@@ -3,6 +3,7 @@
 import numpy as np
 
 from lattice_opt.outputs.pictures.palette import (
+    ALARM,
     GREY,
     INK,
     MUTED,
@@ -44,11 +45,12 @@ _DARK_SERIES = (
 )
 # The largest value must stand out most, so on dark paper the scale grows lighter.
 _DARK_SEQUENTIAL = ("#66717e", "#9a6fd6", "#ee6188", "#fb9f3f", "#fdf38a")
-_KEY_STEPS = 21
+KEY_STEPS = 21
 
 DARK = {
     **dict(PAGE_COLOURS.values()),
     GREY: "#8b96a3",
+    ALARM: "#ff6fb8",
     **dict(zip(SERIES, _DARK_SERIES, strict=True)),
     **dict(zip(MAP_DIVERGING, ("#1d6399", "#272d36", "#a3461f"), strict=True)),
     **dict(zip(MAP_SEQUENTIAL, ("#222932", "#35669a"), strict=True)),
@@ -58,7 +60,7 @@ DARK = {
 
 def key_colours() -> dict[str, list[list[int]]]:
     """For each theme, the colours of the viewer's key from 0 to the largest value, in RGB."""
-    shares = np.linspace(0, 1, _KEY_STEPS)
+    shares = np.linspace(0, 1, KEY_STEPS)
     return {
         theme: (255 * ColourScale("", 0, 1, stops).colours(shares)).round().astype(int).tolist()
         for theme, stops in (("light", SEQUENTIAL), ("dark", _DARK_SEQUENTIAL))

@@ -6,38 +6,42 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 
-import numpy as np
-from numpy.typing import NDArray
-
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.radii import radius_json, scaled_radius
-from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.pictures.defects import Pieces, compared
+from lattice_opt.outputs.pictures.display import SceneBuilder, is_judged_on_cases
 from lattice_opt.outputs.pictures.layers import layer_runs, run_name
 from lattice_opt.outputs.pictures.palette import state_colours
-from lattice_opt.outputs.pictures.platens import plate_corners, plates_of, supports_caption, top_corners
+from lattice_opt.outputs.pictures.platens import plates_of, supports_caption, top_corners
 from lattice_opt.outputs.pictures.response import BuckledShape
-from lattice_opt.outputs.pictures.scene import FRONT, THINNED, Plates
-from lattice_opt.outputs.pictures.stress import STRESSED, StrutStresses, known_stresses
+from lattice_opt.outputs.pictures.scene import FRONT, THINNED
+from lattice_opt.outputs.pictures.stage import part_view
 from lattice_opt.outputs.pictures.structure import MOST_DASHED, dimensions
+from lattice_opt.outputs.prints import print_faults
+from lattice_opt.outputs.report.built_views import (
+    MODE_POINTS,
+    bare_outline,
+    built_lattices,
+    is_built_from_cells,
+    views_between_platens,
+    views_under_case,
+)
 from lattice_opt.outputs.report.charts import Spec, sentence_case
+from lattice_opt.outputs.report.packing import Packer, box_data
 from lattice_opt.outputs.report.theme import key_colours
 from lattice_opt.outputs.reruns import rerun_faults
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import FAILED, OK, Trial
 from unitcells import FAMILIES, Grid, family_numbers
-from unitcells.segments import Floats
 
-_MOST_STRUTS, _MOST_STRUTS_UNDER_LOAD = 12_000, 4_000
-_AS_STRESSED = 0.99
-"""A strut with this part of the largest stress is named as the worst one's equal."""
+_MOST_STRUTS = 12_000
 
 
 def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
-    """`shape` is the first mode of the best design."""
+    """`shape` is the first mode of the best design between platens, if that is what the goal is about."""
     design_file = campaign.design_file
     used, palette = (*design_file.encoder.letters, *design_file.reference.letters), design_file.cells
     colours, unblemished = state_colours(palette), next(iter(palette.values()))
@@ -86,13 +90,9 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         "grids": [_grid(grid, cells) for grid in grids],
         "designs": designs,
         "first": str(shown.number) if shown else None,
-        "responses": _responses(campaign, shape) if shape else {},
         "colours": key_colours(),
-        "supports": ""
-        if campaign.settings.own_evaluator
-        else supports_caption(design_file.conditions, lattice.base_plate),
         "bars": scale_bars(design_file.cell_size),
-        "view": asdict(shape.clearest_view if shape else FRONT),
+        **_views(campaign, shape),
         "thinned": THINNED,
         "mostDashed": MOST_DASHED,
     }
@@ -108,16 +108,22 @@ def verdict(campaign: Campaign, trial: Trial) -> str:
     if campaign.best and trial.number == campaign.best.number:
         return "best"
     if not campaign.is_feasible(trial):
-        return "infeasible"
+        return _feasibility(campaign, trial)
     several = len(campaign.goal.objectives) > 1
     return "Pareto" if several and any(each is trial for each in campaign.pareto_set) else OK
+
+
+def _feasibility(campaign: Campaign, trial: Trial) -> str:
+    if campaign.is_feasible(trial):
+        return "feasible"
+    return "unchecked" if campaign.awaits_prints(trial) else "infeasible"
 
 
 def filter_words(campaign: Campaign, trial: Trial) -> list[str]:
     """Every status that holds for a trial. Its verdict is only the most telling of them."""
     words = [verdict(campaign, trial), trial.status]
     if trial.status == OK:
-        words.append("feasible" if campaign.is_feasible(trial) else "infeasible")
+        words.append(_feasibility(campaign, trial))
     if any(each is trial for each in campaign.pareto_set):
         words.append("Pareto")
     return list(dict.fromkeys(words))
@@ -130,6 +136,7 @@ def _status(campaign: Campaign, trial: Trial, folder: str) -> Spec:
         if trial.status == OK and need.shortfall(trial.values) > 0
     ]
     misses += [f"with other bows, it {fault}" for fault in rerun_faults(campaign, trial)]
+    misses += print_faults(campaign, trial) if trial.status == OK else []
     return {
         "verdict": verdict(campaign, trial),
         "problem": trial.reason if trial.status == FAILED else ", ".join(misses),
@@ -145,7 +152,9 @@ def _outline(design_file: DesignFile, candidate: Candidate, grid: Grid) -> Spec:
         cell_size, plates, words = (
             design_file.cell_size,
             None,
-            "It does not fit its size, so its cells are drawn as cubes",
+            "It does not fit its shape"
+            if design_file.part
+            else "It does not fit its size, so its cells are drawn as cubes",
         )
     else:
         cell_size = layout.cell_size
@@ -158,20 +167,6 @@ def _outline(design_file: DesignFile, candidate: Candidate, grid: Grid) -> Spec:
         "radius": radius_json(scaled_radius(candidate.strut_radius, 1 / cell_size)),
         "dimensions": sentence_case(words),
         "box": box_data(size, cell_size, plates, top_corners(size)),
-    }
-
-
-def box_data(size: tuple[float, float, float], cell_size: float, plates: Plates | None, top: Floats) -> Spec:
-    """The platens, and the faces of any plates."""
-    outer = plates.centred_size(size) if plates else np.array(size)
-    platen = top_corners(tuple(outer)) * [1, 1, 0] - (outer - size) / 2
-    lengths = {"size": np.array(size), "outer": outer, "platen": platen, "topPlaten": top}
-    if plates:
-        bottom = top_corners(size) - [0, 0, size[2] + plates.thickness]
-        seats = (bottom, top) if plates.on_top else (bottom,)
-        lengths["plates"] = np.array([plate_corners(plates, size, each) for each in seats])
-    return {"cellSize": cell_size} | {
-        name: (each / cell_size).round(4).tolist() for name, each in lengths.items()
     }
 
 
@@ -201,71 +196,31 @@ def _grid(grid: Grid, cells: Mapping[str, Pieces]) -> Spec:
     }
 
 
-def _responses(campaign: Campaign, shape: BuckledShape) -> Spec:
-    """The views of the best design under load, by the names of their buttons."""
-    specimen = shape.specimen
-    if len(specimen.lattice.struts) > _MOST_STRUTS_UNDER_LOAD:
-        return {}
-    mode = _coloured(specimen, shape.lines(), shape.sizes, shape.moving, shape.top_platen()) | {
-        "note": f"First mode, at Pc = {format_quantity(shape.load, 'N')}. The amplitude is arbitrary.",
-        "thinning": "Still struts are thinned.",
-        "key": "largest displacement",
+def _views(campaign: Campaign, shape: BuckledShape | None) -> Spec:
+    """What is built here and not in the page, and how it is first seen."""
+    design_file = campaign.design_file
+    part = design_file.part
+    packer = Packer()
+    on_cases = is_judged_on_cases(design_file)
+    view = part_view(part.sides) if part else FRONT
+    responses = {}
+    if shape:
+        view = view if part else shape.clearest_view
+        responses = views_between_platens(campaign, shape, packer)
+    elif on_cases and campaign.best and not campaign.settings.own_evaluator:
+        builder = SceneBuilder(campaign.specimen(campaign.best), (), design_file.setup, MODE_POINTS)
+        responses = views_under_case(builder, packer, view)
+    has_platens = not (on_cases or campaign.settings.own_evaluator or (part and not part.shape.has_flat_ends))
+    supports = supports_caption(design_file.conditions, design_file.tables.lattice.base_plate)
+    views = {
+        "responses": responses,
+        "lattices": None if is_built_from_cells(campaign) else built_lattices(campaign, packer, view),
+        "outline": part and bare_outline(part.shape, design_file.cell_size, packer, view),
+        "bare": on_cases,
+        "supports": supports * has_platens,
+        "view": asdict(view),
     }
-    if not (stresses := known_stresses(specimen, campaign.design_file.setup)):
-        return {"mode": mode}
-    shares, platen = (stresses.percentages / 100).clip(max=1), top_corners(specimen.lattice.size)
-    stress = _coloured(specimen, stresses.lines, shares, stresses.stressed, platen) | {
-        "note": f"Stresses as it {stresses.heading}.",
-        "thinning": f"Struts under {STRESSED:.0%} of the largest stress are thinned.",
-        "key": f"yield stress, {format_quantity(stresses.yield_stress, 'Pa')}",
-        "mark": _worst_strut(stresses),
-    }
-    return {"mode": mode, "stress": stress}
-
-
-def _worst_strut(stresses: StrutStresses) -> Spec:
-    """Its place among the bold struts, the point of its largest stress, and its name."""
-    lattice = stresses.specimen.lattice
-    layout = stresses.specimen.layout
-    peaks = stresses.percentages.max(axis=1)
-    worst = int(peaks.argmax())
-    # The first and last points are the joints, which only repeat the stress of the stations beside them.
-    station = 1 + int(stresses.percentages[worst, 1:-1].argmax())
-    text = (
-        f"Worst strut, ringed: {layout.place_of(lattice, worst)}, at {peaks[worst]:.3g}% of the yield stress."
-    )
-    if others := int((peaks >= _AS_STRESSED * peaks[worst]).sum()) - 1:
-        text += f" {others} other{' is' if others == 1 else 's are'} within {1 - _AS_STRESSED:.0%} of it."
-    return {
-        "strut": int(stresses.stressed[:worst].sum()),
-        "point": (stresses.lines[worst, station] / layout.cell_size).round(3).tolist(),
-        "layer": int(lattice.strut_sites[worst, 2]),
-        "label": "worst",
-        "text": text,
-    }
-
-
-def _coloured(
-    specimen: Specimen, lines: Floats, shares: Floats, bold: NDArray[np.bool_], top_platen: Floats
-) -> Spec:
-    """`shares` run from 0 to 1 over the colours."""
-    lines = (lines / specimen.layout.cell_size).round(3)
-    radii = (specimen.lattice.radii / specimen.layout.cell_size).round(6)
-    return {
-        "box": box_data(
-            specimen.lattice.size, specimen.layout.cell_size, plates_of(specimen.layout), top_platen
-        ),
-        "bold": {
-            "lines": lines[bold].tolist(),
-            "radii": radii[bold].tolist(),
-            "shares": shares[bold].round(2).tolist(),
-        },
-        "faint": {
-            "lines": lines[~bold][:, [0, -1]].tolist(),
-            "radii": radii[~bold].tolist(),
-            "shares": shares[~bold].max(axis=1).round(2).tolist(),
-        },
-    }
+    return views | {"arrays": packer.arrays}
 
 
 def scale_bars(cell_size: float) -> list[tuple[float, str]]:

@@ -1,12 +1,18 @@
 // Struts painted from far to near on a plain canvas, which works where WebGL does not.
 // A scene is its struts and the fields of `box_data`. If it is `keyed`, its colours stand for values and are
 // painted exactly. Its `mark`, if any, rings a point, and the struts that are `marked` are painted over the rest.
+// It may have `facets`, `wires` and `labels`. A `bare` one has no platens.
 
 const LONGEST_PIECE = 0.4;
 const RING_RADIUS = 13;
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const css = (colour) => `rgb(${colour.map(Math.round)})`;
 const plateSides = ([lower, upper]) => [[0, 1], [1, 2], [2, 3], [3, 0]].map(([from, to]) => [lower[from], lower[to], upper[to], upper[from]]);
+
+function farthestFirst(facets, farness) {
+  for (const facet of facets) facet.far = facet.corners.reduce((sum, corner) => sum + farness(corner), 0) / 3;
+  return facets.sort((a, b) => b.far - a.far);
+}
 
 class LatticeCanvas {
   constructor(canvas) {
@@ -25,6 +31,8 @@ class LatticeCanvas {
       const at = (step) => between(strut.a, strut.b, step / count);
       return Array.from({ length: count }, (_, step) => ({ ...strut, a: at(step), b: at(step + 1) }));
     });
+    this.solids = scene.facets?.filter((facet) => !facet.symbol) ?? [];
+    this.symbols = scene.facets?.filter((facet) => facet.symbol) ?? [];
     this.scene = scene;
     this.redraw();
   }
@@ -62,9 +70,12 @@ class LatticeCanvas {
     const names = ["paper", "ink", "muted", "platen", "plate"];
     this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`).trim()]));
     const camera = this.camera();
-    this.paintBottom(camera);
+    if (!scene.bare) this.paintBottom(camera);
+    this.paintWires(camera);
     this.paintStruts(camera);
-    this.paintTop(camera);
+    if (!scene.bare) this.paintTop(camera);
+    for (const facet of farthestFirst(this.symbols, camera.farness)) this.paintFacet(facet, camera);
+    this.paintLabels(camera);
     if (scene.mark) this.paintMark(camera);
     this.paintGuides(camera);
   }
@@ -76,22 +87,25 @@ class LatticeCanvas {
     const [azimuth, elevation] = [this.view.azimuth, this.view.elevation].map((angle) => (angle * Math.PI) / 180);
     const [sine, cosine, rise, level] = [Math.sin(azimuth), Math.cos(azimuth), Math.sin(elevation), Math.cos(elevation)];
     const [right, up, eye] = [[cosine, sine, 0], [-sine * rise, cosine * rise, level], [sine * level, -cosine * level, rise]];
-    const across = 2 * Math.max(...[...scene.platen, ...scene.topPlaten].map(([x, y]) => Math.hypot(x - scene.size[0] / 2, y - scene.size[1] / 2)));
+    const across = scene.across ?? 2 * Math.max(...[...scene.platen, ...scene.topPlaten].map(([x, y]) => Math.hypot(x - scene.size[0] / 2, y - scene.size[1] / 2)));
     const scale = this.view.zoom * Math.min((0.98 * width) / across, (0.94 * height) / (scene.outer[2] + 0.3 * across));
     const centre = scene.size.map((side) => side / 2);
     const [left, top] = [width / 2 - scale * dot(centre, right), height / 2 + scale * dot(centre, up)];
     const place = (point) => [left + scale * dot(point, right), top - scale * dot(point, up)];
     const [middle, depth] = [dot(centre, eye), dot(scene.size, eye.map(Math.abs))];
     const farness = (point) => 0.5 - (dot(point, eye) - middle) / depth;
-    return { place, farness, right, up, scale, width, height };
+    return { place, farness, right, up, eye, scale, width, height };
   }
 
-  paintStruts({ place, farness, scale }) {
+  paintStruts(camera) {
+    const { place, farness, scale } = camera;
+    const solids = farthestFirst(this.solids, farness).toReversed();
     for (const piece of this.pieces) piece.far = (farness(piece.a) + farness(piece.b)) / 2;
     this.pieces.sort((a, b) => Boolean(b.faint) - Boolean(a.faint) || b.far - a.far);
     const paper = rgb(this.colours.paper);
     const faded = (colour, light, share) => css(between(colour.map((value) => light * value), paper, share));
     for (const { a, b, radius, colour, faint, far } of this.pieces) {
+      while (!faint && solids.at(-1)?.far > far) this.paintFacet(solids.pop(), camera);
       const ends = [place(a), place(b)];
       const thickness = Math.max(2 * radius * scale, 0.6);
       if (this.scene.keyed) {
@@ -104,6 +118,37 @@ class LatticeCanvas {
         this.stroke(...ends, thickness, faded(colour, 0.62, 0.6 * far), "butt");
         this.stroke(...ends, 0.62 * thickness, faded(colour, 1, 0.06 + 0.55 * far), "round");
       }
+    }
+    while (solids.length) this.paintFacet(solids.pop(), camera);
+  }
+
+  // It is lit from the eye. Its outline closes the seams between it and its neighbours.
+  paintFacet({ corners, colour }, { place, eye }) {
+    const [u, v] = [1, 2].map((corner) => corners[corner].map((value, axis) => value - corners[0][axis]));
+    const normal = [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+    const light = 0.65 + 0.35 * Math.abs(dot(normal, eye) / (Math.hypot(...normal) || 1));
+    const shade = css(colour.map((value) => light * value));
+    this.fill(corners.map(place), shade);
+    Object.assign(this.context, { lineWidth: 0.6, lineJoin: "round", strokeStyle: shade }).stroke();
+  }
+
+  paintWires({ place }) {
+    for (const { ends, colour } of this.scene.wires ?? []) {
+      for (const [a, b] of ends) this.stroke(place(a), place(b), 0.8, colour, "butt");
+    }
+  }
+
+  paintLabels({ place, width }) {
+    const { context } = this;
+    for (const { point, text, colour, kind } of this.scene.labels ?? []) {
+      const plain = kind === "plain";
+      const [x, y] = place(point);
+      Object.assign(context, { font: plain ? "10px sans-serif" : "bold 12px sans-serif", textAlign: "center", textBaseline: "middle", lineJoin: "round" });
+      const half = context.measureText(text).width / 2 + 2;
+      const at = [Math.max(half, Math.min(width - half, x)), plain ? y : y - 24];
+      if (!plain) this.stroke([x, y], at, 1, colour, "butt");
+      Object.assign(context, { lineWidth: plain ? 2 : 5, strokeStyle: this.colours.paper, fillStyle: colour }).strokeText(text, ...at);
+      context.fillText(text, ...at);
     }
   }
 

@@ -47,18 +47,44 @@ function structureScene(design, toScale) {
     !toScale && has(MISSING) && `Missing struts are dashed${crowded ? ", except in layers like the one above" : ""}.`,
     layers < design.layers && `Only the lowest ${layers} of its ${design.layers} layers ${layers > 1 ? "are" : "is"} drawn.`,
   ];
-  return { struts, ...design.box, note: notes.filter(Boolean).join(" ") };
+  return { struts, ...design.box, bare: data.bare, note: notes.filter(Boolean).join(" ") };
 }
 
-function responseScene({ bold, faint, note, thinning, box, mark }) {
-  const key = data.colours[theme.name];
-  const colourOf = (share) => key[Math.round(share * (key.length - 1))];
-  const coloured = bold.lines.flatMap((line, strut) =>
-    line.slice(1).map((b, step) => {
-      const share = Math.max(bold.shares[strut][step], bold.shares[strut][step + 1]); // A mean would hide a peak.
-      return { a: line[step], b, radius: bold.radii[strut], colour: colourOf(share), share, marked: strut === mark?.strut };
+function integers(place, bytesEach) {
+  const bytes = Uint8Array.from(atob(data.arrays[place]), (letter) => letter.charCodeAt(0));
+  return bytesEach === 1 ? bytes : new Uint16Array(bytes.buffer);
+}
+
+// The reverse of `Packer.packed`. `key` has the colours of values, and `inTheme` changes all the others.
+function unpacked({ box, tubes, bodies, wires, labels, legend, mark, note }, key, inTheme) {
+  const longest = Math.max(...box.size);
+  const grouped = (place, count) => {
+    const values = integers(place, 2);
+    const point = (at) => [0, 1, 2].map((axis) => ((3 * values[3 * at + axis]) / 65535 - 1) * longest);
+    return Array.from({ length: values.length / 3 / count }, (_, group) => Array.from({ length: count }, (_, at) => point(group * count + at)));
+  };
+  const struts = tubes.flatMap(({ points, lines, thickest, radii, shades, palette, faint }, set) => {
+    const [widths, steps] = [integers(radii, 2), integers(shades, 1)];
+    const colours = palette?.map((colour) => rgb(inTheme(colour))) ?? key;
+    return grouped(lines, points).flatMap((line, strut) =>
+      line.slice(1).map((b, step) => {
+        const share = Math.max(steps[strut * points + step], steps[strut * points + step + 1]); // A mean would hide a peak.
+        return { a: line[step], b, radius: (thickest * widths[strut]) / 65535, colour: colours[share], share, faint, marked: !set && strut === mark?.strut };
+      }),
+    );
+  });
+  return {
+    ...box,
+    struts,
+    facets: bodies.flatMap(([corners, colour, symbol]) => {
+      const shade = rgb(inTheme(colour));
+      return grouped(corners, 3).map((corners) => ({ corners, colour: shade, symbol }));
     }),
-  );
-  const thinned = faint.lines.map(([a, b], strut) => ({ a, b, radius: faint.radii[strut] * data.thinned, colour: colourOf(faint.shares[strut]), faint: true }));
-  return { struts: [...coloured, ...thinned], ...box, keyed: true, mark, note: thinned.length ? `${note} ${thinning}` : note };
+    wires: wires.map(([ends, colour]) => ({ ends: grouped(ends, 2), colour: inTheme(colour) })),
+    labels: labels.map(([point, text, colour, kind]) => ({ point, text, colour: inTheme(colour), kind })),
+    legend: legend.map(([colour, text]) => ({ colour: inTheme(colour), text })),
+    keyed: tubes.some(({ palette }) => !palette),
+    mark,
+    note,
+  };
 }

@@ -1,8 +1,18 @@
 // The chosen design. Anything with data-design chooses one, and the "chosen" event tells the charts.
 
 const lattice = new LatticeCanvas(byId("lattice"));
-const viewer = { key: null, display: "defects" };
-const hasDefects = Object.values(data.cells).some(({ kinds }) => kinds.includes(ADDED) || kinds.includes(MISSING));
+const viewer = { key: null, display: data.responses.loads ? "loads" : "defects" };
+const hasDefects = !data.lattices && Object.values(data.cells).some(({ kinds }) => kinds.includes(ADDED) || kinds.includes(MISSING));
+
+const unpackedInTheme = (packed) => unpacked(packed, data.colours[theme.name], themed);
+
+// A lattice that is not tiled from cells is drawn only if the page holds its struts.
+function builtScene(design, packed) {
+  if (packed) return { ...unpackedInTheme(packed), note: `${design.dimensions}.` };
+  const command = design.command.replace(/ export /, " show ").replace(/ --out part\.stl$/, "");
+  const note = `${design.dimensions}. This page holds the struts of a few leading designs only. To see this one, run: ${command}`;
+  return { ...(data.outline ? unpackedInTheme(data.outline) : { ...design.box, struts: [] }), note };
+}
 
 function drawChosen() {
   const design = data.designs[viewer.key];
@@ -10,14 +20,18 @@ function drawChosen() {
   const offered = [...(hasDefects ? ["defects"] : []), "scale", ...Object.keys(responses)];
   const display = offered.includes(viewer.display) ? viewer.display : offered[0];
   const response = responses[display];
-  const scene = response ? responseScene(response) : structureScene(design, display === "scale");
+  const packed = response ?? data.lattices?.[viewer.key];
+  const unloaded = () => (data.lattices ? builtScene(design, packed) : structureScene(design, display === "scale"));
+  const scene = response ? unpackedInTheme(response) : unloaded();
   lattice.show(scene);
-  byId("design-note").textContent = data.supports ? `${scene.note} Between ${data.supports}.` : scene.note;
+  byId("design-note").textContent = data.supports && !scene.bare ? `${scene.note} Between ${data.supports}.` : scene.note;
   Object.assign(byId("design-mark"), { textContent: scene.mark?.text ?? "", hidden: !scene.mark });
-  byId("design-map").replaceChildren(siteMaps(design, scene.mark));
+  byId("design-map").replaceChildren(siteMaps(design, Number.isInteger(scene.mark?.layer) && scene.mark));
+  const lines = (scene.legend ?? []).map(({ colour, text }) => html("small", {}, html("i", { style: `background: ${colour}` }), text));
+  byId("design-symbols").replaceChildren(...lines);
   byId("design-legend").replaceChildren(...legendItems(design));
-  byId("mode-key").hidden = !response;
-  byId("mode-key").lastChild.textContent = response?.key ?? "";
+  byId("mode-key").hidden = !packed?.key;
+  [byId("mode-key").firstChild.textContent, byId("mode-key").lastChild.textContent] = packed?.key ?? ["", ""];
   for (const button of byId("displays").children) {
     button.setAttribute("aria-pressed", button.dataset.display === display);
     button.hidden = !offered.includes(button.dataset.display);
