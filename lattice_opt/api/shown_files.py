@@ -28,9 +28,10 @@ def file_named(design: AnyDesign) -> Path | None:
     path = Path(design)
     if not path.suffix or ":" in path.name:
         return None
-    if not os.path.isfile(path):  # Unlike Path's method, this takes a name of any length.
-        raise InputError(f"{path} is neither a campaign's folder nor a file: there is nothing of that name")
-    return path
+    with suppress(OSError):  # Such as a name that is too long.
+        if path.is_file():
+            return path
+    raise InputError(f"{path} is neither a campaign's folder nor a file: there is nothing of that name")
 
 
 def is_design_file(path: Path) -> bool:

@@ -98,7 +98,7 @@ def add_setting(
         if len(body.corners) and (body.is_symbol or not only_symbols):
             points = (body.corners.reshape(-1, 3) - scene.centre) / half_width
             mesh = pyvista.PolyData.from_regular_faces(points, np.arange(len(points)).reshape(-1, 3))
-            add(mesh, color=body.colour, opacity=body.opacity, ambient=0.5, diffuse=0.55)
+            add(mesh, color=body.colour, opacity=body.opacity, ambient=0.62, diffuse=0.52)
     for wires in setting.wires:
         if len(wires.ends) and (wires.is_symbol or not only_symbols):
             lines = pyvista.line_segments_from_points((wires.ends.reshape(-1, 3) - scene.centre) / half_width)

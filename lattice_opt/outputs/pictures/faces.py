@@ -106,7 +106,11 @@ def _kind(corners: Floats) -> str:
     spokes = plan - fit[:2]
     radii = np.linalg.norm(spokes, axis=1)
     if spreads[0] > 1e-3 or np.ptp(radii) > _ROUNDNESS * radii.max():
-        return "curved"
+        return "curved" + (
+            f", mostly facing {_direction(mean / openness, signed=True, within=0.9)}"
+            if openness > 0.7
+            else ""
+        )
     radius = float(f"{radii.max() * scale:.3g}")
     if openness > 0.1:
         return f"curved, of radius {format_quantity(radius, 'm')}"
@@ -115,12 +119,13 @@ def _kind(corners: Floats) -> str:
     return f"{_HOLE if is_hollow else 'cylinder'}, {diameter} across, along {_direction(axes[:, 0])}"
 
 
-def _direction(unit: Floats, *, signed: bool = False) -> str:
-    """
+def _direction(unit: Floats, *, signed: bool = False, within: float = 0.9999) -> str:
+    """It goes by an axis's name if the cosine between the two is above `within`.
+
     >>> _direction(np.array([0, -1, 0]), signed=True), _direction(np.array([0.6, 0, -0.8]))
     ('y-', '(-0.6, 0, 0.8)')
     """
     axis = int(np.abs(unit).argmax())
-    if abs(unit[axis]) > 0.9999:
+    if abs(unit[axis]) > within:
         return "xyz"[axis] + ("+" if unit[axis] > 0 else "-") * signed
     return vector_text((unit if signed else unit * np.sign(unit[axis])).round(2), "").rstrip()

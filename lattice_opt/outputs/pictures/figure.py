@@ -55,7 +55,7 @@ def half_widths(scenes: Sequence[Scene]) -> list[float]:
 def _half_width(scene: Scene) -> float:
     box = 0.56 * float(np.max(np.abs([scene.view.right, scene.view.up]) @ scene.outer_size)) + scene.room
     points = np.vstack([scene.centre, *(scene.setting + ruler(scene)).in_view])
-    return max(box, 1.11 * float(np.abs(scene.view.projected(points - scene.centre)).max()))
+    return max(box, 1.13 * float(np.abs(scene.view.projected(points - scene.centre)).max()))
 
 
 def blank_page(width: float, height: float) -> tuple[Figure, Axes]:

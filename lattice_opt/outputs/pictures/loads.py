@@ -86,13 +86,20 @@ class PlacedCase:
         radius = max(1.9 * float(np.median(lattice.radii)), 0.006 * self._longest)
         for entry in self._entries:
             colour = _colour(entry)
-            setting += region_setting(entry.given.at, outer_shape(lattice), colour)
+            region = region_setting(entry.given.at, outer_shape(lattice), colour)
+            setting += region
             if len(entry.joints):
                 points = lattice.joints[entry.joints[:: math.ceil(len(entry.joints) / _MOST_DOTS)]]
                 setting += Setting(bodies=(Body(symbols.dots(points, radius), colour, is_symbol=True),))
             else:
                 nearest = lattice.joints[entry.given.at.nearest_joint(lattice)[0]]
-                setting += Setting(labels=(Label(nearest, f"nearest to {entry.name}", ALARM, "ring"),))
+                labels = [Label(nearest, f"nearest to {entry.name}", ALARM, "ring")]
+                labels += [
+                    Label(each[0], f"{entry.name} has no joints", ALARM)
+                    for each in region.in_view[-1:]
+                    if len(each)
+                ]
+                setting += Setting(labels=tuple(labels))
         faults = (LegendLine(ALARM, f"Cannot be solved: {fault}") for fault in self.faults[:_MOST_IN_LEGEND])
         return setting + Setting(legend=tuple(faults))
 

@@ -1,5 +1,7 @@
 """A region as the design file gives it, whether or not any joint lies in it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lattice_opt.domain.regions import SIDES
@@ -15,22 +17,25 @@ _LIFT = 0.002
 _FACE_OPACITY = 0.35
 
 
-def region_setting(region: Region, shape: Shape, colour: str) -> Setting:
-    """A box or a cylinder is cut off a little beyond the part. One that is far from the part is left out."""
+def region_setting(region: Region, shape: Shape, colour: str, sides: Sequence[Side] = ()) -> Setting:
+    """A box or a cylinder is cut off a little beyond the part, or beyond the `sides` that it is listed with.
+
+    One that is far from the part is left out.
+    """
     bounds = shape.bounds
     longest = float(np.ptp(bounds, axis=0).max())
-    around = bounds + _OVERHANG * longest * np.array([[-1], [1]])
+    around = _sides_box(bounds, sides) + _OVERHANG * longest * np.array([[-1], [1]])
     match region:
         case Intersection(regions):
-            return sum((region_setting(each, shape, colour) for each in regions), Setting())
+            sides = [each for each in regions if isinstance(each, Side)]
+            return sum((region_setting(each, shape, colour, sides) for each in regions), Setting())
         case FaceRegion(point):
             corners = shape.vertices[shape.triangles[shape.face_numbers == shape.face_near(point)]]
             normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
             lifts = _LIFT * longest * normals / np.linalg.norm(normals, axis=1, keepdims=True).clip(1e-300)
             return Setting(bodies=(Body(corners + lifts[:, None], colour, _FACE_OPACITY),))
-        case Side(name):
-            axis, end = divmod(SIDES.index(name), 2)
-            ends = box_edges(*np.where(np.arange(3) == axis, bounds[end], bounds))
+        case Side():
+            ends = box_edges(*_sides_box(bounds, [region]))
         case BoxRegion(low, high):
             box = np.array([low, high])
             overlaps = (box[0] < around[1]).all() and (box[1] > around[0]).all()
@@ -42,6 +47,15 @@ def region_setting(region: Region, shape: Shape, colour: str) -> Setting:
     if np.abs(ends - ends.clip(*bounds)).max(initial=0) > _FARTHEST * longest:
         return Setting()
     return Setting(wires=(Wires(ends, colour, is_symbol=True),), in_view=(ends.reshape(-1, 3),))
+
+
+def _sides_box(bounds: Floats, sides: Sequence[Side]) -> Floats:
+    """What these sides of a box have in common."""
+    box = bounds.copy()
+    for side in sides:
+        axis, end = divmod(SIDES.index(side.name), 2)
+        box[:, axis] = bounds[end, axis]
+    return box
 
 
 def _cylinder(region: CylinderRegion, around: Floats) -> Floats:

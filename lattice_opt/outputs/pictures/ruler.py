@@ -14,6 +14,7 @@ from unitcells.segments import Floats
 # These are shares of the box's longest side.
 _TICK = 0.018
 _FIGURE_GAP = 0.06
+_FIGURE_ROOM = np.array([0.085, 0.04])
 _NAME_GAP = 0.155
 _WIDEST_STEP = 0.3
 _END_ON = 0.04
@@ -52,7 +53,17 @@ def ruler(scene: Scene, *, grid: bool = False) -> Setting:
             point = np.where(direction, tick, start)
             lines.append([point, point + _TICK * longest * outwards])
             figure = f"{round(tick / size, 6):z.6g}".replace("-", "−")
-            labels.append(Label(point + _FIGURE_GAP * longest * outwards, figure, MUTED, "plain"))
+            place = point + _FIGURE_GAP * longest * outwards
+            gaps = np.abs(scene.view.projected(place - [label.point for label in labels]))
+            if (gaps < longest * _FIGURE_ROOM).all(axis=1).any():  # Two axes meet here.
+                place += (
+                    np.sign(bounds[:, axis].mean() - tick)
+                    * _FIGURE_ROOM[1]
+                    * longest
+                    * direction
+                    / foreshortening
+                )
+            labels.append(Label(place, figure, MUTED, "plain"))
             rules += _rules(scene, bounds, axis, tick)
     wires = [Wires(np.reshape(lines, (-1, 2, 3)), MUTED)]
     wires += [Wires(np.reshape(rules, (-1, 2, 3)), RULE)] * grid
