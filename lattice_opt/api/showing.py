@@ -112,8 +112,9 @@ def show(
         to_scale: Draw every strut solid and at its true radius.
         best: With one campaign: draw this many of its best designs.
         pareto: With one campaign: draw its Pareto set.
-        azimuth: Degrees round the z axis to look from (20, or for a shape one that suits it). At 0 the eye looks along y.
-        elevation: Degrees above the platen to look from (18, or likewise).
+        azimuth: Degrees round the z axis to look from (20, or what suits a shape). At 0
+            the eye looks along y.
+        elevation: Degrees above the platen to look from (18, or what suits a shape).
         dpi: The file's pixels to the inch (200, and 120 for a GIF). Each design is 4.4 inches wide.
         window: Whether to open a window even from a notebook.
         **options: The lattice, material and supports, as for `evaluate`.
@@ -201,8 +202,8 @@ def show(
 def _check_display(display: DisplayOptions) -> None:
     if display.stress and (display.mode or display.forces):
         raise InputError(
-            "--stress shows the struts at the failure load, or under a case's own loads, so it goes with none "
-            "of --mode, --mode-number, --forces and a GIF of a mode"
+            "--stress shows the struts at the failure load, or under a case's own loads, so it goes with "
+            "none of --mode, --mode-number, --forces and a GIF of a mode"
         )
     if display.deflected and display.mode:
         raise InputError("give either --deflected or a mode: each moves the struts in its own way")

@@ -52,7 +52,7 @@ def points_of(scene, colour):
 def plate():
     """40 × 20 × 5 mm from (100, -30, 7) mm, with a hole of 6 mm, and a void."""
     solid = manifold3d.Manifold.cube((40, 20, 5))
-    solid -= manifold3d.Manifold.cylinder(5, 3, circular_segments=48).translate((10, 10, 0))
+    solid -= manifold3d.Manifold.cylinder(5, 3, 3, 48).translate((10, 10, 0))
     solid -= manifold3d.Manifold.sphere(1.5, 24).translate((30, 10, 2.5))
     mesh = solid.translate((100, -30, 7)).to_mesh64()
     return FaceViews(Shape.of(1e-3 * np.array(mesh.vert_properties), mesh.tri_verts), "plate")

@@ -114,8 +114,8 @@ class SceneBuilder:
             raise InputError("--deflected needs a case with forces, under [cases] in the design file")
         if display.is_solved and not self.specimen.fits_platens:
             raise InputError(
-                f"{self.specimen.name}: platens cannot grip this shape, which has no flat ends that its struts "
-                "link. Give it a case with supports and forces, under [cases] in the design file"
+                f"{self.specimen.name}: platens cannot grip this shape, which has no flat ends that "
+                "its struts link. Give it a case with forces, under [cases] in the design file"
             )
         return None
 
@@ -139,7 +139,7 @@ class SceneBuilder:
             buckling = (self.specimen.under(case) if case else self.specimen).buckle(mode)
             if len(buckling.modes) < mode:
                 raise InputError(
-                    f"{self.specimen.name}: nothing buckles in the case {case}, since no strut is in compression"
+                    f"{self.specimen.name}: nothing buckles in the case {case}: no strut is in compression"
                 )
             self._shapes[case, mode] = BuckledShape(self.specimen, buckling, mode, self.mode_points)
         return self._shapes[case, mode]

@@ -93,7 +93,7 @@ class BuckledShape:
 
 
 def first_mode(specimen: Specimen, points: int = MODE_POINTS) -> BuckledShape | None:
-    """Between platens. None if they cannot grip it, or the beam model refuses what a user's evaluator took."""
+    """Between platens. None if they cannot grip it, or if the beam model refuses the lattice."""
     with ONE_ANALYSIS, suppress(InputError, JobError):
         if specimen.fits_platens:
             return BuckledShape(specimen, specimen.buckle(), points=points)

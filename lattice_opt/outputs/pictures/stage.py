@@ -76,7 +76,7 @@ def staged(
     loads: Setting | None = None,
     motions: Floats | None = None,
 ) -> Scene:
-    """With no `loads` it stands between platens. `motions` are the joints' as drawn, which the solids follow."""
+    """With no `loads` it stands between platens. Its solids follow the joints' `motions`, as drawn."""
     lattice = specimen.lattice
     setting = _solids(lattice, motions)
     if lattice.shape or loads:

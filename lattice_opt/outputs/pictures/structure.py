@@ -77,7 +77,7 @@ def _plain_tubes(lattice: Lattice, colours: Floats) -> Tubes:
 
 
 def _built_tubes(layout: Layout, lattice: Lattice) -> tuple[list[Tubes], StateKey | ColourScale | None, str]:
-    """Every strut at its own radius, in the colour of its letter if there are several, or else of its radius."""
+    """Every strut to scale, in the colour of its letter if there are several, or else of its radius."""
     remark = ""
     if isinstance(layout, CellPattern):
         design = layout.design

@@ -66,7 +66,7 @@ def _solid_bounds(shape: Shape, region: SolidRegion) -> Floats:
 
 
 def _simplified(vertices: Floats, triangles: Floats) -> Floats:
-    """Lengths are in voxels. Triangles stay small, since a browser paints them in the order of their depth."""
+    """Lengths are in voxels. Triangles stay small, since a browser paints them from far to near."""
     import manifold3d
 
     if not len(triangles):

@@ -1,4 +1,4 @@
-"""The views that a page cannot make from cells: lattices that fill a shape, and the best design under load."""
+"""What a page cannot make from cells: lattices that fill a shape, and the best design under load."""
 
 from contextlib import suppress
 from dataclasses import replace
