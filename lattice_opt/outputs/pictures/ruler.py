@@ -14,8 +14,7 @@ from unitcells.segments import Floats
 # These are shares of the box's longest side.
 _TICK = 0.018
 _FIGURE_GAP = 0.06
-_FIGURE_ROOM = np.array([0.085, 0.04])
-_NAME_GAP = 0.155
+_NAME_GAP = 0.165
 _WIDEST_STEP = 0.3
 _END_ON = 0.04
 
@@ -37,7 +36,7 @@ def ruler(scene: Scene, *, grid: bool = False) -> Setting:
     bounds = np.array([scene.corner, np.add(scene.corner, scene.size)])
     longest = max(scene.size)
     size, unit = readable_unit(longest, "m")
-    lines = []
+    lines: list[list[Floats]] = []
     rules = []
     labels = []
     for axis, (direction, seen) in enumerate(zip(np.eye(3), scene.view.projected(np.eye(3)), strict=True)):
@@ -46,6 +45,9 @@ def ruler(scene: Scene, *, grid: bool = False) -> Setting:
             continue
         start, outwards = _outer_edge(scene, bounds, axis)
         end = start + scene.size[axis] * direction
+        earlier = [
+            line[0] for line in lines
+        ]  # Where two axes meet, the later one's figure stands further out.
         lines.append([start, end])
         name = f"{'xyz'[axis]} ({unit})"
         labels.append(Label((start + end) / 2 + _NAME_GAP * longest * outwards, name, INK, "plain"))
@@ -53,16 +55,8 @@ def ruler(scene: Scene, *, grid: bool = False) -> Setting:
             point = np.where(direction, tick, start)
             lines.append([point, point + _TICK * longest * outwards])
             figure = f"{round(tick / size, 6):z.6g}".replace("-", "−")
-            place = point + _FIGURE_GAP * longest * outwards
-            gaps = np.abs(scene.view.projected(place - [label.point for label in labels]))
-            if (gaps < longest * _FIGURE_ROOM).all(axis=1).any():  # Two axes meet here.
-                place += (
-                    np.sign(bounds[:, axis].mean() - tick)
-                    * _FIGURE_ROOM[1]
-                    * longest
-                    * direction
-                    / foreshortening
-                )
+            is_crowded = any(np.linalg.norm(point - other) < _FIGURE_GAP * longest for other in earlier)
+            place = point + _FIGURE_GAP * longest * outwards * (1.6 if is_crowded else 1)
             labels.append(Label(place, figure, MUTED, "plain"))
             rules += _rules(scene, bounds, axis, tick)
     wires = [Wires(np.reshape(lines, (-1, 2, 3)), MUTED)]

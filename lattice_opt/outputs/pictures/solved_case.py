@@ -124,6 +124,7 @@ class SolvedCase:
         largest = float(sizes.max())
         size, unit = readable_unit(largest, "m")
         heading = f"deflection {format_quantity(self.values['deflection'], 'm')} at the loads"
+        heading += f", {format_quantity(largest, 'm')} at most"
         return sizes / size, ColourScale(f"displacement ({unit})", 0, largest / size or 1), heading
 
 
