@@ -1,7 +1,16 @@
-"""The viewer of a campaign that fills a shape and is judged on a case."""
+"""The viewer of campaigns that fill a shape, are judged on a case, or have a tolerance."""
+
+from itertools import product
 
 import numpy as np
 import pytest
+
+from lattice_opt.config.loading import load_design_file
+from lattice_opt.errors import InputError
+from lattice_opt.outputs.pictures.display import DisplayOptions, SceneBuilder
+from lattice_opt.outputs.pictures.response import first_mode
+from lattice_opt.outputs.report.points import charted_quantities, missing_points
+from lattice_opt.outputs.report.viewer import filter_words, verdict, viewer_data
 
 BEAM = """
 part.shape = { cylinder = { diameter = "12 mm", height = "20 mm" } }
@@ -37,3 +46,36 @@ def test_the_best_is_seen_under_its_case_and_the_page_holds_few_lattices(evaluat
     page.evaluate("lattice.paint()")
     assert page.evaluate("lattice.scene.struts") == []
     assert f"lattice-opt show made-up --trial {other.number}" in page.inner_text("#design-note")
+
+
+def test_a_shape_with_no_flat_ends_is_never_put_between_platens(evaluated, tmp_path):
+    corners = "v 15 0 0\nv -15 0 0\nv 0 15 0\nv 0 -15 0\nv 0 0 15\nv 0 0 -15\n"
+    facets = "".join(f"f {x} {y} {z}\n" for x, y, z in product((1, 2), (3, 4), (5, 6)))
+    (tmp_path / "gem.obj").write_text(corners + facets)
+    (path := tmp_path / "gem.toml").write_text(
+        'part.shape = "gem.obj"\nlattice = { cells = ["A"], cell_size = "10 mm", strut_radius = "0.5 mm" }'
+    )
+    campaign = evaluated(load_design_file(path).text, 1)
+    assert first_mode(campaign.specimen(campaign.best)) is None
+    data = viewer_data(campaign, None)
+    assert (data["responses"], data["supports"]) == ({}, "")
+    assert data["lattices"]["1"]["box"]["bare"]
+    assert [each.name for each in charted_quantities(campaign)] == ["relative_density"]
+    with pytest.raises(InputError, match="no flat ends"):
+        SceneBuilder(campaign.specimen(campaign.best)).scene(DisplayOptions(mode=1))
+
+
+def test_a_trial_whose_prints_were_not_run_is_unchecked(made_up):
+    text = """
+    lattice = { sites = [2, 2], layers = 1 }
+    goal = { minimize = ["pc"], require = { relative_density = { max = 0.1 } } }
+    tolerance.strut_radius = "5%"
+    """
+    campaign = made_up(text, lambda trial: {"pc": 1e-4, "relative_density": 0.07 * trial.number}, 2)
+    assert [verdict(campaign, trial) for trial in campaign.trials] == ["unchecked", "infeasible"]
+    assert "infeasible" not in filter_words(campaign, campaign.trials[0])
+    traces = missing_points(campaign, campaign.trials, lambda trial: trial.number, lambda _: 0)
+    assert {each["name"]: each["x"] for each in traces} == {
+        "misses a requirement": [2],
+        "prints unchecked": [1],
+    }

@@ -122,8 +122,9 @@ class SceneBuilder:
     @cached_property
     def face_views(self) -> FaceViews | None:
         layout = self.specimen.layout
-        shape = shape_of(self.specimen)
-        return shape and FaceViews(shape, layout.part.name if isinstance(layout, Filling) else "its shape")
+        if (shape := shape_of(self.specimen)) is None:
+            return None
+        return FaceViews(shape, layout.part.name if isinstance(layout, Filling) else "its shape")
 
     @property
     def usual_view(self) -> View:

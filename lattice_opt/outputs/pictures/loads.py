@@ -28,6 +28,7 @@ _SHAFT = 0.004
 _ARROW_GAP = 0.05
 _MOMENT_REACH = 0.09
 
+_ROUND_A_JOINT = 3.0  # In radii: a smaller support would be lost inside its struts.
 _MOST_SUPPORTS = 40
 _MOST_FORCES = 9
 _MOST_PRESSURES = 40
@@ -145,6 +146,7 @@ class PlacedCase:
         size = float(
             np.clip(0.3 * self.specimen.layout.cell_size, *np.multiply(_SUPPORT_SIZES, self._longest))
         )
+        size = max(size, _ROUND_A_JOINT * float(np.median(self.specimen.lattice.radii)))
         chosen = self._some(
             joints, _MOST_SUPPORTS // len(support.hold or "x"), (2.5 if support.hold else 1.4) * size
         )

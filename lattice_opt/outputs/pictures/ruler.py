@@ -51,7 +51,7 @@ def ruler(scene: Scene, *, grid: bool = False) -> Setting:
         lines.append([start, end])
         name = f"{'xyz'[axis]} ({unit})"
         labels.append(Label((start + end) / 2 + _NAME_GAP * longest * outwards, name, INK, "plain"))
-        for tick in _ticks(*bounds[:, axis], _WIDEST_STEP * longest / foreshortening):
+        for tick in _ticks(bounds[0, axis], bounds[1, axis], _WIDEST_STEP * longest / foreshortening):
             point = np.where(direction, tick, start)
             lines.append([point, point + _TICK * longest * outwards])
             figure = f"{round(tick / size, 6):z.6g}".replace("-", "−")
@@ -87,7 +87,7 @@ def _outer_edge(scene: Scene, bounds: Floats, axis: int) -> tuple[Floats, Floats
 
 def _rules(scene: Scene, bounds: Floats, axis: int, tick: float) -> list[list[Floats]]:
     is_facing = scene.view.towards_eye > 0
-    far = np.where(is_facing, *bounds)
-    near = np.where(is_facing, *bounds[::-1])
+    far = np.where(is_facing, bounds[0], bounds[1])
+    near = np.where(is_facing, bounds[1], bounds[0])
     far[axis] = tick
     return [[far, np.where(np.arange(3) == other, near, far)] for other in range(3) if other != axis]

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from unitcells import Lattice, Shape, SolidRegion
-from unitcells.segments import Floats
+from unitcells.segments import Floats, Integers
 
 _MOST_EDGES = 20_000
 _COARSE_POINTS = 20
@@ -50,7 +50,7 @@ def solid_surface(shape: Shape, region: SolidRegion) -> Floats:
     return low + step / _BLOCK * _simplified(vertices, triangles)
 
 
-def _indices(counts: Floats) -> Floats:
+def _indices(counts: Integers) -> Integers:
     """Those of a grid's points, with x running fastest."""
     return np.indices(tuple(counts[::-1])).reshape(3, -1)[::-1].T.copy()
 
@@ -65,7 +65,7 @@ def _solid_bounds(shape: Shape, region: SolidRegion) -> Floats:
     return bounds
 
 
-def _simplified(vertices: Floats, triangles: Floats) -> Floats:
+def _simplified(vertices: Floats, triangles: Integers) -> Floats:
     """Lengths are in voxels. Triangles stay small, since a browser paints them from far to near."""
     import manifold3d
 

@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -37,7 +38,7 @@ def draw_labels(
     ]
     for own, (label, spot) in enumerate(zip(labels, spots, strict=True)):
         if label.kind == "plain":
-            page.text(*spot, label.text, size=7, color=label.colour, ha="center", va="center")
+            page.text(spot[0], spot[1], label.text, size=7, color=label.colour, ha="center", va="center")
             continue
         centre = _free_place(label, spot, taken[:own] + taken[own + 1 :], panel)
         taken.append((centre, _half_sides(label)))
@@ -47,11 +48,19 @@ def draw_labels(
             page.add_patch(ring).set_path_effects(list(_HALO))
             start = spot + _RING * (centre - spot) / np.linalg.norm(centre - spot)
         if (centre != spot).any():
-            dot = {"marker": "o", "markersize": 2, "markevery": [0]} if label.kind != "ring" else {}
+            dot: dict[str, Any] = (
+                {"marker": "o", "markersize": 2, "markevery": [0]} if label.kind != "ring" else {}
+            )
             page.plot(*np.transpose([start, centre]), color=label.colour, linewidth=0.6, **dot)
         frame = {"boxstyle": "round,pad=0.22,rounding_size=0.6", "fc": "white", "ec": label.colour, "lw": 0.7}
-        words = {"size": 7.5, "weight": "bold", "color": label.colour, "ha": "center", "va": "center"}
-        page.text(*centre, label.text, bbox=frame, zorder=4, **words)
+        words: dict[str, Any] = {
+            "size": 7.5,
+            "weight": "bold",
+            "color": label.colour,
+            "ha": "center",
+            "va": "center",
+        }
+        page.text(centre[0], centre[1], label.text, bbox=frame, zorder=4, **words)
 
 
 def _half_sides(label: Label) -> Floats:

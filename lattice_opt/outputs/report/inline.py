@@ -40,11 +40,11 @@ def scenes_html(scenes: Sequence[Scene], cell_sizes: Sequence[float]) -> str:
 def _page(scene: Scene, cell_size: float) -> str:
     packer = Packer()
     scale = scene.key if isinstance(scene.key, ColourScale) else None
-    colours = scale and 255 * scale.colours(np.linspace(scale.low, scale.high, KEY_STEPS))
+    colours = scale.colours(np.linspace(scale.low, scale.high, KEY_STEPS)) if scale else np.empty(0)
     data = {
         "scene": packer.packed(scene, cell_size),
         "arrays": packer.arrays,
-        "key": None if colours is None else colours.round().tolist(),
+        "key": (255 * colours).round().tolist(),
         "view": asdict(scene.view),
         "bars": scale_bars(cell_size),
     }

@@ -6,6 +6,7 @@ The long lists are base64 of little-endian integers, which costs some 20 charact
 from base64 import b64encode
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lattice_opt.outputs.pictures.palette import hex_colour
 from lattice_opt.outputs.pictures.platens import plate_corners, top_corners
@@ -100,6 +101,6 @@ class Packer:
         shares = ((points - scene.corner) / max(scene.size) + 1) / 3
         return self._stored(_LARGEST * shares.clip(0, 1), "<u2")
 
-    def _stored(self, values: Floats, kind: str) -> int:
+    def _stored(self, values: ArrayLike, kind: str) -> int:
         text = b64encode(np.rint(values).astype(kind).tobytes()).decode()
         return self._places.setdefault(text, len(self._places))
