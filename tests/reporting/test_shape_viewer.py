@@ -68,10 +68,12 @@ def test_a_shape_with_no_flat_ends_is_never_put_between_platens(evaluated, tmp_p
 def test_a_trial_whose_prints_were_not_run_is_unchecked(made_up):
     text = """
     lattice = { sites = [2, 2], layers = 1 }
-    goal = { minimize = ["pc"], require = { relative_density = { max = 0.1 } } }
+    material.name = "PA12"
+    cases.fall.drop = { mass = "1 g", speed = "1 m/s" }
+    goal = { minimize = ["pc"], require = { hic = { max = 100 } } }
     tolerance.strut_radius = "5%"
     """
-    campaign = made_up(text, lambda trial: {"pc": 1e-4, "relative_density": 0.07 * trial.number}, 2)
+    campaign = made_up(text, lambda trial: {"pc": 1e-4, "hic": 70 * trial.number}, 2)
     assert [verdict(campaign, trial) for trial in campaign.trials] == ["unchecked", "infeasible"]
     assert "infeasible" not in filter_words(campaign, campaign.trials[0])
     traces = missing_points(campaign, campaign.trials, lambda trial: trial.number, lambda _: 0)
