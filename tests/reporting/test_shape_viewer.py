@@ -69,11 +69,10 @@ def test_a_trial_whose_prints_were_not_run_is_unchecked(made_up):
     text = """
     lattice = { sites = [2, 2], layers = 1 }
     material.name = "PA12"
-    cases.fall.drop = { mass = "1 g", speed = "1 m/s" }
-    goal = { minimize = ["pc"], require = { hic = { max = 100 } } }
+    goal = { minimize = ["pc"], require = { plateau_stress = { max = "100 Pa" } } }
     tolerance.strut_radius = "5%"
     """
-    campaign = made_up(text, lambda trial: {"pc": 1e-4, "hic": 70 * trial.number}, 2)
+    campaign = made_up(text, lambda trial: {"pc": 1e-4, "plateau_stress": 70 * trial.number}, 2)
     assert [verdict(campaign, trial) for trial in campaign.trials] == ["unchecked", "infeasible"]
     assert "infeasible" not in filter_words(campaign, campaign.trials[0])
     traces = missing_points(campaign, campaign.trials, lambda trial: trial.number, lambda _: 0)
