@@ -37,7 +37,7 @@ EULER = 4 * math.pi**2 * 1e9 * (math.pi * 5e-4**4 / 4) / 0.1**2
 def test_it_is_evaluated_compressed_and_drawn():
     result = lattice_opt.evaluate(POST)
     assert result.values["pc"] == pytest.approx(EULER, rel=2e-3)
-    assert "1 strut buckles, in the strut at (50 mm, 50 mm, 50 mm)" in str(result)
+    assert "1 strut buckles, in the strut at (50, 50, 50) mm" in str(result)
     assert result.to_dict()["design"] == "a post"
     assert lattice_opt.compress(POST, strain=0.01).result.load[-1] == pytest.approx(EULER, rel=0.02)
     (tubes,) = structure_scene(POST, "").tubes
