@@ -110,7 +110,7 @@ def filled_and_exported(folder, struts):
     """An egg of about so many struts. It is turned askew, so that no two joints of its skin are alike."""
     egg = trimesh.creation.icosphere(4).apply_scale([1, 1.3, 1.7])
     egg.apply_transform(trimesh.transformations.rotation_matrix(0.7, [1, 2, 3]))
-    egg.apply_scale(10 * (struts / 250) ** 0.35).export(folder / "egg.stl")
+    egg.apply_scale(10 * (struts / 290) ** 0.35).export(folder / "egg.stl")
     options = {"shape": str(folder / "egg.stl"), "cell_size": "10 mm", "strut_radius": "0.5 mm"}
     specimen = resolve("face:A", options).specimen
     filling = processor_seconds(lambda: specimen.drawn)

@@ -16,7 +16,13 @@ import lattice_opt
 from lattice_opt.api.targets import resolve
 from lattice_opt.config.export_table import ExportSettings
 from lattice_opt.domain.layout import Layout
+from lattice_opt.outputs.printing import assembly
+from lattice_opt.outputs.printing.facets import Facets
+from lattice_opt.outputs.printing.fusing import fused
 from lattice_opt.outputs.printing.part import write_part
+from lattice_opt.outputs.printing.pieces import pieces_of
+from lattice_opt.outputs.printing.shape import printed_shape
+from lattice_opt.outputs.printing.star import star_mesh
 from tests.fem.test_deck import INERTIA_RATIO
 from unitcells import Shape
 
@@ -132,6 +138,30 @@ def test_every_strut_may_have_its_own_radius(tmp_path):
     assert part.bodies == 1
     assert part.volume == pytest.approx(sized.volume, rel=0.01)
     assert part.thinnest_strut == pytest.approx(2 * np.delete(sized.radii, sized.rigid).min())
+
+
+@pytest.mark.parametrize("thinnest", [1, 0.3])
+def test_a_star_is_the_solid_that_a_union_makes(tmp_path, thinnest):
+    using = design_file(saved(trimesh.creation.icosphere(2, 8), tmp_path), cells={"K": "octet"})
+    lattice = resolve("face:K", {"using": using}).specimen.lattice
+    shares = np.random.default_rng(0).uniform(thinnest, 1, len(lattice.radii))
+    shape = printed_shape(lattice.with_radii(lattice.radii * shares), ExportSettings())
+    facets = Facets(shape, 0)
+    pieces = [piece for piece in pieces_of(shape) if not np.ptp(piece.hubs)][::6]
+    assert len(pieces) > 3
+    for piece in pieces:
+        star = star_mesh(piece, facets, 1e-3).as_manifold()
+        union = fused(piece, facets, lambda share: None)
+        assert star.volume() == pytest.approx(union.volume(), rel=5e-3)
+        assert (star - union).volume() + (union - star).volume() < 0.02 * union.volume()
+
+
+def test_stars_and_unions_are_sewn_into_one_body(printed, tmp_path, monkeypatch):
+    monkeypatch.setattr(assembly, "_MANY_KINDS", 0)
+    using = box(SOLE, cells={"K": "octet"})
+    result = printed("face:K", using=using)
+    assert result.mesh.body_count == 1
+    assert result.mesh.volume * 1e-6 == pytest.approx(mass_of(using), rel=0.01)
 
 
 def test_a_shape_that_is_not_closed_still_gives_its_solid_regions(tmp_path):

@@ -25,8 +25,7 @@ def goal_summary(part: Departures, recorded: Values) -> Part:
     printed = part.printed_values
     notes = {each.name: "; ".join(_notes(part, each, designed)) for each in goal.quantities}
     return replace(
-        _with_loads(part, on_platens=rests_on_platens(goal)),
-        shows_loads=rests_on_linear_loads(goal),
+        _with_loads(part, shown=rests_on_linear_loads(goal), on_platens=rests_on_platens(goal)),
         answer=tuple(goal_rows(goal, designed | printed, notes)),
         goal_values={each.column: printed[each.name] for each in goal.quantities if each.name in printed},
     )
@@ -40,20 +39,21 @@ def design_summary(part: Departures) -> Part:
         (each.label, each.text(part.values) + note) for each in FORCES.quantities if each.name in part.values
     ]
     return replace(
-        _with_loads(part, on_platens=not has_cases),
-        shows_loads=not has_cases and part.specimen.fits_platens,
+        _with_loads(part, shown=not has_cases and part.specimen.fits_platens, on_platens=not has_cases),
         answer=tuple(answer),
     )
 
 
-def _with_loads(part: Departures, *, on_platens: bool) -> Part:
+def _with_loads(part: Departures, *, shown: bool, on_platens: bool) -> Part:
+    """Loads that are not shown stay in the JSON, but for a shape's bare load, which is slow to find."""
     specimen = part.specimen
     return replace(
         part.summary(),
         unscaled_loads=loads_among(part.values),
         loads=loads_among(part.printed_values),
         assumptions=assumption_lines(specimen) if on_platens else tuple(material_lines(specimen)),
-        bare=part.bare_load(),
+        bare=part.bare_load() if shown or specimen.drawn.shape is None else None,
+        shows_loads=shown,
     )
 
 

@@ -1,29 +1,34 @@
 """The whole solid: each kind of piece is fused once, and its copies are sewn together round the struts."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from manifold3d import Manifold
 from scipy.spatial import KDTree
 
 from lattice_opt.outputs.printing.facets import Facets
 from lattice_opt.outputs.printing.fusing import fused
 from lattice_opt.outputs.printing.mesh import InvalidMeshError, Mesh
 from lattice_opt.outputs.printing.pieces import Piece
+from lattice_opt.outputs.printing.shape import Shape
 from lattice_opt.outputs.printing.slivers import without_slivers
+from lattice_opt.outputs.printing.star import star_mesh
 from unitcells.segments import Floats, Integers
 
 _SLIVER = 0.012  # Of a facet's width.
 _ROUNDING_STEPS = 2  # Rounding moves a vertex by at most 0.87 steps.
 _SPECK = 0.25  # In strut radii.
+_MANY_KINDS = 200
+_MANY_COPIES = 10
+_STAR_SIDES = range(12, 33)  # With fewer, a prism is far from round. With more, the hull is slow.
 
 
 @dataclass(frozen=True, eq=False)
 class Solid:
     mesh: Mesh
     volume: float
-    """The sum over the fused pieces, which owes nothing to the mesh."""
+    """The sum over the pieces, before they were sewn together."""
 
     def scaled(self, factor: float) -> "Solid":
         return Solid(Mesh(self.mesh.vertices * factor, self.mesh.triangles), self.volume * factor**3)
@@ -34,13 +39,9 @@ def assembled(pieces: list[Piece], facets: Facets, on_progress: Callable[[float]
     everything = np.arange(len(facets.shape.segments))
     vertices, triangles = [_seams(facets, everything).reshape(-1, 3)], []
     count, volume = len(vertices[0]), 0.0
-    for piece, solid in zip(pieces, _all_fused(pieces, facets, on_progress), strict=True):
+    for piece, (mesh, own_volume) in zip(pieces, _all_fused(pieces, facets, on_progress), strict=True):
         copies = len(piece.shifts)
-        volume += copies * solid.volume()
-        mesh = Mesh.of(solid)
-        # The solids of one joint all hold its centre, so they can seal nothing.
-        if np.ptp(piece.hubs) or len(piece.plates) or piece.has_solids:
-            mesh = _without_specks(mesh, facets)
+        volume += copies * own_volume
         struts = piece.struts[:, piece.is_cut]
         seams = _seam_vertices(mesh, facets, struts[0])
         mesh = without_slivers(_without_caps(mesh, seams), _least_width(piece, facets), seams)
@@ -59,15 +60,31 @@ def assembled(pieces: list[Piece], facets: Facets, on_progress: Callable[[float]
 
 def _all_fused(
     pieces: list[Piece], facets: Facets, on_progress: Callable[[float], None]
-) -> Iterator[Manifold]:
+) -> Iterator[tuple[Mesh, float]]:
+    """Each piece's closed mesh, and its volume."""
     done, total = 0, sum(len(piece.hubs) for piece in pieces)
 
     def report(share: float) -> None:
         on_progress((done + share * len(piece.hubs)) / total)
 
+    uses_stars = _uses_stars(facets.shape, len(pieces))
     for piece in pieces:
-        yield fused(piece, facets, report)
+        is_one_joint = not (np.ptp(piece.hubs) or len(piece.plates) or piece.has_solids)
+        is_star = uses_stars and is_one_joint and len(piece.shifts) < _MANY_COPIES
+        if is_star and (mesh := star_mesh(piece, facets, _least_width(piece, facets))):
+            report(1)
+            yield mesh, mesh.volume
+        else:
+            solid = fused(piece, facets, report)
+            # The solids of one joint all hold its centre, so they can seal nothing.
+            yield Mesh.of(solid) if is_one_joint else _without_specks(Mesh.of(solid), facets), solid.volume()
         done += len(piece.hubs)
+
+
+def _uses_stars(shape: Shape, kinds: int) -> bool:
+    """A union is exact and has fewer triangles, so it is kept unless joints differ by the hundred."""
+    is_irregular = shape.lattice.shape is not None or len(np.unique(shape.lattice.radii)) > _MANY_KINDS
+    return is_irregular and kinds > _MANY_KINDS and shape.sides in _STAR_SIDES and math.isinf(shape.floor)
 
 
 def _seams(facets: Facets, struts: Integers) -> Floats:
