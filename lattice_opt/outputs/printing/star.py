@@ -54,7 +54,7 @@ class _Star:
         self.squared_sines = np.maximum(1 - self.cosines**2, _ROUNDING**2)
         # How far along each strut the last of the others parts from it.
         reaches = self.radii + self.radii[:, None] * self.cosines
-        meet = (reaches.T > _ROUNDING * self.ball) & ~np.eye(len(struts), dtype=bool)
+        meet = (np.transpose(reaches) > _ROUNDING * self.ball) & ~np.eye(len(struts), dtype=bool)
         partings = np.where(meet, reaches / np.sqrt(self.squared_sines), 0)
         self.crotches = np.maximum(partings.max(axis=1), self.leaves_ball)
 
@@ -73,7 +73,7 @@ class _Star:
         slides_to = np.full(len(points), -1)
         slides_to[numbers[is_used]] = arms * self.sides + edges
         stays = self._has_stray_neighbour(points, triangles, slides_to)
-        # A crease has the corners of two prisms, and would make the struts too thick at their corners' radius.
+        # A crease has the corners of two prisms, so at their full radius the struts would be too thick.
         points[len(seams) :] /= math.sqrt(self.corner_radius)
         is_blocked = places < last_creases[:, :, None]
         for attempt in range(_ATTEMPTS):
@@ -103,7 +103,7 @@ class _Star:
         return np.sqrt(np.maximum(squares, 0)) - self.radii
 
     def _creases(self) -> tuple[Floats, Floats]:
-        """The visible points at which edges meet a strut or the ball, and how far along each edge its last is."""
+        """The visible points where edges meet a strut or the ball, and the place of each edge's last."""
         across = self.outlines @ self.axes.T
         squared_sines = self.squared_sines[:, None]
         # The roots of |outline + t axis|² − (that · other axis)² = other radius².
