@@ -196,7 +196,9 @@ def _write_solid(write: Callable[..., Part], target: Target, path: Path, setting
     # A user's own function may have given other loads than ours, which sway cannot be set against.
     own_evaluator = campaign is not None and campaign.settings.own_evaluator
     ours = same_as_ours(values, specimen, setup) if own_evaluator else values
-    departures = Departures(specimen, settings, goal, values, part, setup=setup)
+    departures = Departures(
+        specimen, settings, goal, values, part, setup=setup, in_campaign=campaign is not None
+    )
     part = goal_summary(departures, recorded) if campaign else design_summary(departures)
     swaying = sway_cautions(specimen, ours, goal, setup, part.scale) if part.shows_loads else ()
     return replace(part, cautions=(*part.cautions, *swaying))

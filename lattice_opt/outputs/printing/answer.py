@@ -11,7 +11,7 @@ from lattice_opt.outputs.assumptions import assumption_lines, material_lines
 from lattice_opt.outputs.printing.bare_load import NOT_OF_THIS_FILE
 from lattice_opt.outputs.printing.departures import Departures
 from lattice_opt.outputs.printing.goal_rows import goal_rows
-from lattice_opt.outputs.printing.relevance import is_geometric, rests_on_linear_loads, rests_on_platens
+from lattice_opt.outputs.printing.relevance import is_geometric, rests_on_linear_loads
 from lattice_opt.outputs.printing.scaling import four_digits, loads_among
 from lattice_opt.outputs.printing.summary import Part
 
@@ -25,7 +25,7 @@ def goal_summary(part: Departures, recorded: Values) -> Part:
     printed = part.printed_values
     notes = {each.name: "; ".join(_notes(part, each, designed)) for each in goal.quantities}
     return replace(
-        _with_loads(part, shown=rests_on_linear_loads(goal), on_platens=rests_on_platens(goal)),
+        _with_loads(part, shown=rests_on_linear_loads(goal)),
         answer=tuple(goal_rows(goal, designed | printed, notes)),
         goal_values={each.column: printed[each.name] for each in goal.quantities if each.name in printed},
     )
@@ -39,19 +39,19 @@ def design_summary(part: Departures) -> Part:
         (each.label, each.text(part.values) + note) for each in FORCES.quantities if each.name in part.values
     ]
     return replace(
-        _with_loads(part, shown=not has_cases and part.specimen.fits_platens, on_platens=not has_cases),
+        _with_loads(part, shown=not has_cases and part.specimen.fits_platens),
         answer=tuple(answer),
     )
 
 
-def _with_loads(part: Departures, *, shown: bool, on_platens: bool) -> Part:
+def _with_loads(part: Departures, *, shown: bool) -> Part:
     """Loads that are not shown stay in the JSON, but for a shape's bare load, which is slow to find."""
     specimen = part.specimen
     return replace(
         part.summary(),
         unscaled_loads=loads_among(part.values),
         loads=loads_among(part.printed_values),
-        assumptions=assumption_lines(specimen) if on_platens else tuple(material_lines(specimen)),
+        assumptions=assumption_lines(specimen) if part.rests_on_platens else tuple(material_lines(specimen)),
         bare=part.bare_load() if shown or specimen.drawn.shape is None else None,
         shows_loads=shown,
     )

@@ -37,6 +37,12 @@ class Departures:
     written: Part | None = None
     """The file as read back. Without it, the figures are those of truly round struts."""
     setup: Setup = field(kw_only=True)
+    in_campaign: bool = field(default=True, kw_only=True)
+    """If not, the figures that the summary prints say what matters, and not the goal."""
+
+    @property
+    def rests_on_platens(self) -> bool:
+        return rests_on_platens(self.goal) if self.in_campaign else not self.specimen.cases
 
     @cached_property
     def _shape(self) -> Shape:
@@ -119,7 +125,7 @@ class Departures:
 
     @property
     def cautions(self) -> tuple[Caution, ...]:
-        supports = self._support_cautions() if rests_on_platens(self.goal) else ()
+        supports = self._support_cautions() if self.rests_on_platens else ()
         return *self._cut_cautions(), *supports, *self._size_cautions(), *self._missed_requirements()
 
     def mass_cautions(self) -> Iterator[Caution]:
