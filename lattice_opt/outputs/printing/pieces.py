@@ -54,7 +54,8 @@ def pieces_of(shape: Shape) -> list[Piece]:
     order = np.lexsort((*traits.T, owners))
     kinds = defaultdict(list)
     for label, members in enumerate(np.split(order, np.cumsum(np.bincount(owners))[:-1])):
-        kinds[traits[members].tobytes(), *np.flatnonzero(labels[count:] == label)].append(members)
+        extras = tuple(np.flatnonzero(labels[count:] == label).tolist())
+        kinds[traits[members].tobytes(), extras].append(members)
     return [
         Piece(
             hubs=hubs[copies[0]],
@@ -64,7 +65,7 @@ def pieces_of(shape: Shape) -> list[Piece]:
             has_solids=len(shape.plates) in extras,
             shifts=arms[[members[0] for members in copies], 0] - arms[copies[0][0], 0],
         )
-        for (_, *extras), copies in kinds.items()
+        for (_, extras), copies in kinds.items()
     ]
 
 

@@ -66,7 +66,7 @@ class _Surgery:
     def result(self) -> Mesh:
         triangles = self._mesh.triangles.copy()
         triangles[list(self._triangles)] = list(self._triangles.values())
-        is_kept = ~self._is_near
+        is_kept = np.array(~self._is_near)
         is_kept[list(self._triangles)] = True
         return Mesh(self._mesh.vertices, triangles[is_kept])
 
