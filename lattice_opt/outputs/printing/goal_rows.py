@@ -20,6 +20,6 @@ def goal_rows(goal: Goal, values: Values, notes: Mapping[str, str]) -> Iterator[
         yield str(objective), reached(objective.quantity)
     for need in goal.requirements:
         shortfall = need.shortfall(values) if need.quantity.name in values else 0.0
-        share = percent(abs(shortfall))
+        share = percent(abs(shortfall)) if abs(shortfall) < 1 else f"{abs(shortfall):,.0%}"
         margin = f", missed by {share}" if shortfall > 0 else f", met with {share} to spare"
         yield str(need), reached(need.quantity, margin if need.limit else "")
