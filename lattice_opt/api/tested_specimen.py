@@ -40,8 +40,7 @@ def printed_sample(campaign: Campaign, trial: Trial, given: CurveOptions) -> Sam
     from lattice_opt.outputs.printing.shape import printed_scale
 
     specimen = campaign.specimen(trial)
-    lattice = specimen.lattice
-    scale = given.scale or printed_scale(lattice, campaign.design_file.tables.export)
+    scale = given.scale or printed_scale(specimen.drawn, campaign.design_file.tables.export)
     settings = campaign.design_file.setup.of(CRUSH)
     seated = Seated.of(specimen, settings)
     part = campaign.design_file.part
