@@ -6,8 +6,7 @@ from functools import cached_property
 
 import fem
 from lattice_opt.analyses.beam_cautions import beam_cautions, solid_joint_cautions
-from lattice_opt.analyses.compression.gauge import Gauge
-from lattice_opt.analyses.compression.limits import outer_footprint
+from lattice_opt.analyses.gauge import Gauge
 from lattice_opt.domain.cases import Platens
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.quantities import Quantity
@@ -61,11 +60,6 @@ class Seated:
     def footprint(self) -> float:
         """What a stress refers to."""
         return float(self.specimen.lattice.footprint)
-
-    @property
-    def outer_footprint(self) -> float:
-        """What a target's stress refers to. A shape has only one footprint."""
-        return self.footprint if self.specimen.lattice.shape else outer_footprint(self.specimen)
 
     @property
     def height(self) -> float:

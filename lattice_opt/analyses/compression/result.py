@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal
 
 from lattice_opt.analyses.compression.crush import PLATEAU
-from lattice_opt.analyses.compression.gauge import Gauge
 from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, Limits
 from lattice_opt.analyses.compression.target import TargetCurve
+from lattice_opt.analyses.gauge import Gauge
 
 Ending = Literal[
     "strain",

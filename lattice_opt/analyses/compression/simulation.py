@@ -15,7 +15,7 @@ from lattice_opt.analyses.compression.crush import (
     crush_values,
     is_past_densification,
 )
-from lattice_opt.analyses.compression.limits import NO_LIMITS, Limits, LoadCurve
+from lattice_opt.analyses.compression.limits import NO_LIMITS, Limits, LoadCurve, outer_footprint
 from lattice_opt.analyses.compression.result import DEEP_OVERLAP, EARLY_ENDINGS, CompressionResult, Ending
 from lattice_opt.analyses.compression.settings import (
     ASSUMED_FAILURE_STRAIN,
@@ -136,10 +136,15 @@ def endings_for(wanted: Collection[str], limits: Limits) -> list[Ending]:
     return [ending for ending, is_needed in needs.items() if is_needed]
 
 
+def part_footprint(specimen: Specimen) -> float:
+    """What a target's stress refers to: the outer footprint of a box of cells, or the shadow of a shape."""
+    return float(specimen.lattice.footprint) if specimen.lattice.shape else outer_footprint(specimen)
+
+
 def load_curve(specimen: Specimen, result: CompressionResult) -> LoadCurve:
     volume = specimen.lattice.footprint * (result.height or specimen.lattice.height)
     works = np.multiply(result.energy_density, volume)
-    return LoadCurve(result.strain, result.load, works, Seated(specimen).outer_footprint)
+    return LoadCurve(result.strain, result.load, works, part_footprint(specimen))
 
 
 def _point(step: "fem.CompressionStep", height: float, volume: float) -> _Point:
@@ -234,7 +239,7 @@ def _result(
         deep_overlap_strain=_first_crossing(strains, overlaps, DEEP_OVERLAP),
         broken_struts=points[-1].broken_struts if specimen.fracture_strain else None,
         solid_strain=1 - seated.solid_share,
-        outer_footprint=seated.outer_footprint,
+        outer_footprint=part_footprint(specimen),
         **_at_buckling(seated, points, valid),
         **crush,
     )

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from lattice_opt.analyses.compression.gauge import WHOLE_UNITS, Gauge
+from lattice_opt.analyses.gauge import WHOLE_UNITS, Gauge
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.units import format_quantity, readable_unit
 

@@ -8,9 +8,9 @@ from lattice_opt.analyses.compression.crush import (
     PLATEAU,
     is_past_densification,
 )
-from lattice_opt.analyses.compression.gauge import NO_GAUGE, Gauge
 from lattice_opt.analyses.compression.limits import NO_LIMITS, Limits
 from lattice_opt.analyses.compression.result import CompressionResult, figure_of_merit
+from lattice_opt.analyses.gauge import NO_GAUGE, Gauge
 from lattice_opt.domain.units import format_quantity, percent
 from lattice_opt.outputs.compression.sizes import area_text, gauge_sentence, platen_rows, with_whole
 

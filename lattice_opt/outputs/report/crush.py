@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_opt.analyses.compression.gauge import Gauge
 from lattice_opt.analyses.compression.limits import Limits
 from lattice_opt.analyses.compression.result import CompressionResult
+from lattice_opt.analyses.gauge import Gauge
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.compression.load_axis import LoadAxis, typical_level
 from lattice_opt.outputs.compression.sizes import area_text, gauge_sentence

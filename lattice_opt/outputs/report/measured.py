@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lattice_opt.analyses.compression.analyses import CRUSH
+from lattice_opt.analyses.compression.simulation import part_footprint
 from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.compression.wording import HEADROOM
@@ -41,8 +42,9 @@ def measured_section(campaign: Campaign) -> Section | None:
         title = campaign.name_of(trial)
         colours = state_colours(["", *campaign.curves[number]])
         seated = Seated.of(campaign.specimen(trial), settings)
-        footprints = seated.footprint, seated.outer_footprint
-        sizes = seated.gauge, seated.outer_footprint
+        outer = part_footprint(seated.specimen)
+        footprints = seated.footprint, outer
+        sizes = seated.gauge, outer
         for name, each in campaign.curves[number].items():
             densified = each.values.get("densification_strain")
             points = each.strains, each.stresses
