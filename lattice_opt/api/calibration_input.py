@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from lattice_opt.analyses.compression.analyses import COMPRESSION
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.api import results
 from lattice_opt.api.targets import LatticeOptions, Target, resolve
 from lattice_opt.api.tested_specimen import CurveOptions
@@ -45,6 +47,13 @@ class Gathered:
         specimen = target.specimen if scale == 1 else target.specimen.scaled(scale)
         return replace(specimen, radius_offset=specimen.radius_offset * self.print_scale)
 
+    def seated(self, target: Target, scale: float) -> Seated:
+        """Every crush of a fit has the same platens, so curved ones suit only an unscaled print."""
+        platens = target.design_file.setup.of(COMPRESSION)
+        if scale != 1 and (platens.striker or platens.anvil):
+            raise InputError("a scaled print cannot be fitted between curved platens; give its own sizes")
+        return Seated.of(self.as_printed(target, scale), platens)
+
     def weigh(self, target: Target, scale: float, mass: float) -> None:
         if not target.specimen.density:
             raise InputError("--weighed needs the material's density, to give the radius; add --density")
@@ -72,9 +81,7 @@ def from_files(
         name = f"{path}" if block is None else f"{path}, block {block}"
         if name in (test.name for test in gathered.tests):
             raise InputError(f"--curve: {name} is given twice")
-        test = _read(
-            name, path, gathered.as_printed(target, scales[-1]), given.slack, block=block, **all_files
-        )
+        test = _read(name, path, gathered.seated(target, scales[-1]), given.slack, block=block, **all_files)
         gathered.tests.append(test)
         gathered.cautions += _about(test)
     if len(set(scales)) > 1 and len(weights) not in (0, len(paths)):
@@ -109,13 +116,14 @@ def from_campaign(folder: Path, weights: Sequence[str], options: LatticeOptions)
                 "a campaign's specimens have their own cells and dimensions; leave out those options"
             )
         usual = _export_scale(target)
+        as_told = Seated.of(recorded, campaign.design_file.setup.of(COMPRESSION))
         printed |= {each.specimen: (target, usual) for each in trial.measurements}
         for name, curve in curves.items():
-            scale = told_scale(curve, recorded, usual)
+            scale = told_scale(curve, as_told, usual)
             printed[name] = target, scale
-            gathered.tests.append(CrushTest(name, gathered.as_printed(target, scale), curve))
+            gathered.tests.append(CrushTest(name, gathered.seated(target, scale), curve))
             gathered.cautions += _about(gathered.tests[-1])
-            if mass := told_mass(curve, recorded, scale):
+            if mass := told_mass(curve, as_told, scale):
                 masses[name] = mass
         masses |= measured_masses(campaign, trial)
     if masses and not weights and not gathered.target.specimen.density:
@@ -185,12 +193,18 @@ def _about(test: CrushTest) -> list[Caution]:
     ]
 
 
-def _read(name: str, path: Path, specimen: Specimen, slack: float | None, **how: Any) -> CrushTest:
-    lattice = specimen.lattice
-    height = float(lattice.height)
-    footprint = float(lattice.footprint)
+def _read(name: str, path: Path, seated: Seated, slack: float | None, **how: Any) -> CrushTest:
+    specimen = seated.specimen
+    height = seated.height
     layers = max(round(height / specimen.layout.cell_height), 1)
-    sample = Sample(height, footprint, float(lattice.volume) / (height * footprint), specimen.mass, layers)
+    sample = Sample(
+        height,
+        seated.footprint,
+        seated.solid_share,
+        specimen.mass,
+        layers,
+        starts_softly=seated.starts_softly,
+    )
     blocks = read_blocks(path)
     is_own = len(blocks) == 1 and _is_own_table(blocks[0])
     if is_own:
@@ -206,7 +220,7 @@ def _read(name: str, path: Path, specimen: Specimen, slack: float | None, **how:
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     warn(f"{path}: {each}" for each in channels.warnings)
-    return CrushTest(name, specimen, measured)
+    return CrushTest(name, seated, measured)
 
 
 def _is_own_table(block: Block) -> bool:

@@ -48,7 +48,7 @@ LATTICE_OPTIONS = {
     ),
     "shape": Option(
         "Fill this STL, OBJ, PLY, 3MF or STEP file with the design's pattern. "
-        "In Python, also a dict of a box or a cylinder, as under `[part]`.",
+        "In Python, also a dict of a box, a cylinder or a curved pad, as under `[part]`.",
         Path,
     ),
     "shape_unit": Option("The unit of a shape's file that stores none: um, mm (the default), cm, m or in."),

@@ -53,7 +53,8 @@ def test_a_file_away_from_the_origin_gives_the_figures_of_its_box(tmp_path, caps
 def test_a_ball_has_no_figures_between_platens(tmp_path):
     trimesh.creation.icosphere(2, 12).export(path := tmp_path / "ball.stl")
     result = lattice_opt.evaluate("face:K", using=USING, shape=path)
-    assert set(result.values) == {"relative_density", "mass"}
+    assert {"relative_density", "mass"} <= result.values.keys()
+    assert not {"pc", "stiffness", "critical_stress"} & result.values.keys()
     assert "no flat ends" in str(result)
     with pytest.raises(InputError, match="pc is found between flat platens"):
         lattice_opt.run(USING | {"part": {"shape": path}, "goal": {"maximize": "pc"}}, tmp_path / "out")

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from lattice_opt.analyses.compression.result import CompressionResult
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.campaign.calibration.curve import Curve
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
@@ -24,8 +25,12 @@ _OFFSET_RANGE = (-0.7, 1.0)
 @dataclass(frozen=True, eq=False)
 class CrushTest:
     name: str
-    specimen: Specimen
+    seated: Seated
     measured: MeasuredCurve
+
+    @property
+    def specimen(self) -> Specimen:
+        return self.seated.specimen
 
     @cached_property
     def curve(self) -> Curve:
@@ -49,7 +54,7 @@ class CrushTest:
 
     def strain_per_stress(self, compliance: float) -> float:
         """What a machine with this compliance adds to the curve."""
-        return compliance * float(self.specimen.drawn.footprint / self.specimen.drawn.height)
+        return compliance * (self.seated.footprint / self.seated.height)
 
     def recorded(self, result: CompressionResult, compliance: float) -> Curve:
         """A simulated crush, as a machine with this compliance would record it."""
@@ -119,11 +124,7 @@ class Evidence:
     def check(self) -> None:
         """Raise InputError now for a test that no fit could use."""
         for test in self.tests:
-            if len(test.specimen.drawn.rigid) or not test.specimen.fits_platens:
-                raise InputError(
-                    f"{test.specimen.name}: a shape with solid regions, or without flat ends, cannot be "
-                    "crushed between platens; calibrate on a plain block from the same printer"
-                )
+            test.seated.check()
             end = test.fitted_strain
             if not (test.curve.stiffness(end) > 0 and test.curve.mean(0, end) > 0):
                 raise InputError(

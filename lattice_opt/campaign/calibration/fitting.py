@@ -127,7 +127,10 @@ def _with_yield_if_shown(
     if _overshoot(Response(evidence, ends, centre, Plan(0.0, varies_radius=False), crusher)) < _OVERSHOOT:
         return evidence
     stress = _FIRST_YIELD_STRAIN * material.youngs_modulus
-    tests = [replace(test, specimen=replace(test.specimen, yield_stress=stress)) for test in evidence.tests]
+    tests = [
+        replace(test, seated=replace(test.seated, specimen=replace(test.specimen, yield_stress=stress)))
+        for test in evidence.tests
+    ]
     return replace(evidence, tests=tests)
 
 

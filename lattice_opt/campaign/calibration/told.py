@@ -2,8 +2,8 @@
 
 import math
 
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.quantities import name_key
-from lattice_opt.domain.specimen import Specimen
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import Trial
@@ -13,21 +13,21 @@ _SAME_SIZE = 0.03
 _SAME_MASS = 1e-4
 
 
-def told_scale(curve: MeasuredCurve, specimen: Specimen, usual: float) -> float:
+def told_scale(curve: MeasuredCurve, seated: Seated, usual: float) -> float:
     """The scale that the curve was told with. Its travel over its strain is the print's height."""
     if not curve.readings:
         return usual
-    scale = (max(curve.readings.travel) - curve.slack) / curve.strains[-1] / float(specimen.drawn.height)
+    scale = (max(curve.readings.travel) - curve.slack) / curve.strains[-1] / seated.height
     return usual if math.isclose(scale, usual, rel_tol=_SAME_SIZE) else float(f"{scale:.3g}")
 
 
-def told_mass(curve: MeasuredCurve, specimen: Specimen, scale: float) -> float | None:
+def told_mass(curve: MeasuredCurve, seated: Seated, scale: float) -> float | None:
     """The weight that the curve was told with, which its specific energy holds. None if it had none."""
     if not curve.values.get("specific_energy"):
         return None
-    volume = float(specimen.drawn.footprint * specimen.drawn.height)
+    volume = seated.footprint * seated.height
     mass = curve.values["absorbed_energy"] / curve.values["specific_energy"] * volume
-    return None if math.isclose(mass, specimen.mass or 0, rel_tol=_SAME_MASS) else mass * scale**3
+    return None if math.isclose(mass, seated.specimen.mass or 0, rel_tol=_SAME_MASS) else mass * scale**3
 
 
 def measured_masses(campaign: Campaign, trial: Trial) -> dict[str, float]:
