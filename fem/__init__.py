@@ -12,6 +12,7 @@ from fem.analyses.results import Buckling, CompressionStep, Mode
 from fem.analyses.strength import Strength, strength
 from fem.analyses.validity import beam_model_warning, doubts
 from fem.io.deck import write_deck
+from fem.model.bearing import bearing_case
 from fem.model.doubt import Doubt
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import MAX_STRUTS, Frame
@@ -20,6 +21,7 @@ from fem.model.joint_loads import Force, JointLoads, Restraint
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame
+from fem.model.seating import Outline, Seating
 from fem.sizing.limits import Limit
 from fem.sizing.results import Sizing, SizingStep
 from fem.sizing.search import size
@@ -41,13 +43,16 @@ __all__ = [
     "LoadCase",
     "Material",
     "Mode",
+    "Outline",
     "PeriodicFrame",
     "Response",
     "Restraint",
+    "Seating",
     "Sizing",
     "SizingStep",
     "Strength",
     "beam_model_warning",
+    "bearing_case",
     "buckle",
     "buckling_together",
     "compress",
