@@ -72,3 +72,21 @@ def test_one_pore_that_is_a_little_larger_than_hundreds_of_others_is_found():
     around = np.linalg.norm(lattice.joints[lattice.struts].mean(axis=1) - [1.5, 3.5, 2.5], axis=1) < 0.54
     thinned = lattice.with_radii(np.where(around, 0.045, RADIUS))
     assert pore_size(thinned) == pytest.approx(2 * (3 * math.sqrt(2) / 8 - 0.045), rel=1e-3)
+
+
+@pytest.mark.parametrize(("cell", "aspect"), [("bccz", 1.3), ("bcc", 0.8)])
+def test_a_pore_on_the_mirror_planes_of_a_few_cells_is_found(cell, aspect):
+    lattice = tile([[CATALOGUE[cell]] * 2] * 2, layers=3, strut_radius=1e-3, stretch=(1, 1, aspect))
+    # The middles of a cell's side and of its floor.
+    middles = np.array([[1, 0.5, 1.5 * aspect], [0.5, 0.5, aspect]])
+    clearance = distance_to(lattice.joints[lattice.struts], middles[:, None]).min(axis=1).max()
+    assert pore_size(lattice) >= 0.999 * 2 * (clearance - 1e-3)
+
+
+def test_a_stout_filling_gets_one_warning_about_its_joints():
+    shape = {"box": ["2 mm", "2 mm", "2 mm"]}
+    options = {"cell_size": "2 mm", "strut_radius": "0.25 mm", "joints": "solid"}
+    warnings = lattice_opt.evaluate("face:A", shape=shape, **options).warnings
+    (warning,) = (each for each in warnings if "solid joints were checked" in each)
+    assert "0.125 times the cell size" in warning
+    assert "coupon" in warning

@@ -282,3 +282,11 @@ def test_a_shell_too_thin_for_any_strut_is_refused():
 def test_conforming_refuses_a_shape_that_a_vertical_line_enters_twice():
     with pytest.raises(GeometryError, match="enters it twice"):
         filled(shape_of(BRACKET.rotate((90, 0, 0))), fit="conform")
+
+
+@pytest.mark.parametrize("cell", ["rhombic-dodecahedron", "fbcc"])
+def test_the_skin_of_flattened_cells_has_no_posts(cell):
+    """A post takes the whole strain of a squeezed part, and these cells' own struts a quarter or less."""
+    lattice = filled(Shape.cylinder(12, 5.2), cell, 1.9, 0.15, fit="conform", layers=4)
+    rises = np.abs(np.diff(lattice.joints[lattice.struts, 2]))[:, 0]
+    assert (rises / lattice.lengths).max() < math.sin(math.radians(80))
