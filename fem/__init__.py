@@ -9,6 +9,7 @@ from fem.analyses.elasticity import Elasticity
 from fem.analyses.homogenisation import homogenize
 from fem.analyses.response import Response
 from fem.analyses.results import Buckling, CompressionStep, Mode
+from fem.analyses.solid import SolidBuckling, buckle_solid
 from fem.analyses.strength import Strength, strength
 from fem.analyses.validity import beam_model_warning, doubts
 from fem.io.deck import write_deck
@@ -20,6 +21,7 @@ from fem.model.joint_loads import Force, JointLoads, Restraint
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame
+from fem.model.solid import Solid
 from fem.sizing.limits import Limit
 from fem.sizing.results import Sizing, SizingStep
 from fem.sizing.search import size
@@ -46,9 +48,12 @@ __all__ = [
     "Restraint",
     "Sizing",
     "SizingStep",
+    "Solid",
+    "SolidBuckling",
     "Strength",
     "beam_model_warning",
     "buckle",
+    "buckle_solid",
     "buckling_together",
     "compress",
     "deflect",

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from lattice_opt.api.showing import show
     from lattice_opt.api.starting import cells, init, materials
     from lattice_opt.api.sweeping import sweep
+    from lattice_opt.api.verifying import verify
 
 __all__ = [
     "InputError",
@@ -46,6 +47,7 @@ __all__ = [
     "status",
     "sweep",
     "tell",
+    "verify",
 ]
 
 _MODULES = {
@@ -60,6 +62,7 @@ _MODULES = {
     "homogenize": "homogenizing",
     "show": "showing",
     "sweep": "sweeping",
+    "verify": "verifying",
 }
 
 

@@ -15,6 +15,7 @@ _PARTS = {
     "crosscheck": ("crosscheck.agreement", "seeded lattices of all cells, against an independent model"),
     "calculix": ("calculix.convergence", "loads from the exported deck (needs ccx)"),
     "solid": ("solid_range.limits", "solid joints at the limits of their range (needs gmsh)"),
+    "solid-cost": ("solid_cost.forecasts", "the time and memory of `verify`, and its forecasts (needs gmsh)"),
 }
 
 

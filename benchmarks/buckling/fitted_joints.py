@@ -13,12 +13,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.buckling.designs import frame_of
+from benchmarks.buckling.fused_solid import solid_between_platens
 from fem import Frame, LoadCase, Material, buckle, doubts
 
 _SLOWEST = 3.0
 _LARGEST_ERROR = 0.06
-# In radii of the thinnest strut.
-_MESH_SIZE = 1.4
 
 
 class SolidCase(NamedTuple):
@@ -100,12 +99,10 @@ def solid() -> Iterator[str]:
 
 
 def _beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
-    from benchmarks.buckling.solid_model import buckle_solid
-
-    fused = buckle_solid(_with_balls(frame), material, case, _MESH_SIZE)
     fitted, points = (
         buckle(replace(frame, solid_joints=each), material, load_case=case) for each in (True, False)
     )
+    fused = solid_between_platens(frame, material, fitted)
     ratios = np.divide([fitted.load, fitted.spring_constant], [fused.load, fused.spring_constant])
     return (
         f"solid {fused.load:.5g} N, {fused.spring_constant:.5g} N/m   Pc {ratios[0]:.3f}   "
@@ -113,26 +110,6 @@ def _beside_solid(frame: Frame, material: Material, case: LoadCase) -> str:
         f"with points {points.load / fused.load:.2f}, {points.spring_constant / fused.spring_constant:.2f}   "
         + " ".join(doubt.kind for doubt in doubts(frame, fitted))
     )
-
-
-def _with_balls(frame: Frame) -> Frame:
-    """A print has a ball at each joint, and the mesh has none. A stub of the thickest strut stands for it.
-
-    The stub has the volume of half the ball. It continues that strut, or rises from the joint's platen.
-    """
-    hubs = frame.struts.ravel()
-    joints = np.arange(len(frame.joints))
-    ends = np.array([np.argmax(np.repeat(frame.radii, 2) * (hubs == joint)) for joint in joints])
-    struts = ends // 2
-    axes = frame.spans[struts] * ((2 * (ends % 2) - 1) / frame.lengths[struts])[:, None]
-    axes[frame.on_bottom] = [0, 0, 1]
-    axes[frame.on_top] = [0, 0, -1]
-    tips = frame.joints + 2 / 3 * frame.radii[struts, None] * axes
-    stubs = np.column_stack([joints, len(joints) + joints])
-    # Gmsh cannot fuse faces that nearly coincide, so a stub in a platen is a little thinner than its strut.
-    thinning = np.where(frame.on_bottom | frame.on_top, 0.92, 1)
-    radii = np.concatenate([frame.radii, thinning * frame.radii[struts]])
-    return Frame(np.vstack([frame.joints, tips]), np.vstack([frame.struts, stubs]), radii)
 
 
 if __name__ == "__main__":

@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.buckling.designs import RESIN, frame_of
-from benchmarks.buckling.solid_model import buckle_solid
-from fem import Frame, LoadCase, beam_model_warning, buckle
+from benchmarks.buckling.fused_solid import solid_between_platens
+from fem import Frame, beam_model_warning, buckle
 
-_MESH_SIZE = 1.3
 # Just inside the limits.
 _ANGLE, _RATIO, _RADIUS = 25.1, 0.451, 0.1
 
@@ -17,7 +16,8 @@ _ANGLE, _RATIO, _RADIUS = 25.1, 0.451, 0.1
 def limits() -> Iterator[dict[str, str]]:
     for name, frame in _frames().items():
         frame = replace(frame, solid_joints=True)
-        beams, solid = buckle(frame, RESIN), buckle_solid(frame, RESIN, LoadCase(), _MESH_SIZE)
+        beams = buckle(frame, RESIN)
+        solid = solid_between_platens(frame, RESIN, beams)
         yield {
             "lattice": name,
             "Pc": f"{beams.load / solid.load:.3f}",

@@ -16,8 +16,8 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 from scipy.spatial import KDTree
 
-from benchmarks.buckling.solid_mesh import _prism
-from benchmarks.compression.solid import _FROM_GMSH, _QUADRATIC_TETRAHEDRON, MATERIAL
+from benchmarks.buckling.fused_solid import calculix_mesh
+from benchmarks.compression.solid import MATERIAL
 from fem import Frame
 from fem.backend.arrays import Floats, Integers
 
@@ -26,8 +26,6 @@ _WHOLE = 2 * np.pi
 # The largest increments of strain. Longer ones can step over a buckling load, onto the unstable path.
 _SYMMETRIC_INCREMENT = 0.02
 _BOWED_INCREMENT = 0.00625
-# In radii. A joint's ball lies just inside the flats of the octagonal struts, so that it leaves no slivers.
-_BALL = 0.96
 
 
 class _Sector(NamedTuple):
@@ -82,36 +80,10 @@ def _sector(ends: Floats) -> _Sector:
 
 
 def _mesh(sector: _Sector, mesh_size: float) -> tuple[Floats, Integers]:
-    import gmsh
-
-    x, y, z = np.linspace(sector.ends[:, 0], sector.ends[:, 1], 21).T
-    inside = np.minimum.reduce([y, x * np.sin(sector.angle) - y * np.cos(sector.angle), z - sector.bottom])
-    ends = sector.ends[(inside.max(axis=1) > -1.1) | (sector.angle == _WHOLE)]
-    # Gmsh fuses most reliably when the model is about 1 across.
-    scale = 0.5 / sector.top
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
-        shapes = gmsh.model.occ
-        struts = [_prism(start, end - start, scale) for start, end in scale * ends]
-        joints = np.unique(ends.reshape(-1, 3).round(9), axis=0)
-        balls = [(3, shapes.addSphere(*joint, scale * _BALL)) for joint in scale * joints]
-        height = scale * (sector.top - sector.bottom)
-        wedge = shapes.addCylinder(0, 0, scale * sector.bottom, 0, 0, height, 2, angle=sector.angle)
-        shapes.intersect(shapes.fuse(struts[:1], struts[1:] + balls)[0], [(3, wedge)])
-        shapes.synchronize()
-        gmsh.option.setNumber("Mesh.MeshSizeMax", mesh_size * scale)
-        gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
-        gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
-        gmsh.option.setNumber("Mesh.ElementOrder", 2)
-        gmsh.option.setNumber("Mesh.SecondOrderLinear", 1)
-        gmsh.model.mesh.generate(3)
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        cells = gmsh.model.mesh.getElementsByType(_QUADRATIC_TETRAHEDRON)[1].reshape(-1, 10)
-    finally:
-        gmsh.finalize()
-    order = np.argsort(tags)
-    return coordinates.reshape(-1, 3)[order] / scale, np.searchsorted(tags[order], cells)[:, _FROM_GMSH]
+    walls = np.array([[0, 0, 1, sector.bottom], [0, 0, -1, -sector.top]])
+    if sector.angle < _WHOLE:
+        walls = np.vstack([walls, [0, 1, 0, 0], [np.sin(sector.angle), -np.cos(sector.angle), 0, 0]])
+    return calculix_mesh(sector.ends, walls, mesh_size)
 
 
 def _offsets(nodes: Floats, ends: Floats, bows: Floats) -> Floats:

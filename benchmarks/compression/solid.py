@@ -19,6 +19,7 @@ from scipy.integrate import cumulative_trapezoid
 
 import fem
 from benchmarks.buckling.designs import frame_of
+from benchmarks.buckling.fused_solid import calculix_mesh
 from fem.backend.arrays import Floats, Integers
 
 SIDE = 0.01
@@ -28,9 +29,8 @@ _STRAINS = {
     0.05: (0.1, 0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85),
     0.075: (0.1, 0.3, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8),
 }
-# The corners of a C3D10's faces, and where Gmsh keeps its nodes.
-_FACES, _FROM_GMSH = [[0, 1, 2], [0, 3, 1], [1, 3, 2], [2, 3, 0]], [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
-_QUADRATIC_TETRAHEDRON = 11
+# The corners of a C3D10's faces.
+_FACES = [[0, 1, 2], [0, 3, 1], [1, 3, 2], [2, 3, 0]]
 # The contact pressure for an overlap of one radius, in Young's moduli.
 _PENALTY = 5
 
@@ -101,33 +101,11 @@ def press_solid(radius: float, strain: float, mesh_size: float, setback: float) 
 
 def _sixteenth(radius: float, mesh_size: float) -> tuple[Floats, Integers]:
     """The nodes, in radii, and quadratic tetrahedra with edges of about `mesh_size` radii."""
-    import gmsh
-
-    from benchmarks.buckling.solid_mesh import _prism
-
     frame = frame_of("kelvin", 1, radius, 1.0)
-    ends = frame.joints[frame.struts] - frame.joints.mean(axis=0)
-    x, y, z = ends.T
-    ends = ends[((y > -1e-9) & (x > y) & (z > -1e-9)).any(axis=0)]
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
-        shapes = gmsh.model.occ
-        struts = [_prism(start, end - start, radius) for start, end in ends]
-        wedge = shapes.addCylinder(0, 0, 0, 0, 0, 0.5, 1, angle=np.pi / 4)
-        shapes.intersect(shapes.fuse(struts[:1], struts[1:])[0], [(3, wedge)])
-        shapes.synchronize()
-        gmsh.option.setNumber("Mesh.MeshSizeMax", mesh_size * radius)
-        gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
-        gmsh.option.setNumber("Mesh.MeshSizeFromPoints", 0)
-        gmsh.option.setNumber("Mesh.ElementOrder", 2)
-        gmsh.model.mesh.generate(3)
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        cells = gmsh.model.mesh.getElementsByType(_QUADRATIC_TETRAHEDRON)[1].reshape(-1, 10)
-    finally:
-        gmsh.finalize()
-    order = np.argsort(tags)
-    return coordinates.reshape(-1, 3)[order] / radius, np.searchsorted(tags[order], cells)[:, _FROM_GMSH]
+    ends = (frame.joints[frame.struts] - frame.joints.mean(axis=0)) / radius
+    half = np.sqrt(0.5)
+    walls = np.array([[0, 0, 1, 0], [0, 0, -1, -0.5 / radius], [0, 1, 0, 0], [half, -half, 0, 0]])
+    return calculix_mesh(ends, walls, mesh_size)
 
 
 def _deck(nodes: Floats, cells: Integers, top: float, strain: float, setback: float) -> Iterator[str]:

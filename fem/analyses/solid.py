@@ -62,11 +62,20 @@ def buckle_solid(
         on_step: Is told "assembling", "statics" and "buckling", as each begins.
 
     Raises:
-        FrameError: If the solid has no face at a wall, or needs too much memory.
-        AnalysisError: If a part of it is not held, or its load cannot be proved.
+        FrameError: If the solid needs too much memory.
+        AnalysisError: If it has no face at a wall, a part of it is not held, or its load cannot be proved.
 
     Examples:
-        >>> buckle_solid(solid, frame, steel, buckle(frame, steel)).load  # doctest: +SKIP
+        A cube of six tetrahedra, between bonded platens, has the stiffness EA/L.
+
+        >>> from itertools import permutations
+        >>> from fem import buckle
+        >>> corners = np.array(list(np.ndindex(2, 2, 2)))
+        >>> cube = Solid(corners, np.array([[0, a, a + b, 7] for a, b in permutations([1, 2, 4], 2)]))
+        >>> post = Frame([[0.5, 0.5, 0], [0.5, 0.5, 1]], [[0, 1]], [0.5])
+        >>> foam = Material(2e6, 0.0)
+        >>> round(buckle_solid(cube, post, foam, buckle(post, foam)).spring_constant / 1e6, 3)
+        2.0
     """
     # SfePy and numba take a second to import, which only an analysis should pay.
     from fem.elements.tetrahedra import Tetrahedra

@@ -95,7 +95,9 @@ class Tetrahedra:
     def stresses(self, gradients: Floats) -> Floats:
         """Hooke's law."""
         dilatations = np.trace(gradients, axis1=2, axis2=3)[:, :, None, None]
-        return self._shear_modulus * (gradients + gradients.swapaxes(2, 3)) + self._lame * dilatations * np.eye(3)
+        return self._shear_modulus * (
+            gradients + gradients.swapaxes(2, 3)
+        ) + self._lame * dilatations * np.eye(3)
 
     def integral(self, first: Floats, second: Floats) -> float:
         """That of the product of two tensors, which are given at the quadrature points."""

@@ -13,7 +13,6 @@ from lattice_opt.outputs.verification import comparing
 from lattice_opt.outputs.verification.comparing import quantity_named
 from lattice_opt.outputs.verification.cost import Cost
 from lattice_opt.outputs.verification.loadings import loadings_of
-from lattice_opt.outputs.verification.sizes import Sizes
 from lattice_opt.outputs.verification.solving import SolidFigures, solid_figures
 from lattice_opt.outputs.verification.tetrahedra import check_gmsh
 from lattice_opt.system.console import messages, progress_bar, table_text
@@ -30,16 +29,12 @@ class Verification(Result):
     beams: Evaluation = field(repr=False)
     """What `evaluate` gives."""
     _solid: SolidFigures = field(repr=False)
+    _notes: tuple[str, ...] = field(repr=False)
 
     @property
     def ratios(self) -> dict[str, float]:
         """The beams' figure over the solid's, wherever both are known."""
         return comparing.ratios(self._solid, self.beams.values)
-
-    @property
-    def _notes(self) -> list[str]:
-        notes = comparing.notes(self.specimen, self._solid, self.beams.values)
-        return [*notes, *assumption_lines(self.specimen)]
 
     def to_dict(self) -> dict[str, Any]:
         """What `verify --json` prints."""
@@ -53,7 +48,7 @@ class Verification(Result):
             "tetrahedra": self._solid.tetrahedra,
             "unknowns": self._solid.unknowns,
             **self.specimen.to_dict(),
-            "assumptions": self._notes,
+            "assumptions": list(self._notes),
             "warnings": list(self.warnings),
         }
 
@@ -68,7 +63,9 @@ class Verification(Result):
 
     def _row(self, name: str) -> tuple[str, ...]:
         quantity = quantity_named(name)
-        label = quantity.label + ", between platens" * (quantity.between_platens and bool(self.specimen.cases))
+        label = quantity.label + ", between platens" * (
+            quantity.between_platens and bool(self.specimen.cases)
+        )
         solid = "–"
         if name in self.values:
             solid = "≥ " * (name in self._solid.lower_bounds) + quantity.format(self.values[name])
@@ -83,7 +80,9 @@ def _by_column(values: Mapping[str, Any]) -> dict[str, Any]:
     return {quantity_named(name).column: value for name, value in values.items()}
 
 
-def verify(design: AnyDesign, *, fineness: float = 1.0, progress: bool = False, **options: Any) -> Verification:
+def verify(
+    design: AnyDesign, *, fineness: float = 1.0, progress: bool = False, **options: Any
+) -> Verification:
     """Check a design's figures against its fused solid, meshed with tetrahedra and solved in SfePy.
 
     The solid is as printed, and has the same supports and loads as the beams. It needs Gmsh, from the
@@ -118,17 +117,19 @@ def verify(design: AnyDesign, *, fineness: float = 1.0, progress: bool = False, 
             f"{specimen.name}: there is nothing to verify, since the shape has no flat ends for platens. "
             "Give it supports and forces under [cases]"
         )
-    sizes = Sizes(specimen.lattice, fineness)
-    cost = Cost.expected(specimen.lattice, sizes)
+    cost = Cost.expected(specimen.lattice, fineness)
+    cost.check()
     with Child(quiet=True) as child:
-        cost.check(specimen.lattice)
         child.call(check_gmsh)
         beams = evaluate_target(target, 1)
         if progress:
             messages.print(cost.forecast(len(loadings)))
         with progress_bar("verifying", len(loadings), shown=progress) as advance:
-            solid = solid_figures(specimen, loadings, sizes, child, advance)
+            solid = solid_figures(specimen, loadings, fineness, child, advance)
             advance(len(loadings), "")
     values = {name: solid.values[name] for name in beams.values if name in solid.values}
     cautions = (*comparing.disagreements(specimen, solid, beams.values), *beams.cautions)
-    return Verification(specimen, values, beams, solid, cautions=cautions)
+    notes = comparing.notes(specimen, solid, beams.values, target.design_file.tables.export)
+    return Verification(
+        specimen, values, beams, solid, (*notes, *assumption_lines(specimen)), cautions=cautions
+    )

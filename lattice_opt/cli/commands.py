@@ -30,6 +30,7 @@ _COMMANDS = (
     Command(printers.compress),
     Command(printers.drop),
     Command(printers.homogenize),
+    Command(printers.verify),
     Command(
         printers.sweep,
         many="designs",

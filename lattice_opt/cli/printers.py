@@ -129,6 +129,10 @@ def calibrate(call: Call, *, json: _Json = False) -> None:
     _print_result(call, as_json=json)
 
 
+def verify(call: Call, *, json: _Json = False) -> None:
+    _print_result(call, as_json=json)
+
+
 def _print_result(call: Call, *, as_json: bool) -> None:
     from lattice_opt.system.console import results, warn
 

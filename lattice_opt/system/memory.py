@@ -11,7 +11,7 @@ _LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_by
 
 
 def free_bytes() -> float:
-    """What is free now on Linux, and all that is installed elsewhere. It is infinite where neither is known."""
+    """What is free now on Linux, and elsewhere all that is installed. It is infinite if unknown."""
     amounts = [math.inf]
     with suppress(AttributeError, OSError, ValueError):
         amounts.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))

@@ -146,7 +146,7 @@ def test_joints_outside_the_checked_range_get_a_warning(spread, radii, cause):
     [(25.1, 0.08, 736.1e3), (25.1, 0.1, 1870e3), (35, 0.1, 2805e3), (45, 0.1, 4273e3), (35, 0.04, 63.64e3)],
 )
 def test_a_tall_cell_is_near_its_solid_or_gets_a_warning(angle, radius, solid_load):
-    """The loads are those of benchmarks.buckling.solid_model. The angle is between post and diagonal."""
+    """The loads are those of solids in quadratic tetrahedra. The angle is between post and diagonal."""
     tower = frame_of("bccz", 2, radius, cell_size=1.0)
     joints = tower.joints * [1, 1, np.sqrt(2) / np.tan(np.radians(angle))]
     frame = replace(tower, joints=joints, solid_joints=True)

@@ -33,7 +33,9 @@ class Pencil:
 
     def is_stable_at(self, value: float) -> bool:
         self.solve = None
-        self.solve = self._pairs.factorise((1.0, self._stiffness), *((value, each) for each in self.geometric))
+        self.solve = self._pairs.factorise(
+            (1.0, self._stiffness), *((value, each) for each in self.geometric)
+        )
         return self.solve is not None
 
 

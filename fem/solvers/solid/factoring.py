@@ -36,10 +36,6 @@ class NodePairs:
         empty = np.setdiff1d(np.arange(2 * count), self._seats)
         self._padding = self._entries(empty, empty, np.broadcast_to(np.eye(3), (len(empty), 3, 3)))
 
-    @property
-    def factor_bytes(self) -> int:
-        return 8 * self._pattern.size
-
     def entries(self, matrix: Any) -> Entries:
         """Of a matrix of 3×3 blocks, or of one with a row for each node that is the same for x, y and z."""
         rows, columns = _block_places(matrix)

@@ -79,5 +79,4 @@ class SolidStructure:
             return factor, True
         gradients = mesh.gradients(mode[: mesh.nodes.size])
         strain = mesh.integral(mesh.stresses(gradients), gradients) / mesh.integral(gradients, gradients)
-        print("mode strain", strain, "ceiling", ceiling/factor, "GB", self._pairs.factor_bytes/1e9)  # DEBUG
         return factor, strain > _CREASING

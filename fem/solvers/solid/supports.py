@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 
 from fem.backend.arrays import Floats, Integers
 from fem.elements.tetrahedra import Tetrahedra
-from fem.model.errors import FrameError
+from fem.model.errors import AnalysisError
 from fem.model.loading import ALL_COMPONENTS, IN_PLANE, Loading, Support
 from fem.solvers.solid.partial_sums import with_partial_sums
 
@@ -116,7 +116,9 @@ class SolidSupports:
         wanted = np.isin(ALL_COMPONENTS, (*support.held, *support.driven)) & ~done[support.joints]
         done[support.joints] |= wanted
         if wanted.any():
-            self._tie(support, self._joints, self._readings(support.joints), self._drive[support.joints], wanted)
+            self._tie(
+                support, self._joints, self._readings(support.joints), self._drive[support.joints], wanted
+            )
 
     def _bond(self, support: Support, normal: Floats) -> None:
         """The wall is the solid's outer face: where it was cut through the joints, or that of a plate."""
@@ -124,7 +126,7 @@ class SolidSupports:
         heights = nodes @ normal
         face = np.flatnonzero(heights < heights.min() + _IN_WALL)
         if len(face) < 6:
-            raise FrameError("the solid has no flat face to bond to a wall: cut it off there")
+            raise AnalysisError("the solid has no flat face to bond to a wall: cut it off there")
         nearest = support.joints[KDTree(self._joints[support.joints]).query(nodes[face])[1]]
         drive = self._drive[nearest]
         drive[:, :3] += np.cross(drive[:, 3:], nodes[face] - self._joints[nearest])
@@ -133,7 +135,9 @@ class SolidSupports:
         readings = sparse.csr_array((np.ones(3 * len(face)), places), shape=(wanted.size, self._size))
         self._tie(support._replace(joints=face), nodes, readings, drive, wanted)
 
-    def _tie(self, support: Support, points: Floats, readings: Any, drive: Floats, wanted: np.ndarray) -> None:
+    def _tie(
+        self, support: Support, points: Floats, readings: Any, drive: Floats, wanted: np.ndarray
+    ) -> None:
         """The wanted components of the support's points follow the drive, and a platen that sways."""
         arms = np.zeros(wanted.shape)
         if support.sways:

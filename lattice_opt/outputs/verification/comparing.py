@@ -5,6 +5,7 @@ from typing import Any
 
 from lattice_opt.analyses.forces import BUCKLING_FACTOR, NO_BUCKLING
 from lattice_opt.analyses.registry import COMPUTED
+from lattice_opt.config.export_table import ExportSettings
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
@@ -44,21 +45,27 @@ def disagreements(specimen: Specimen, solid: SolidFigures, beams: Mapping[str, A
         is_own = quantity.case or quantity.between_platens
         if is_own and quantity.bare_name in _UNSAFE_IF_HIGH and abs(ratio - 1) > _CLOSE:
             is_unsafe = (ratio > 1) == _UNSAFE_IF_HIGH[quantity.bare_name]
-            figures = {"label": quantity.label, "ratio": ratio, "is_unsafe": is_unsafe}
-            figures["point_joints"] = specimen.joints == "points" and not is_unsafe
+            figures = {
+                "label": quantity.label,
+                "ratio": ratio,
+                "is_unsafe": is_unsafe,
+                "point_joints": specimen.joints == "points" and not is_unsafe,
+            }
             yield Caution("unlike_solid", figures, specimen.name, (name,))
     for case in specimen.cases:
         name = f"{case}.{BUCKLING_FACTOR}"
         if name in beams and finds_no_buckling(name, beams) and name not in solid.lower_bounds:
-            figures = {"case": case, "factor": solid.values[name]}
-            yield Caution("buckles_only_as_solid", figures, specimen.name, (name,))
+            found = {"case": case, "factor": solid.values[name]}
+            yield Caution("buckles_only_as_solid", found, specimen.name, (name,))
 
 
-def notes(specimen: Specimen, solid: SolidFigures, beams: Mapping[str, Any]) -> Iterator[str]:
+def notes(
+    specimen: Specimen, solid: SolidFigures, beams: Mapping[str, Any], export: ExportSettings
+) -> Iterator[str]:
     """What the solid's figures mean, and why some are missing."""
     yield (
         "The solid is linear and elastic, so it gives no failure load or safety factor. Its mesh leaves it a "
-        "little stiff: by about 1% in stiffness and 2% in buckling at the default fineness."
+        "little stiff: by about 1% in stiffness and 2% to 3% in buckling at the default fineness."
     )
     stresses = [name for name in beams if quantity_named(name).bare_name in ("yield_load", "strut_stress")]
     if solid.values.keys() & stresses:
@@ -69,6 +76,8 @@ def notes(specimen: Specimen, solid: SolidFigures, beams: Mapping[str, Any]) -> 
     if stresses - solid.values.keys():
         yield "Its stress is left out where the most stressed strut is fused with others along its length."
     if solid.lower_bounds:
-        yield "A figure with ≥ is a lower bound: no strut buckles until the strains are far beyond this theory."
+        yield "A figure with ≥ is a lower bound: nothing buckles at strains that this theory can describe."
     if any(specimen.lattice.plate_thicknesses) or len(specimen.lattice.rigid):
         yield "Plates and solid regions are elastic in the solid, and rigid among the beams."
+    if export.flat_foot or export.base_plate or export.plates or export.size or export.scale != 1:
+        yield "Like the beams, the solid lacks any scale, foot or plate that [export] gives its file."

@@ -19,6 +19,11 @@ _LONGEST = 4.0
 # How fast the size grows with the distance from a joint along a strut, and with that from a strut's surface.
 _GROWTH_ALONG = 0.5
 _GROWTH_AWAY = 0.8
+# The spheres of vertices about a joint in a plate or a solid region: the least and the greatest in radii,
+# how many there are, and how many vertices each has.
+_SPHERES = 0.7, 6.0
+_SPHERE_COUNT = 5
+_ON_SPHERE = 32
 _NEIGHBOURS = 12
 _STATIONS = 32
 
@@ -33,7 +38,7 @@ class Sizes:
     """
 
     def __init__(self, lattice: Lattice, fineness: float = 1.0, *, graded: bool = True) -> None:
-        self._joints = lattice.joints
+        self._lattice = lattice
         self._ends = np.delete(lattice.joints[lattice.struts], lattice.rigid, axis=0)
         self._lengths = np.delete(lattice.lengths, lattice.rigid)
         self._radii = np.delete(lattice.radii, lattice.rigid)
@@ -54,14 +59,42 @@ class Sizes:
         radii = self._least(points, self._radii[self._samples[0]])
         return np.minimum(radii, 2 * self._radii.max()) / self._fineness
 
-    @property
-    def cores(self) -> Floats:
-        """The joints, and a point on the axis in each ring of elements. Without them, struts are too stiff."""
+    @cached_property
+    def inner_points(self) -> tuple[Floats, Floats]:
+        """Where the inside may want vertices, most wanted first, and how far apart they should be there.
+
+        The surface's vertices alone would leave struts too stiff, and their roots in a plate far too stiff.
+        """
+        cores = np.vstack([self._lattice.joints, self._on_axes()])
+        if not (len(self._lattice.rigid) or any(self._lattice.plate_thicknesses)):
+            return cores, self.details(cores)
+        roots, spacings = self._around_joints()
+        return np.vstack([cores, roots]), np.concatenate([self.details(cores), spacings])
+
+    def _around_joints(self) -> tuple[Floats, Floats]:
+        """Points on ever larger spheres about each joint, apart from those in a strut."""
+        lattice = self._lattice
+        balls = np.zeros(len(lattice.joints))
+        np.maximum.at(balls, lattice.struts, lattice.radii[:, None])
+        count = round(_ON_SPHERE * self._fineness**2)
+        # Fibonacci's spiral spreads points evenly over a sphere.
+        heights = 1 - (2 * np.arange(count) + 1) / count
+        turns = np.pi * (1 + np.sqrt(5)) * np.arange(count)
+        rings = np.sqrt(1 - heights**2)
+        directions = np.column_stack([rings * np.cos(turns), rings * np.sin(turns), heights])
+        radii = np.outer(np.geomspace(*_SPHERES, round(_SPHERE_COUNT * self._fineness)), balls)
+        points = (lattice.joints[:, None] + radii[:, :, None, None] * directions).reshape(-1, 3)
+        distances, nearest = self._tree.query(points)
+        is_free = distances > self._radii[self._samples[0][nearest]]
+        return points[is_free], np.sqrt(4 * np.pi / count) * radii.repeat(count)[is_free]
+
+    def _on_axes(self) -> Floats:
+        """A point in each ring of elements."""
         struts, shares = _spread(np.ceil(self._rings_up_to[:, -1]))
         stations = np.linspace(0, 1, _STATIONS + 1)
         even = self._rings_up_to / self._rings_up_to[:, -1:] + 2 * np.arange(len(self._radii))[:, None]
         shares = np.interp(2 * struts + shares, even.ravel(), np.tile(stations, len(self._radii)))
-        return np.vstack([self._joints, self._points(struts, shares)])
+        return self._points(struts, shares)
 
     @cached_property
     def _rings_up_to(self) -> Floats:
@@ -99,7 +132,7 @@ class Sizes:
 
 
 def _spread(counts: Floats) -> tuple[Integers, Floats]:
-    """So many places on each strut, in the middles of equal parts: their struts, and their shares of those."""
+    """The middles of so many equal parts of each strut: their struts, and how far along they are."""
     struts = np.repeat(np.arange(len(counts)), counts.astype(np.int64))
     steps = np.arange(len(struts)) - (counts.cumsum() - counts)[struts]
     return struts, (steps + 0.5) / counts[struts]

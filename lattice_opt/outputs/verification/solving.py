@@ -11,10 +11,9 @@ import fem
 from lattice_opt.analyses.forces import BUCKLING_FACTOR
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import JobError
-from lattice_opt.outputs.verification.cost import STEP_SHARES, Cost
+from lattice_opt.outputs.verification.cost import COUPON, STEP_SHARES, Cost
 from lattice_opt.outputs.verification.loadings import Loading
 from lattice_opt.outputs.verification.meshing import meshed
-from lattice_opt.outputs.verification.sizes import Sizes
 from lattice_opt.system.console import Advance
 from lattice_opt.system.isolation import Child
 
@@ -32,7 +31,7 @@ class SolidFigures:
 
 
 def solid_figures(
-    specimen: Specimen, loadings: list[Loading], sizes: Sizes, child: Child, advance: Advance
+    specimen: Specimen, loadings: list[Loading], fineness: float, child: Child, advance: Advance
 ) -> SolidFigures:
     """`advance` is told how many load cases are done."""
     lattice = specimen.lattice
@@ -47,8 +46,10 @@ def solid_figures(
 
     for _, group in groupby(loadings, key=lambda loading: loading.walls):
         sharing = list(group)
-        solid, volume = meshed(lattice, sharing[0].planes, sizes, child, partial(on_step, sharing[0]))
-        Cost.expected(lattice, sizes)._replace(tetrahedra=len(solid.tetrahedra)).check(lattice)
+        solid, volume = meshed(
+            lattice, sharing[0].planes, child, fineness, on_step=partial(on_step, sharing[0])
+        )
+        Cost(lattice, fineness, len(solid.tetrahedra)).check()
         for loading in sharing:
             result = _solved(specimen, loading, solid, partial(on_step, loading))
             figures = _in_case if loading.case else _between_platens
@@ -76,10 +77,10 @@ def _solved(
     beams = loading.beams(specimen)
     try:
         return fem.buckle_solid(solid, specimen.frame, specimen.material, beams, on_step=on_step)
-    except (fem.FrameError, fem.AnalysisError) as error:
+    except (fem.FrameError, MemoryError) as error:
+        raise JobError(f"the solid is too large ({error}). {COUPON}") from error
+    except fem.AnalysisError as error:
         raise JobError(f"the solid could not be solved: {error}") from error
-    except MemoryError:
-        raise JobError("the solid did not fit in memory. Verify a coupon of fewer cells") from None
 
 
 def _between_platens(

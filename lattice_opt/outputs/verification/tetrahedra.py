@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 
 from lattice_opt.system.gmsh_kernel import gmsh_kernel
 
+_Floats = NDArray[np.float64]
+_Integers = NDArray[np.int64]
 _TRIANGLE = 2
 _TETRAHEDRON = 4
 
@@ -15,25 +17,29 @@ def check_gmsh() -> None:
         pass
 
 
-def filled(
-    vertices: NDArray[np.float64], triangles: NDArray[np.int64], inner: NDArray[np.float64]
-) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    """Vertices and tetrahedra, as large as the triangles near them. Sealed cavities are filled too.
+def filled(vertices: _Floats, shells: list[_Integers], inner: _Floats) -> tuple[_Floats, _Integers]:
+    """The vertices and the tetrahedra of one body, which are as large as the triangles near them.
 
-    The `inner` points become vertices.
+    `shells` has the triangles of its outer surface, and then those of each cavity. The `inner` points become
+    vertices too.
     """
     with gmsh_kernel("verify") as gmsh:
         mesh = gmsh.model.mesh
-        skin = gmsh.model.addDiscreteEntity(2)
-        mesh.addNodes(2, skin, 1 + np.arange(len(vertices)), vertices.ravel())
-        mesh.addElementsByType(skin, _TRIANGLE, [], 1 + triangles.ravel())
         shapes = gmsh.model.geo
-        body = shapes.addVolume([shapes.addSurfaceLoop([skin])])
+        loops = []
+        for triangles in shells:
+            surface = gmsh.model.addDiscreteEntity(2)
+            own = np.unique(triangles)
+            mesh.addNodes(2, surface, 1 + own, vertices[own].ravel())
+            mesh.addElementsByType(surface, _TRIANGLE, [], 1 + triangles.ravel())
+            loops.append(shapes.addSurfaceLoop([surface]))
+        body = shapes.addVolume(loops)
         points = [shapes.addPoint(*point) for point in inner.tolist()]
         shapes.synchronize()
         mesh.embed(0, points, 3, body)
         mesh.generate(3)
         tags, coordinates, _ = mesh.getNodes()
         corners = mesh.getElementsByType(_TETRAHEDRON)[1]
+    used, numbers = np.unique(corners, return_inverse=True)
     order = np.argsort(tags)
-    return coordinates.reshape(-1, 3)[order], np.searchsorted(tags[order], corners).reshape(-1, 4)
+    return coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used)]], numbers.reshape(-1, 4)
