@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fem.backend import quiet_sfepy as sfepy
-from fem.backend.arrays import Floats, Integers
+from fem.backend.arrays import Floats, Indices, Integers
 from fem.model.material import Material
 
 # An element matrix has 900 entries, so only this many are held at once.
@@ -103,7 +103,7 @@ class Tetrahedra:
         """That of the product of two tensors, which are given at the quadrature points."""
         return float(np.einsum("cq,cqij,cqij->", self.weights, first, second))
 
-    def _element_matrices(self, name: str, field: Any, values: Floats) -> Iterator[tuple[Integers, Floats]]:
+    def _element_matrices(self, name: str, field: Any, values: Floats) -> Iterator[tuple[Indices, Floats]]:
         """A term's matrices batch by batch, for coefficients that are given at the quadrature points."""
         from sfepy.discrete import Material as Coefficients
 

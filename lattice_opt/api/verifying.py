@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from lattice_opt.analyses.forces import FORCES
+from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.api.evaluation import Evaluation, evaluate_target
 from lattice_opt.api.results import Result
 from lattice_opt.api.targets import AnyDesign, resolve
@@ -54,12 +56,19 @@ class Verification(Result):
 
     def __str__(self) -> str:
         specimen = self.specimen
-        # With one case, the worst of each quantity is that case's own.
-        names = [name for name in self.beams.values if len(specimen.cases) > 1 or "." not in name]
+        names = filter(self._is_shown, self.beams.values)
         header = "", "solid", f"beams, {specimen.joints.removesuffix('s')} joints", "beams ÷ solid"
         dimensions = [*specimen.layout.dimensions(), f"{self._solid.tetrahedra:,} quadratic tetrahedra"]
         heading = f"{specimen.name}  ({', '.join(dimensions)})"
         return "\n".join([heading, table_text(header, map(self._row, names)), *self._notes])
+
+    def _is_shown(self, name: str) -> bool:
+        """The beams' loads and stresses are shown even where the solid gives none."""
+        quantity = quantity_named(name)
+        # With one case, the worst of each quantity is that case's own.
+        if quantity.case and len(self.specimen.cases) == 1:
+            return False
+        return name in self.values or quantity.is_load or COMPUTED[quantity.bare_name] in FORCES.quantities
 
     def _row(self, name: str) -> tuple[str, ...]:
         quantity = quantity_named(name)
@@ -121,9 +130,9 @@ def verify(
     cost.check()
     with Child(quiet=True) as child:
         child.call(check_gmsh)
-        beams = evaluate_target(target, 1)
         if progress:
             messages.print(cost.forecast(len(loadings)))
+        beams = evaluate_target(target, 1)
         with progress_bar("verifying", len(loadings), shown=progress) as advance:
             solid = solid_figures(specimen, loadings, fineness, child, advance)
             advance(len(loadings), "")

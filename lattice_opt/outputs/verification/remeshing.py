@@ -202,7 +202,7 @@ def _first_claims(claims: Integers) -> np.ndarray:
     """Which rows are the first to name every one of their entries."""
     is_first = np.zeros(claims.size, dtype=bool)
     is_first[np.unique(claims, return_index=True)[1]] = True
-    return is_first.reshape(claims.shape).all(axis=1)
+    return np.logical_and.reduce(is_first.reshape(claims.shape), axis=1)
 
 
 def _dots(first: Floats, second: Floats) -> Floats:
