@@ -192,7 +192,7 @@ def test_ctrl_c_leaves_no_file_and_no_process(tmp_path):
         assert "It should take about" in process.stderr.readline()
         (mesher,) = psutil.Process(process.pid).children()
         process.send_signal(signal.SIGINT)
-        assert "Traceback" not in process.stderr.read()
-    assert process.returncode == 130
+        assert "lattice-opt: interrupted" in process.stderr.read()
+    assert process.returncode == 1
     assert not mesher.is_running()
     assert not list(tmp_path.iterdir())
