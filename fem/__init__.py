@@ -13,6 +13,7 @@ from fem.analyses.solid import SolidBuckling, buckle_solid
 from fem.analyses.strength import Strength, strength
 from fem.analyses.validity import beam_model_warning, doubts
 from fem.io.deck import write_deck
+from fem.model.bearing import bearing_case
 from fem.model.doubt import Doubt
 from fem.model.errors import AnalysisError, FrameError
 from fem.model.frame import MAX_STRUTS, Frame
@@ -21,6 +22,7 @@ from fem.model.joint_loads import Force, JointLoads, Restraint
 from fem.model.load_case import LoadCase
 from fem.model.material import Material
 from fem.model.periodic_frame import PeriodicFrame
+from fem.model.seating import Outline, Seating
 from fem.model.solid import Solid
 from fem.sizing.limits import Limit
 from fem.sizing.results import Sizing, SizingStep
@@ -43,15 +45,18 @@ __all__ = [
     "LoadCase",
     "Material",
     "Mode",
+    "Outline",
     "PeriodicFrame",
     "Response",
     "Restraint",
+    "Seating",
     "Sizing",
     "SizingStep",
     "Solid",
     "SolidBuckling",
     "Strength",
     "beam_model_warning",
+    "bearing_case",
     "buckle",
     "buckle_solid",
     "buckling_together",
