@@ -88,6 +88,6 @@ class Cost:
         if not cells:
             advice = "Not even one of its cells would fit"
         raise JobError(
-            f"the solid is too large: it would take about {self.bytes / 1e9:,.1f} GB of memory, and there is "
-            f"room for {room / 1e9:.1f} GB. {advice}{'. Or lower --fineness' * (self.fineness > 1)}"
+            f"the solid is too large: it would take about {self.bytes / 1e9:,.1f} GB of memory, and the "
+            f"solver has room for {room / 1e9:.1f} GB. {advice}{'. Or lower --fineness' * (self.fineness > 1)}"
         )
