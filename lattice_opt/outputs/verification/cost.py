@@ -87,7 +87,9 @@ class Cost:
         advice = f"{COUPON}: up to about {struts:,} of these struts, or {cells:,} cell{'s' * (cells > 1)}"
         if not cells:
             advice = "Not even one of its cells would fit"
+        if self.fineness > 1:
+            advice += ". Or lower --fineness"
         raise JobError(
             f"the solid is too large: it would take about {self.bytes / 1e9:,.1f} GB of memory, and the "
-            f"solver has room for {room / 1e9:.1f} GB. {advice}{'. Or lower --fineness' * (self.fineness > 1)}"
+            f"solver has room for {room / 1e9:.1f} GB. {advice}"
         )
