@@ -15,6 +15,7 @@ from lattice_opt.domain.loaded import Loaded
 from lattice_opt.domain.quantities import with_unit
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
+from unitcells.graph import connected_labels
 
 
 @dataclass(frozen=True)
@@ -101,14 +102,19 @@ class Specimen(Conditions):
 
     @cached_property
     def fits_platens(self) -> bool:
-        """Whether it has linear figures between platens. A shape needs flat ends, which its struts link."""
+        """Whether it has linear figures between platens. A shape needs flat ends, which its struts link.
+
+        A solid region that reaches both ends counts as rigid, so the platens could not press it.
+        """
         if self.lattice.shape is None:
             return True
         try:
             fem.LoadCase().supports(self.frame)
         except fem.FrameError:
             return False
-        return self.layout.has_flat_ends
+        frame = self.frame
+        bodies = connected_labels(len(frame.joints), frame.struts[frame.is_rigid])
+        return self.layout.has_flat_ends and set(bodies[frame.on_bottom]).isdisjoint(bodies[frame.on_top])
 
     def under(self, case: str) -> Loaded:
         return self._loaded[case]

@@ -119,3 +119,9 @@ def test_the_record_holds_the_shape(tmp_path, capsys):
     file.write_text(tomli_w.dumps(tables | {"part": {"shape": "b.stl"}}))
     with pytest.raises(InputError, match=r"part\.shape was"):
         lattice_opt.run(file, tmp_path / "out", workers=0, progress=False)
+
+
+def test_a_solid_wall_from_platen_to_platen_leaves_no_figures_between_them():
+    """It counts as rigid, so any stiffness would be that of the stand-in for it."""
+    part = {"shape": BOX, "solid": [{"at": "x-", "depth": "2 mm"}]}
+    assert "stiffness" not in lattice_opt.evaluate("face:K", using=USING | {"part": part}).values

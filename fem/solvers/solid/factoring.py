@@ -11,6 +11,9 @@ from fem.solvers.eigen.lanczos import Operator
 from fem.solvers.sparse import analyse_pattern, factorise
 from fem.solvers.sparse.ordering import adjacency, elimination_order
 
+# In bytes. The entries of a larger factor could not be counted in 32 bits.
+_LARGEST_FACTOR = 16e9
+
 
 class Entries(NamedTuple):
     """The 3×3 blocks of a matrix that a factor stores, and where it stores them."""
@@ -31,7 +34,8 @@ class NodePairs:
         columns = self._seats[columns] // 2
         below = rows > columns
         links = sparse.coo_array((np.ones(below.sum(), bool), (rows[below], columns[below])), (count, count))
-        self._pattern = analyse_pattern(count, np.column_stack(links.tocsr().nonzero()).astype(np.int64))
+        pairs = np.column_stack(links.tocsr().nonzero()).astype(np.int64)
+        self._pattern = analyse_pattern(count, pairs, _LARGEST_FACTOR)
         self._unknowns = (3 * self._seats[:, None] + np.arange(3)).ravel()
         empty = np.setdiff1d(np.arange(2 * count), self._seats)
         self._padding = self._entries(empty, empty, np.broadcast_to(np.eye(3), (len(empty), 3, 3)))

@@ -46,7 +46,7 @@ class Pattern(NamedTuple):
         return places, strides
 
 
-def analyse_pattern(joint_count: int, links: Integers) -> Pattern:
+def analyse_pattern(joint_count: int, links: Integers, most_bytes: float = MAX_FACTOR_BYTES) -> Pattern:
     """The factor's pattern for a matrix that couples the (k, 2) pairs of joints in `links`."""
     starts, neighbours = adjacency(joint_count, links)
     rank = np.argsort(elimination_order(starts, neighbours))
@@ -69,10 +69,10 @@ def analyse_pattern(joint_count: int, links: Integers) -> Pattern:
     row_counts = widths + heights[last_columns]
     row_starts = np.concatenate([[0], np.cumsum(row_counts)])
     value_starts = np.concatenate([[0], np.cumsum(BLOCK**2 * widths * row_counts)])
-    if 8 * value_starts[-1] > MAX_FACTOR_BYTES:
+    if 8 * value_starts[-1] > most_bytes:
         raise FrameError(
             f"the frame is too large: the factor of its stiffness matrix would take "
-            f"{8e-9 * value_starts[-1]:.1f} GB, and the limit is {1e-9 * MAX_FACTOR_BYTES:g} GB"
+            f"{8e-9 * value_starts[-1]:.1f} GB, and the limit is {1e-9 * most_bytes:g} GB"
         )
 
     panel_of = np.repeat(np.arange(len(widths)), widths)

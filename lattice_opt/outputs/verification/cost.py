@@ -17,8 +17,8 @@ from unitcells import Lattice
 STEP_SHARES = {"fusing": 0.02, "meshing": 0.13, "assembling": 0.25, "statics": 0.25, "buckling": 0.35}
 """Of the time, in order."""
 COUPON = "Verify a coupon of fewer cells"
-# fem's sparse solver takes no larger factor.
-_LARGEST_FACTOR = 3e9
+# fem's solver for solids takes no larger factor.
+_LARGEST_FACTOR = 16e9
 # The fits have been this much too low.
 _MARGIN = 1.2
 
