@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from fem.backend import quiet_sfepy as sfepy
-from fem.backend.arrays import Floats, Integers
+from fem.backend.arrays import Floats, Indices, Integers
 from fem.model.material import Material
 
 # An element matrix has 900 entries, so only this many are held at once.
@@ -95,13 +95,15 @@ class Tetrahedra:
     def stresses(self, gradients: Floats) -> Floats:
         """Hooke's law."""
         dilatations = np.trace(gradients, axis1=2, axis2=3)[:, :, None, None]
-        return self._shear_modulus * (gradients + gradients.swapaxes(2, 3)) + self._lame * dilatations * np.eye(3)
+        return self._shear_modulus * (
+            gradients + gradients.swapaxes(2, 3)
+        ) + self._lame * dilatations * np.eye(3)
 
     def integral(self, first: Floats, second: Floats) -> float:
         """That of the product of two tensors, which are given at the quadrature points."""
         return float(np.einsum("cq,cqij,cqij->", self.weights, first, second))
 
-    def _element_matrices(self, name: str, field: Any, values: Floats) -> Iterator[tuple[Integers, Floats]]:
+    def _element_matrices(self, name: str, field: Any, values: Floats) -> Iterator[tuple[Indices, Floats]]:
         """A term's matrices batch by batch, for coefficients that are given at the quadrature points."""
         from sfepy.discrete import Material as Coefficients
 
