@@ -1,4 +1,7 @@
-"""One BLAS thread: more would change the last bits of a result, and are slower on panels this small."""
+"""One BLAS thread: more would change the last bits of a result, and are slower on panels this small.
+
+To keep it so, analyses in several Python threads take turns. Processes run them side by side.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -54,7 +54,7 @@ def test_loads_before_contact(row):
 def test_solid_joints_yield_as_the_fused_solid_does(row):
     case = Case(row["cell"], float(row["strut_radius_mm"]), float(row["bow"]))
     ratios = press_beams(case)[0] / [float(value) for name, value in row.items() if name.startswith("load")]
-    # A search exploits a load that is too high. docs/accuracy.md lists the cells that are over 10% low.
+    # A search exploits a load that is too high. The benchmarks' README lists the cells that are over 10% low.
     known_low = case.bow or (case.cell, case.radius_mm) in (("truncated-cube", 0.8), ("isotruss", 1.0))
     assert ratios.max() < 1.105
     assert ratios.min() > (0.75 if known_low else 0.9)

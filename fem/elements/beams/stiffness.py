@@ -6,7 +6,21 @@ its end rotations, t its axis and ⊥ the part across it, twice its energy is
     stretch (t·d)² + sway |d⊥|² + twist (t·(θ₂−θ₁))² + bow |(θ₂−θ₁)⊥|² + wave |(θ₁+θ₂)⊥ − 2 t×d/L|².
 
 "Bow" is bending in single curvature and "wave" in double. A sixth spring, "skew", multiplies twice the
-product of those two. It is zero unless the rigid ends differ. docs/mechanics.md derives the stiffnesses.
+product of those two. It is zero unless the rigid ends differ.
+
+Under a compression P, which is negative in tension, let
+
+    u² = P L² / (4 EI (1 − P/κGA)),        g = (1 − u cot u) / u².
+
+The deflection is a straight line plus cos ks and sin ks, where s runs from the strut's middle and k = 2u/L.
+The cosine answers opposite end rotations, and the sine equal ones. Their end moments give the springs
+
+    stretch = EA/L,  twist = GJ/L,  sway = −P/L,  bow = (EI/L) u cot u,  wave = (EI/L) / (g + 4EI/κGAL²).
+
+With no force, g = 1/3 and this is the usual Timoshenko matrix. In tension u is imaginary, and cot becomes
+coth. At u = π the bow spring has a pole: the strut buckles between clamped ends. With rigid end zones, L is
+the free length between them. The zones turn its chord and carry the axial force, which adds to the bow and
+wave springs, and couples the two where the zones differ.
 """
 
 import math

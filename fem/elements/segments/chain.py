@@ -19,7 +19,7 @@ _SEGMENT = 1.7
 _FEWEST = 4
 _MOST = 12
 # In radii: how far past the end of its elastic end zone a strut stands clear of its neighbours.
-# It was chosen on the fused solids of eleven kinds of cell (docs/accuracy.md).
+# It was chosen on the fused solids of eleven kinds of cell (benchmarks/compression/README.md).
 _HINGE_OFFSET = 0.55
 
 

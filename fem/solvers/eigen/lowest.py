@@ -1,6 +1,13 @@
 """The lowest eigenvalue, caught between a factorisation below it and a trial shape above it.
 
 Only the bracket is proof. The constants here decide how soon it closes, and cannot make it wrong.
+
+Below the first pole, K(λ) is positive definite exactly when λ is below the first bifurcation. So a Cholesky
+factorisation succeeds only if there is no mode under λ, however many modes coincide, and the modes of the
+reversed load never enter. Any shape x gives an upper bound, the λ at which xᵀK(λ)x = 0, and Lanczos iteration
+supplies the shape. The first pole is an upper bound too, since a strut can buckle while no joint moves.
+
+If rounding stops the bounds from closing, as with a tall tower of hair-thin struts, the analysis fails.
 """
 
 import numpy as np

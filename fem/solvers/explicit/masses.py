@@ -2,6 +2,10 @@
 
 A body on springs of stiffness k is stable if its mass is at least k Δt² / Ω², where Ω is the highest stable
 frequency in radians for each step. Gershgorin's theorem gives k. A body that has less gets added mass.
+
+A drop adds 2% of the lattice's mass to its shortest bodies. It adds more only where the blow is too slow for
+inertia to be felt, and where contact stiffens a body. Past a quarter of the lattice's mass plus 0.2% of the
+falling mass, it shortens the step instead.
 """
 
 from typing import NamedTuple

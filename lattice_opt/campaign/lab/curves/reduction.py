@@ -1,4 +1,15 @@
-"""From a machine's displacement and load to a specimen's stress–strain curve and crush quantities."""
+"""From a machine's displacement and load to a specimen's stress–strain curve and crush quantities.
+
+Each of these doubts gets a warning, which stays with the curve:
+
+- A spike of up to five readings, in the load or the travel, is left out.
+- Travel that was zeroed during the test is joined up.
+- A gap is bridged by a straight line, or the load falls at once if over half of it is lost.
+- Where a knock, a drift or a long toe could put the zero elsewhere and move a figure by 2%, both are given.
+- A long slack is taken as slack, although its noise or offset could hide a soft layer.
+- An offset that moves a figure by 2% is subtracted, and such noise is left.
+- A first reading over 6% of the plateau is taken as a preload.
+"""
 
 import math
 from collections.abc import Iterator
