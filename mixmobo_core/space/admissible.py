@@ -97,7 +97,29 @@ class AdmissibleSet:
 
     def best(self, codes: Array, values: Array) -> int | None:
         """The index of the admitted row of highest value."""
-        return next((int(i) for i in np.argsort(-values, kind="stable") if self.admits(codes[i])), None)
+        order = np.argsort(-values, kind="stable")
+        position = self.first(codes[order])
+        return None if position is None else int(order[position])
+
+    def first(self, ranked: Array) -> int | None:
+        """The position of the first admitted row.
+
+        With continuous variables, the rows that follow a screened one are mostly near copies of it. The
+        screen is slow, so each refusal doubles the number of rows that are passed over.
+        """
+        unscreened = self.unscreened()
+        growth = 2 if len(self.space.columns.continuous) else 1
+        step = 1
+        position = 0
+        while position < len(ranked):
+            if not unscreened.admits(ranked[position]):
+                position += 1
+            elif self.screened(ranked[position]):
+                position += step
+                step *= growth
+            else:
+                return position
+        return None
 
     def exclude(self, row: Array) -> Array:
         row = self.space.columns.reduced(row)

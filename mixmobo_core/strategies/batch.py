@@ -74,7 +74,8 @@ class Batch:
         self._known = np.vstack([self._known, self.rows[-1]])
 
     def _nominee(self, ranked: Array) -> Array | None:
-        row = next(filter(self._epoch.admissible.admits, ranked), None)
+        position = self._epoch.admissible.first(ranked)
+        row = None if position is None else ranked[position]
         if row is None or not len(self._known) or self._stands_apart(row):
             return row
         mutants = mutated(self._epoch.space.columns, np.tile(row, (N_MUTANTS, 1)), BETA, self._epoch.rng)

@@ -125,3 +125,12 @@ def test_a_solid_wall_from_platen_to_platen_leaves_no_figures_between_them():
     """It counts as rigid, so any stiffness would be that of the stand-in for it."""
     part = {"shape": BOX, "solid": [{"at": "x-", "depth": "2 mm"}]}
     assert "stiffness" not in lattice_opt.evaluate("face:K", using=USING | {"part": part}).values
+
+
+def test_the_loose_corners_of_a_cube_of_cells_are_tied_symmetrically():
+    using = USING | {"cells": {"K": "bcc"}, "part": {"shape": {"box": ["20 mm"] * 3}}}
+    lattice = lattice_opt.evaluate("face:K", using=using).specimen.lattice
+    middles = lattice.joints[lattice.struts].mean(axis=1)
+    spots = {tuple(each) for each in middles.round(8).tolist()}
+    for image in (middles[:, [1, 0, 2]], [0.02, 0, 0] + middles * [-1, 1, 1]):
+        assert {tuple(each) for each in image.round(8).tolist()} == spots

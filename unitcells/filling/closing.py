@@ -88,7 +88,15 @@ def tie_up(net: Net, room: Room, obstacle: Obstacle | None = None) -> None:
         pairs = _candidates(net, room, np.flatnonzero(lacking > 0), everywhere, neighbours)
         if neighbours == _NEIGHBOURS:
             pairs = pairs[~room.is_too_steep(net.points[pairs])]
-        _add(net, room, pairs, lacking, lambda _, one, other: max(one, other) > 0, obstacle)
+        _add(
+            net,
+            room,
+            pairs,
+            lacking,
+            lambda _, one, other: max(one, other) > 0,
+            obstacle,
+            equals_together=True,
+        )
 
     # The first bridges lie in the surface, so that towers of cells stay as they are inside.
     for attempt in range(_BRIDGING_ROUNDS):
@@ -120,10 +128,13 @@ def _add(
     lacking: Integers,
     is_wanted: Callable[[int, int, int], bool],
     obstacle: Obstacle | None = None,
+    *,
+    equals_together: bool = False,
 ) -> None:
     """Add pairs as struts in their order, if they stay inside, clash with none, and are wanted.
 
-    `is_wanted` is given the pair's index, and how many struts each of its joints still lacks.
+    `is_wanted` is given the pair's index, and how many struts each of its joints still lacks. With
+    `equals_together`, pairs of one length are judged alike, so that a symmetric part stays symmetric.
     """
     indices = np.flatnonzero(room.holds(net.points[pairs]))
     if obstacle:
@@ -136,11 +147,17 @@ def _add(
     blocked = set(clashing[is_with_old, 1].tolist())
     rivals = partners(clashing[~is_with_old])
     left = lacking.tolist()
+    lengths = room.rounded(norms(np.diff(net.points[pairs], axis=1)[:, 0])).tolist()
+    judged = left
+    length = None
     added = []
     for strut, (index, (one, other)) in enumerate(
         zip(indices.tolist(), pairs[indices].tolist(), strict=True), old
     ):
-        if strut not in blocked and is_wanted(index, left[one], left[other]):
+        if equals_together and lengths[index] != length:
+            length = lengths[index]
+            judged = left.copy()
+        if strut not in blocked and is_wanted(index, judged[one], judged[other]):
             added.append(strut)
             blocked.update(rivals[strut])
             left[one] -= 1
