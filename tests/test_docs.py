@@ -41,3 +41,7 @@ def test_every_key_is_in_the_manual(table):
     manual = (ROOT / "docs/design-files.md").read_text("utf-8")
     fields = type(getattr(FileTables(goal={}), table)).model_fields
     assert [key for key in fields if f"`{table}.{key}`" not in manual] == []
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text("utf-8").split()) for page in PAGES) < 20_000
