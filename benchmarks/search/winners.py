@@ -8,6 +8,8 @@ from typing import Any
 import lattice_opt
 from lattice_opt.analyses.compression.analyses import CRUSH
 from lattice_opt.analyses.compression.simulation import crush_specimen
+from lattice_opt.config.loading import DesignFile
+from lattice_opt.domain.encoder import Candidate
 
 _STARTER = Path(__file__).parents[2] / "designs" / "energy_absorber.toml"
 # What each job changes in the starter, table by table.
@@ -26,7 +28,7 @@ JOBS: dict[str, dict[str, dict[str, Any]]] = {
         "search": {"budget": 40},
     },
 }
-_NEW_BOWS = (101, 102, 103)
+NEW_BOWS = (101, 102, 103)
 
 
 def changed_starter(changes: dict[str, dict[str, Any]]) -> dict[str, Any]:
@@ -37,28 +39,31 @@ def changed_starter(changes: dict[str, dict[str, Any]]) -> dict[str, Any]:
     return tables
 
 
-def row(job: str, seed: int) -> dict[str, str]:
+def crushed_again(design_file: DesignFile, candidate: Candidate, bows: int, **resolution: float) -> float:
+    """The goal's value."""
+    settings = design_file.setup.with_seed(CRUSH, bows).of(CRUSH)
+    result = crush_specimen(design_file.specimen(candidate), settings, **resolution)
+    return result.crush_values[design_file.goal.objectives[0].quantity.name]
+
+
+def row(job: str, seed: int, workers: int) -> dict[str, str]:
     start = time.perf_counter()
     folder = Path(f"runs/search-{job}-{seed}")
-    campaign = lattice_opt.run(changed_starter(JOBS[job]), folder, seed=seed, workers=2, progress=False)
+    campaign = lattice_opt.run(changed_starter(JOBS[job]), folder, seed=seed, workers=workers, progress=False)
     minutes = (time.perf_counter() - start) / 60
     best = campaign.require_best()
     name = campaign.goal.objectives[0].quantity.name
-    settings = campaign.design_file.setup.of(CRUSH)
 
     def again(bows: int, **resolution: float) -> str:
-        result = crush_specimen(
-            campaign.specimen(best), settings.model_copy(update={"seed": bows}), **resolution
-        )
-        return f"{result.crush_values[name]:.4g}"
+        return f"{crushed_again(campaign.design_file, best.candidate, bows, **resolution):.4g}"
 
     return {
         "seed": str(seed),
         "minutes": f"{minutes:.1f}",
         "winner": campaign.described(best),
         name: f"{campaign.standing(best)[name]:.4g}",
-        "new bows": " ".join(again(bows) for bows in _NEW_BOWS),
-        "segments half as long": again(_NEW_BOWS[0], fineness=2),
-        "platens a third as fast": again(_NEW_BOWS[0], slowness=3),
+        "new bows": " ".join(again(bows) for bows in NEW_BOWS),
+        "segments half as long": again(NEW_BOWS[0], fineness=2),
+        "platens a third as fast": again(NEW_BOWS[0], slowness=3),
         "the sized reference": f"{campaign.reference_values[name]:.4g}",
     }
