@@ -18,7 +18,9 @@ from typing import Any, NamedTuple
 
 from benchmarks.search.winners import NEW_BOWS, changed_starter, crushed_again
 from lattice_opt.analyses.compression.limits import with_headroom
+from lattice_opt.campaign.cell_descriptors import descriptors
 from lattice_opt.campaign.evaluator import Evaluator, Job
+from lattice_opt.campaign.load_limit import kept_limit
 from lattice_opt.campaign.running import spend_budget, start_or_resume
 from lattice_opt.config.loading import DesignFile, load_design_file
 from lattice_opt.domain.encoder import Candidate
@@ -105,6 +107,9 @@ def _kept(side: str, seed: int) -> list[_Crush]:
 
 
 def _ours(seed: int) -> list[_Crush]:
+    # No run gains from the quick analyses of an earlier one.
+    kept_limit.cache_clear()
+    descriptors.cache_clear()
     timed = _Timed()
     with tempfile.TemporaryDirectory() as folder:
         start_or_resume(Path(folder), _design_file(), seed, None, False)

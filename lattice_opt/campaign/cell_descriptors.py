@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -38,6 +39,7 @@ def with_cell_descriptors(space: Space, design_file: DesignFile) -> Space:
     )
 
 
+@lru_cache(maxsize=64)
 def descriptors(cell: Cell, conditions: Conditions) -> list[float]:
     """Its stiffness along z and in shear, whether it bends, its connectivity, and how much strut it has."""
     pinpoint = vars(replace(conditions, joints="point"))

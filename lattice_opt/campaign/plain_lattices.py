@@ -10,9 +10,10 @@ from scipy.optimize import brentq
 from lattice_opt.campaign.load_limit import LoadLimit
 from lattice_opt.campaign.scaling import LOAD_POWER
 from lattice_opt.campaign.screening import Screen
-from lattice_opt.campaign.shapes import Point, Shapes
+from lattice_opt.campaign.proportions import Point, Proportions
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
+from lattice_opt.storage.settings import Settings
 
 # The search for a load's radius ends with a step of less than this share.
 _NEAR = 0.04
@@ -22,7 +23,13 @@ _TOLERANCE = 5e-4
 _MARGIN = 4e-3
 
 
-def plain_shapes(design_file: DesignFile, shapes: Shapes, fits: Callable[[Point], bool]) -> list[Point]:
+def is_guided(settings: Settings) -> bool:
+    """Whether the quick analyses may steer the search. A user's own function may overrule any of them."""
+    search = settings.design_file.tables.search
+    return not (search.preset == "paper" or settings.own_evaluator or search.screening is False)
+
+
+def plain_proportions(design_file: DesignFile, proportions: Proportions, fits: Callable[[Point], bool]) -> list[Point]:
     """The reference's cell comes first. Each has a middling grid, or else the first other one that `fits`."""
     encoder = design_file.encoder
     reference = design_file.reference
@@ -32,25 +39,25 @@ def plain_shapes(design_file: DesignFile, shapes: Shapes, fits: Callable[[Point]
     )
     found: list[Point] = []
     for connection, letter in kinds:
-        grids = (shapes.plain(connection, letter, fineness) for fineness in (0.5, 1.0, 0.0))
+        grids = (proportions.plain(connection, letter, fineness) for fineness in (0.5, 1.0, 0.0))
         if point := next(filter(fits, grids), None):
             found.append(point)
     return found
 
 
 def radius_for_load(
-    shapes: Shapes, limit: LoadLimit, point: Point, share: float, start: float | None = None
+    proportions: Proportions, limit: LoadLimit, point: Point, share: float, start: float | None = None
 ) -> float:
-    """The overall radius at which the quick guess is this share of the limit, or the nearest in range.
+    """The overall radius at which the quick guess is this share of the aim, or the nearest in range.
 
     It takes secant steps on logarithms. Radii that have met a bound stay there, which lowers the power.
     """
-    low, high = shapes.radius_range(point)
+    low, high = proportions.radius_range(point)
     radius = start or math.sqrt(low * high)
     power = LOAD_POWER
     earlier = None
     for _ in range(_MOST_STEPS):
-        miss = math.log(limit.share(shapes.candidate(point, radius)) / share)
+        miss = math.log(limit.share(proportions.candidate(point, radius)) / share)
         if math.isnan(miss):
             break
         if earlier:
@@ -64,20 +71,20 @@ def radius_for_load(
 
 def plain_lattices(design_file: DesignFile) -> Iterator[Candidate]:
     """For a search over a range of radii. A goal with no limit has none."""
-    shapes = Shapes(design_file.encoder)
-    limit = LoadLimit(design_file)
+    proportions = Proportions(design_file.encoder)
+    limit = LoadLimit.of(design_file)
     screen = Screen(design_file)
     if not (limit or screen.requirements):
         return
-    for point in plain_shapes(design_file, shapes, lambda _: True):
+    for point in plain_proportions(design_file, proportions, lambda _: True):
         if limit:
-            yield shapes.candidate(point, radius_for_load(shapes, limit, point, 1.0))
-        elif radius := _radius_for_requirements(design_file, shapes, screen, point):
-            yield shapes.candidate(point, radius)
+            yield proportions.candidate(point, radius_for_load(proportions, limit, point, 1.0))
+        elif radius := _radius_for_requirements(design_file, proportions, screen, point):
+            yield proportions.candidate(point, radius)
 
 
 def _radius_for_requirements(
-    design_file: DesignFile, shapes: Shapes, screen: Screen, point: Point
+    design_file: DesignFile, proportions: Proportions, screen: Screen, point: Point
 ) -> float | None:
     """A goal that is wanted low is held up by a least value, and one that is wanted high by a most."""
     side = design_file.goal.objectives[0].direction
@@ -85,10 +92,10 @@ def _radius_for_requirements(
 
     @cache
     def miss(log_radius: float) -> float:
-        values = screen.values(shapes.candidate(point, math.exp(log_radius)))
+        values = screen.values(proportions.candidate(point, math.exp(log_radius)))
         return math.asinh(max(need.shortfall(values) for need in needs) + _MARGIN) if values else math.nan
 
-    low, high = map(math.log, shapes.radius_range(point))
+    low, high = map(math.log, proportions.radius_range(point))
     try:
         return math.exp(brentq(miss, low, high, xtol=_TOLERANCE))
     except ValueError:  # The requirements are met at both ends, or at neither, or an analysis has failed.

@@ -1,4 +1,4 @@
-"""What one crush says about the same shape with all its struts thicker or thinner.
+"""What one crush or drop says about the same proportions with all their struts thicker or thinner.
 
 A collapse load goes roughly as the cube of the radius, and the mass as its square.
 """
@@ -8,10 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lattice_opt.analyses.compression.limits import SIZING_LOAD, SIZING_RATIO, SIZING_WORK
+from lattice_opt.analyses.compression.limits import (
+    BEST_LIMITS,
+    CLEAR,
+    SIZING_LOAD,
+    SIZING_RATIO,
+    SIZING_WORK,
+)
+from lattice_opt.analyses.compression.simulation import PAST_THE_LIMIT
+from lattice_opt.campaign.drop_scaling import scaled_drops
+from lattice_opt.campaign.load_limit import LoadLimit
+from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Goal, Values
 
 LOAD_POWER = 3.0
+# Thicker struts pack solid sooner, so the usable energy follows a lower power of the load than 1.
+_WORK_POWER = 0.9
 _LOADS = ("peak_stress", "plateau_stress", "absorbed_energy", "pc", "critical_stress", "failure_load")
 # The power of the radius that each quantity follows. The others are taken not to change.
 _POWERS = dict.fromkeys((*_LOADS, "yield_load", "stiffness"), LOAD_POWER) | {
@@ -19,19 +31,29 @@ _POWERS = dict.fromkeys((*_LOADS, "yield_load", "stiffness"), LOAD_POWER) | {
     "relative_density": 2.0,
     "specific_energy": LOAD_POWER - 2,
 }
-# The search aims this share inside each limit, since other bows move a crush by about as much.
+# The search aims this share inside each requirement, since other bows move a result by about as much.
 _MARGIN = 0.03
 # No load is scaled by more than this factor at once, and none in finer steps than this share.
 _FURTHEST = 4.0
 _STEP = 0.005
 # Missing the limits by a share counts as a goal that is worse by this many times that share.
 _PENALTY = 3.0
+# An estimate may be out by this share of the logarithm of its load factor.
+_DOUBT = 0.15
+# The work of a crush, over its force limit times its height: below the first, one that was stopped on its
+# way up has shown nothing. The second is usual once it is sized, and few designs reach the third.
+_CUT_SHORT = 0.25
+_USUAL_STROKE = 0.33
+_LONGEST_STROKE = 0.5
+_FACTOR_IF_CUT_SHORT = 0.6
 
 
 class Estimate(NamedTuple):
     load_factor: float
     cost: float
     """As `cost_of` gives it, with the loads times that factor."""
+    doubt: float
+    """How much lower the true cost may well be."""
 
 
 def cost_of(goal: Goal, values: Values, margin: float = 0.0) -> float:
@@ -43,31 +65,68 @@ def cost_of(goal: Goal, values: Values, margin: float = 0.0) -> float:
 
 
 def best_scaling(
-    goal: Goal, values: Values, force_limit: float | None, factors: tuple[float, float]
+    goal: Goal,
+    limit: LoadLimit,
+    candidate: Candidate,
+    values: Values,
+    factors: tuple[float, float] = (0.0, math.inf),
 ) -> Estimate:
     """Among the load `factors` that the range of radii allows. Of equal ones, the nearest to 1 is taken."""
+    if factors[0] < 1 / PAST_THE_LIMIT and (blind := _after_cut_short(goal, limit, candidate, values)):
+        return blind
+    peaks = limit.gentlest_peaks(candidate)
+
+    def estimate(factor: float) -> Estimate:
+        expected = scaled(values, factor, limit.force_limit)
+        if peaks:
+            expected |= scaled_drops(values, factor, peaks)
+        return Estimate(factor, cost_of(goal, expected, _MARGIN), _DOUBT * abs(math.log(factor)))
+
     lowest, highest = np.log(np.clip(factors, 1 / _FURTHEST, _FURTHEST)) / _STEP
     steps = sorted(range(min(math.ceil(lowest), 0), max(math.floor(highest), 0) + 1), key=abs)
-    estimates = (
-        Estimate(factor, cost_of(goal, scaled(values, factor, force_limit), _MARGIN))
-        for factor in np.exp(_STEP * np.array(steps)).tolist()
-    )
-    return min(estimates, key=lambda each: round(each.cost, 9))
+    return min((estimate(math.exp(_STEP * step)) for step in steps), key=lambda each: round(each.cost, 9))
+
+
+def _after_cut_short(goal: Goal, limit: LoadLimit, candidate: Candidate, values: Values) -> Estimate | None:
+    """If the crush was stopped on its way up to its first peak, it is taken for a usual design of its mass."""
+    if not limit.force_limit or values[SIZING_LOAD] <= PAST_THE_LIMIT * limit.force_limit:
+        return None
+    ideal_work = limit.force_limit * limit.height(candidate)
+    if not values[SIZING_WORK] < _CUT_SHORT * ideal_work:
+        return None
+    # The peak that it did not reach is no lower than the load at which a strut fails.
+    factor = limit.force_limit / max(limit.force_limit / _FACTOR_IF_CUT_SHORT, values.get("failure_load", 0))
+    expected = _with_work(scaled(values, factor, None), _USUAL_STROKE * ideal_work)
+    return Estimate(factor, cost_of(goal, expected, _MARGIN), math.log(_LONGEST_STROKE / _USUAL_STROKE))
 
 
 def scaled(values: Values, load_factor: float, force_limit: float | None) -> dict[str, float]:
     """The values to expect where the radii make the whole curve `load_factor` times as high."""
     radius_factor = load_factor ** (1 / LOAD_POWER)
-    expected = {name: value * radius_factor ** _POWERS.get(name, 0.0) for name, value in values.items()}
-    if force_limit and "usable_energy" in values and load_factor != 1:
-        # Only two points of the curve are known: where it passed the limit, and where it was most efficient.
-        points = (force_limit, values["usable_energy"]), (values[SIZING_LOAD], values[SIZING_WORK])
-        under = [work for load, work in points if load_factor * load <= (1 - _MARGIN) * force_limit]
-        expected["usable_energy"] = load_factor * max(under, default=0.0)
-        if "specific_usable_energy" in values:
-            expected["specific_usable_energy"] = expected["usable_energy"] / expected["mass"]
+    expected = dict(values)
+    expected |= {name: values[name] * radius_factor**power for name, power in _POWERS.items() if name in values}
+    if force_limit and "usable_energy" in values:
+        under = [work for load, work in _works_below(values, force_limit) if load_factor * load <= force_limit]
+        expected = _with_work(expected, load_factor**_WORK_POWER * max(under, default=0.0))
     if "curve_error" in values:
         mean = values[SIZING_RATIO]
         variance = max(values["curve_error"] ** 2 - (mean - 1) ** 2, 0)
         expected["curve_error"] = math.sqrt(load_factor**2 * variance + (load_factor * mean - 1) ** 2)
     return expected
+
+
+def _works_below(values: Values, force_limit: float) -> list[tuple[float, float]]:
+    """All that is kept of a curve: some limits, with the work to expect below each."""
+    works = [(force_limit, values["usable_energy"])]
+    for each in BEST_LIMITS:
+        # An earlier record has only the curve's most efficient point.
+        limit = values[SIZING_LOAD] * values.get(each.limit_key, 1 / CLEAR)
+        works.append((limit, values.get(each.work_key, values[SIZING_WORK])))
+    return works
+
+
+def _with_work(values: Values, work: float) -> dict[str, float]:
+    changed = {**values, "usable_energy": work}
+    if "specific_usable_energy" in values:
+        changed["specific_usable_energy"] = work / values["mass"]
+    return changed

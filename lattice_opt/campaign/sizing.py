@@ -2,7 +2,7 @@
 
 Quantities rise or fall steadily with the radius. So the best radius is at an end of its range, or where a
 requirement is just met. A drop's peak is the exception: it is high for a weak pad and for a strong one.
-A force limit or a target is aimed at directly, since each crush says by what factor its load is off.
+A force limit or a target is aimed at as for a trial, since each crush says by what factor its load is off.
 """
 
 import math
@@ -10,10 +10,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from lattice_opt.analyses.compression.limits import SIZING_LOAD, SIZING_RATIO
-from lattice_opt.analyses.compression.simulation import PAST_THE_LIMIT
+from lattice_opt.analyses.compression.limits import GUIDE_FIGURES, with_headroom
+from lattice_opt.campaign.load_limit import LoadLimit
+from lattice_opt.campaign.scaling import LOAD_POWER, best_scaling
 from lattice_opt.domain.encoder import Candidate, Encoder, Interval
-from lattice_opt.domain.goal import Goal, Requirement, Values
+from lattice_opt.domain.goal import Goal, Objective, Requirement, Values
 from lattice_opt.domain.radii import mean_radius
 from lattice_opt.storage.state import Campaign
 
@@ -22,10 +23,9 @@ _MARGIN = 1e-3  # Of a limit: a requirement that is met by less than this is jus
 _FAILED_RATIO = 1.3  # A failure may cost the whole time limit, so its border is found only roughly.
 _VALLEY_RATIO = 1.02  # The lowest peak of a drop is looked for between radii that are this close.
 _CRUSH_MARGIN = 0.04  # A crush is too noisy to meet a limit more closely than this.
-_SHARE_OF_FORCE_LIMIT = 0.95  # The load that is aimed at leaves room for other bows.
 _MOST_AIMED = 4  # Crushes for each number of layers.
 _MOST_AIMED_IN_ALL = 10
-_POWERS = (2.0, 2.7, 3.5)  # Of the radius, which loads follow: the least, the usual and the most.
+_POWERS = (2.0, 3.5)  # The least and the most power of the radius that two crushes may show loads to follow.
 
 
 def next_references(campaign: Campaign) -> list[Candidate]:
@@ -70,14 +70,17 @@ def _aimed_radii(campaign: Campaign, first: Candidate, known: Mapping[float, Val
             [mean_radius(campaign.reference_candidate.strut_radius)] if campaign.reference_candidate else []
         )
     excess = {
-        radius: math.log(ratio) for radius, values in known.items() if (ratio := _overload(campaign, values))
+        radius: math.log(_overload(campaign, replace(first, strut_radius=radius), values))
+        for radius, values in known.items()
+        if values.keys() & GUIDE_FIGURES
     }
     if not excess:
         return []
     nearest, *others = sorted(excess, key=lambda radius: abs(excess[radius]))
     if abs(excess[nearest]) < _CRUSH_MARGIN:
         return []
-    least, power, most = _POWERS
+    least, most = _POWERS
+    power = LOAD_POWER
     if others:
         power = min(max((excess[others[0]] - excess[nearest]) / math.log(others[0] / nearest), least), most)
     encoder = campaign.design_file.encoder
@@ -91,20 +94,16 @@ def _aimed_radii(campaign: Campaign, first: Candidate, known: Mapping[float, Val
     return [radius] if radius and radius not in known and smallest <= radius <= largest else []
 
 
-def _overload(campaign: Campaign, values: Values) -> float | None:
+def _overload(campaign: Campaign, candidate: Candidate, values: Values) -> float:
     """A crush's load over the one that would suit it best. With a limit and a target, the larger."""
-    settings = campaign.goal.limit_settings
-    ratios = []
-    if "force_limit" in settings and (load := values.get(SIZING_LOAD)):
-        limit = campaign.design_file.tables.compress.force_limit
-        if load > PAST_THE_LIMIT * limit:
-            # The crush was stopped on its way up to a peak, which the strength analysis estimates.
-            load = max(load * PAST_THE_LIMIT, values.get("failure_load", 0.0))
-        ratios.append(load / (_SHARE_OF_FORCE_LIMIT * limit))
-    if "target" in settings and (mean := values.get(SIZING_RATIO, 0.0)) > 0:
-        # The error is least if the curve is divided by the mean square of curve ÷ target over its mean.
-        ratios.append((values["curve_error"] ** 2 + 2 * mean - 1) / mean)
-    return max(ratios, default=None)
+    limit = LoadLimit.of(campaign.design_file)
+    aims = (
+        Goal((Objective(each, "min" if campaign.goal.wants_low(each.name) else "max"),))
+        for each in campaign.goal.quantities
+        if each.setting
+    )
+    values = with_headroom(values)
+    return 1 / min(best_scaling(aim, limit, candidate, values).load_factor for aim in aims)
 
 
 def _aim_meets_requirements(goal: Goal, known: Mapping[float, Values]) -> bool:

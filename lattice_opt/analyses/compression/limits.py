@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
 from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, Curve, efficiencies
 from lattice_opt.analyses.compression.target import TargetCurve
@@ -29,18 +30,44 @@ SIZING_WORK = "sizing_work"
 SIZING_RATIO = "sizing_ratio"
 """The mean of curve ÷ target."""
 CLEAR_SHARE = "clear_share"
-"""The share of the usable energy that is taken before the load first passes `CLEAR` times the limit."""
-GUIDE_FIGURES = (SIZING_LOAD, SIZING_WORK, SIZING_RATIO, CLEAR_SHARE)
+"""The share of the usable energy that is to be expected with other bows. See `expected_work`."""
+
+
+class BestLimit(NamedTuple):
+    """The force limit that a curve would suit best, if its struts were then resized to the real limit."""
+
+    limit_key: str
+    """That limit, over `SIZING_LOAD`."""
+    work_key: str
+    """The work to expect below it, in J."""
+    power: float
+    """Resizing multiplies the goal by about this power of the factor on the load."""
+
+
+BEST_LIMITS = (
+    BestLimit("most_energy_limit", "most_energy_work", 0.9),
+    BestLimit("most_per_mass_limit", "most_per_mass_work", 0.25),
+)
+GUIDE_FIGURES = (
+    *(SIZING_LOAD, SIZING_WORK, SIZING_RATIO, CLEAR_SHARE),
+    *(key for each in BEST_LIMITS for key in (each.limit_key, each.work_key)),
+)
 """Keys among a design's values that say which radius would suit the limits. No output shows them."""
 
 
 CLEAR = 0.92
-"""Finer segments or slower platens move a curve's peaks by up to 7%, so they should stay below this share."""
+"""Below this share of the limit, a load counts as clear of it where no more is known of the curve."""
+# The standard deviation of a load's logarithm, at these strains. Other bows or finer segments move the first
+# peak by under 2%. Later peaks depend on which struts meet, and scatter by about 8% in each of two crushes.
+_SCATTER_STRAINS = (0.08, 0.3)
+_SCATTERS = (0.015, 0.1)
+# The limits that a curve is tried against, as shares of the real one.
+_TRIED_LIMITS = np.geomspace(0.25, 1.5, 241)
 _USABLE = ("usable_energy", "specific_usable_energy")
 
 
 def with_headroom(values: Mapping[str, float], least_share: float = 0.0) -> dict[str, float]:
-    """The values, with only that usable energy which is clear of the limit, or else this share of it."""
+    """The values, with the usable energy that other bows should leave, but at least this share of it."""
     share = max(values.get(CLEAR_SHARE, 1.0), least_share)
     return {name: value * share if name in _USABLE else value for name, value in values.items()}
 
@@ -52,6 +79,19 @@ class LoadCurve(NamedTuple):
     loads: Curve
     works: Curve
     outer_footprint: float
+
+
+def expected_work(curve: LoadCurve, force_limits: Curve) -> Curve:
+    """The mean usable energy under each limit, of crushes whose loads scatter about this one's.
+
+    Each step's work counts with the chance that the load has not yet passed the limit. So a peak near the
+    limit puts all later work at risk, while the steep end of the curve costs next to nothing.
+    """
+    scatters = np.interp(curve.strains, _SCATTER_STRAINS, _SCATTERS)
+    loads = np.maximum(curve.loads, 1e-300)
+    room = (np.log(force_limits)[:, None] - np.log(loads)) / scatters
+    chances = ndtr(np.minimum.accumulate(room, axis=1))
+    return np.asarray(np.trapezoid(chances, curve.works, axis=1))
 
 
 @dataclass(frozen=True)
@@ -105,8 +145,14 @@ class Limits:
             figures[SIZING_LOAD] = float(max(curve.loads[: best + 1]))
             figures[SIZING_WORK] = float(curve.works[best])
             usable = self.crossing(curve)
-            clear = Limits(CLEAR * self.force_limit).crossing(curve)
-            figures[CLEAR_SHARE] = clear[1] / usable[1] if usable and clear and usable[1] else 1.0
+            (expected,) = expected_work(curve, [self.force_limit])
+            figures[CLEAR_SHARE] = min(float(expected / usable[1]), 1.0) if usable and usable[1] else 1.0
+            limits = self.force_limit * _TRIED_LIMITS
+            works = expected_work(curve, limits)
+            for each in BEST_LIMITS if figures[SIZING_LOAD] > 0 else ():
+                best = int(np.argmax(works / limits**each.power))
+                figures[each.limit_key] = float(limits[best] / figures[SIZING_LOAD])
+                figures[each.work_key] = float(works[best])
         if self.target and (found := self.target.ratios(curve.strains, curve.loads, curve.outer_footprint)):
             ratios, weights = found
             figures[SIZING_RATIO] = float(np.average(ratios, weights=weights))

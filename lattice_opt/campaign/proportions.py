@@ -5,17 +5,23 @@ from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from lattice_opt.domain.encoder import Candidate, Encoder, RadiusOwner
 from mixmobo_core import Continuous, Ordinal, Space
 
 Point = Mapping[str, Any]
+Codes = NDArray[np.float64]
 # The widest ratios between families or cells, and between layers, whose loads go as its cube.
 _WIDEST = 2.5
 _WIDEST_FOR_LAYERS = 1.5
-_STEP = 1.06
+# Ratios and sizes that differ by less than these factors count as the same.
+_RATIO_STEP = 1.06
+_SIZE_STEP = 1.02
 
 
-class Shapes:
+class Proportions:
     """The overall radius is that of the bottom layer's sloping struts, in the first cell."""
 
     def __init__(self, encoder: Encoder) -> None:
@@ -51,7 +57,7 @@ class Shapes:
         return Space(variables, whole.groups, conditions)
 
     def radius_range(self, point: Point) -> tuple[float, float]:
-        """The overall radii between which the struts that this shape has can still change."""
+        """The overall radii between which the struts that these proportions have can still change."""
         encoder = self._encoder
         candidate = self.candidate(point, self._low)
         letters = candidate.design.letters
@@ -73,9 +79,34 @@ class Shapes:
         return self._encoder.decode({**point, **radii})
 
     def rounded(self, point: Point) -> Point:
-        """Equal for shapes so alike that the scatter between crushes would hide their difference."""
-        ratios = {name: value for name, value in point.items() if name.startswith("ratio_")}
-        return {**point, **{name: _STEP ** round(math.log(value, _STEP)) for name, value in ratios.items()}}
+        """Equal for proportions so alike that the scatter between crushes would hide their difference."""
+        rounded = dict(point)
+        for name, variable in self.space.variables.items():
+            if isinstance(variable, Continuous):
+                step = _RATIO_STEP if name.startswith("ratio_") else _SIZE_STEP
+                nearest = step ** round(math.log(point[name], step))
+                rounded[name] = min(max(nearest, variable.low), variable.high)
+        return rounded
+
+    def distances(self, codes: Codes, others: Codes, cell_weight: float) -> Codes:
+        """From one row of codes to each of the others. A variable's whole range counts as 1."""
+        gaps = self.space.differences(codes[None], others)[0]
+        return gaps @ np.where(self.picks_cell, cell_weight / self.picks_cell.sum(), 1.0)
+
+    @cached_property
+    def picks_cell(self) -> NDArray[np.bool_]:
+        """For each variable."""
+        return np.isin(list(self.space.variables), self._encoder.site_names)
+
+    def of_plain(self, candidate: Candidate) -> dict[str, Any] | None:
+        """Those of a lattice with one radius. None if the search could not have chosen them."""
+        try:
+            whole = self._encoder.encode(candidate)
+            point = {name: whole.get(name, 1.0) for name in self.space.variables}
+            self.space.encode(point)
+        except ValueError:
+            return None
+        return point
 
     def _ratio(self, point: Point, owner: RadiusOwner) -> float:
         return float(math.prod(point[name] for name in self._ratios(owner)))
