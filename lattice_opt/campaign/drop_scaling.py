@@ -43,11 +43,13 @@ def scaled_drops(values: Values, load_factor: float, gentlest_peaks: Mapping[str
 
 def _knee(peak: float, stroke_used: float, gentlest: float) -> tuple[float, float]:
     """The factor on the load that would bring a pad to its knee, and its peak there."""
-    if stroke_used <= _KNEE_STROKE:
-        factor = (_KNEE_STROKE / stroke_used) ** (1 / _TRAVEL_POWER)
+    if stroke_used <= _KNEE_STROKE or (stroke_used <= 1 and peak < gentlest):
+        # A pad that has passed the usual knee unharmed is taken to have its own halfway to solid.
+        knee = _KNEE_STROKE if stroke_used <= _KNEE_STROKE else (stroke_used + 1) / 2
+        factor = (knee / stroke_used) ** (1 / _TRAVEL_POWER)
         return factor, peak * factor
     factor = max((gentlest / peak) ** (1 / _PACKED_POWER), 1.0)
     if stroke_used <= 1:
-        return factor, min(peak, gentlest)
+        return factor, gentlest
     # It bottomed out, so its peak is only a lower bound. Its stroke is 1 plus the share of the energy left.
     return max(factor, _FROM_SOLID / max(2 - stroke_used, _LEAST_SHARE_TAKEN)), gentlest
