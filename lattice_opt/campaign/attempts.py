@@ -52,13 +52,18 @@ class Attempts:
         return min(self.runs[-1].estimate.cost, self.proven_cost)
 
     @property
-    def surest(self) -> Run:
-        """The one that was nearest to its best radius."""
-        return min(reversed(self.runs), key=lambda run: abs(math.log(run.estimate.load_factor)))
+    def best_run(self) -> Run:
+        """The last, unless an earlier one has done better than that is expected to at any radius."""
+        *earlier, last = self.runs
+        better = [run for run in earlier if run.is_feasible and run.cost < last.estimate.cost]
+        if not better:
+            return last
+        best = min(better, key=lambda run: run.cost)
+        return best._replace(estimate=Estimate(1.0, best.cost, 0.0))
 
     @property
     def hoped_cost(self) -> float:
         """The best that another run may well give. Infinite if none is worth making."""
         load_factor, cost, doubt = self.runs[-1].estimate
-        is_same = abs(math.log(load_factor)) < _LEAST_CHANGE or cost > self.proven_cost - _WORTHWHILE
+        is_same = abs(math.log(load_factor)) < _LEAST_CHANGE or cost - doubt > self.proven_cost - _WORTHWHILE
         return math.inf if is_same or self.is_spent else cost - doubt

@@ -1,6 +1,6 @@
 """What one crush or drop says about the same proportions with all their struts thicker or thinner.
 
-A collapse load goes roughly as the cube of the radius, and the mass as its square.
+A collapse load goes roughly as the cube of the radius. The mass falls short of its square, as struts overlap.
 """
 
 import math
@@ -22,14 +22,15 @@ from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Goal, Values
 
 LOAD_POWER = 3.0
-# Thicker struts pack solid sooner, so the usable energy follows a lower power of the load than 1.
-_WORK_POWER = 0.9
+_MASS_POWER = 1.8
+# Thicker struts soften less after their peak, so the usable energy grows a little faster than the load.
+_WORK_POWER = 1.05
 _LOADS = ("peak_stress", "plateau_stress", "absorbed_energy", "pc", "critical_stress", "failure_load")
 # The power of the radius that each quantity follows. The others are taken not to change.
 _POWERS = dict.fromkeys((*_LOADS, "yield_load", "stiffness"), LOAD_POWER) | {
-    "mass": 2.0,
-    "relative_density": 2.0,
-    "specific_energy": LOAD_POWER - 2,
+    "mass": _MASS_POWER,
+    "relative_density": _MASS_POWER,
+    "specific_energy": LOAD_POWER - _MASS_POWER,
 }
 # The search aims this share inside each requirement, since other bows move a result by about as much.
 _MARGIN = 0.03
@@ -82,9 +83,13 @@ def best_scaling(
             expected |= scaled_drops(values, factor, peaks)
         return Estimate(factor, cost_of(goal, expected, _MARGIN), _DOUBT * abs(math.log(factor)))
 
+    def rank(each: Estimate) -> float:
+        # A crush far below its force limit understates what thicker struts would take, so they get the doubt.
+        return round(each.cost - (each.doubt if limit.force_limit and each.load_factor > 1 else 0), 9)
+
     lowest, highest = np.log(np.clip(factors, 1 / _FURTHEST, _FURTHEST)) / _STEP
     steps = sorted(range(min(math.ceil(lowest), 0), max(math.floor(highest), 0) + 1), key=abs)
-    return min((estimate(math.exp(_STEP * step)) for step in steps), key=lambda each: round(each.cost, 9))
+    return min((estimate(math.exp(_STEP * step)) for step in steps), key=rank)
 
 
 def _after_cut_short(goal: Goal, limit: LoadLimit, candidate: Candidate, values: Values) -> Estimate | None:

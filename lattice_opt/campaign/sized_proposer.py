@@ -188,7 +188,7 @@ class SizedProposer:
 
     def _is_worth_varying(self, parent: Attempts, point: Point) -> bool:
         """It may change only struts that are held at a bound, or may not fit, or not come near the limit."""
-        run = parent.surest
+        run = parent.best_run
         is_same = self._proportions.candidate(point, run.radius) == run.candidate
         return not (is_same or any(rule(point) > 0 for rule in self._rules) or self._miss(point))
 
@@ -228,7 +228,7 @@ class SizedProposer:
     def _optimizer(self, rules: list[Callable[[Point], float]], has_begun: bool) -> Optimizer:
         """A new one, since each run of the same proportions replaces what was known of them."""
         ranked = self._ranked()
-        radii = {_grid_of(each.surest.candidate): each.surest.radius for each in reversed(ranked)}
+        radii = {_grid_of(each.best_run.candidate): each.best_run.radius for each in reversed(ranked)}
         optimizer = Optimizer(
             self._described_space if has_begun else self._proportions.space,
             ["max"],
@@ -274,7 +274,7 @@ class SizedProposer:
             others = np.array([each.codes for each in known])
             distances = self._proportions.distances(codes, others, _CELL_WEIGHT_IN_GUESS)
             for index in np.argsort(distances, kind="stable")[:_NEIGHBOURS]:
-                run = known[index].surest
+                run = known[index].best_run
                 if distances[index] < _CELL_WEIGHT_IN_GUESS and (share := self._limit.share(run.candidate)) > 0:
                     aims.append(math.log(share * run.estimate.load_factor))
                     weights.append(1 / (distances[index] + 0.05) ** 2)

@@ -25,7 +25,8 @@ _VALLEY_RATIO = 1.02  # The lowest peak of a drop is looked for between radii th
 _CRUSH_MARGIN = 0.04  # A crush is too noisy to meet a limit more closely than this.
 _MOST_AIMED = 4  # Crushes for each number of layers.
 _MOST_AIMED_IN_ALL = 10
-_POWERS = (2.0, 3.5)  # The least and the most power of the radius that two crushes may show loads to follow.
+_AIMS = (("force_limit", "usable_energy", "max"), ("target", "curve_error", "min"))
+_POWERS = (2.0, 4.5)  # The least and the most power of the radius that two crushes may show loads to follow.
 
 
 def next_references(campaign: Campaign) -> list[Candidate]:
@@ -97,10 +98,11 @@ def _aimed_radii(campaign: Campaign, first: Candidate, known: Mapping[float, Val
 def _overload(campaign: Campaign, candidate: Candidate, values: Values) -> float:
     """A crush's load over the one that would suit it best. With a limit and a target, the larger."""
     limit = LoadLimit.of(campaign.design_file)
+    # Under a force limit the aim is the most energy, even if the goal is per gram: the load is then at the limit.
     aims = (
-        Goal((Objective(each, "min" if campaign.goal.wants_low(each.name) else "max"),))
-        for each in campaign.goal.quantities
-        if each.setting
+        Goal((Objective(campaign.design_file.quantities[name], direction),))
+        for setting, name, direction in _AIMS
+        if setting in campaign.goal.limit_settings
     )
     values = with_headroom(values)
     return 1 / min(best_scaling(aim, limit, candidate, values).load_factor for aim in aims)

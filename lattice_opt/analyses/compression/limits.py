@@ -45,8 +45,8 @@ class BestLimit(NamedTuple):
 
 
 BEST_LIMITS = (
-    BestLimit("most_energy_limit", "most_energy_work", 0.9),
-    BestLimit("most_per_mass_limit", "most_per_mass_work", 0.25),
+    BestLimit("most_energy_limit", "most_energy_work", 1.0),
+    BestLimit("most_per_mass_limit", "most_per_mass_work", 0.45),
 )
 GUIDE_FIGURES = (
     *(SIZING_LOAD, SIZING_WORK, SIZING_RATIO, CLEAR_SHARE),
