@@ -69,7 +69,9 @@ class _Timed:
             assert isinstance(job, Candidate)
             outcome = self._evaluate(job)
             point = _design_file().encoder.encode(job)
-            self.crushes.append(_Crush(time.process_time() - self._start, point, {_GOAL: 0, **outcome.values}))
+            self.crushes.append(
+                _Crush(time.process_time() - self._start, point, {_GOAL: 0, **outcome.values})
+            )
             yield position, outcome
 
 
@@ -77,7 +79,9 @@ def row(seed: int) -> dict[str, str]:
     """Each result is in J/kg: that of the first crush, and then the mean with new bows."""
 
     def our_best(crushes: list[_Crush]) -> str:
-        return _judged(max(crushes, key=lambda each: with_headroom(each.values)[_GOAL])) if crushes else "none"
+        return (
+            _judged(max(crushes, key=lambda each: with_headroom(each.values)[_GOAL])) if crushes else "none"
+        )
 
     ours = _kept("ours", seed)
     cells = {"seed": str(seed), "ours": f"{our_best(ours)} in {ours[-1].seconds:.0f} s"}

@@ -8,9 +8,9 @@ from itertools import product
 from scipy.optimize import brentq
 
 from lattice_opt.campaign.load_limit import LoadLimit
+from lattice_opt.campaign.proportions import Point, Proportions
 from lattice_opt.campaign.scaling import LOAD_POWER
 from lattice_opt.campaign.screening import Screen
-from lattice_opt.campaign.proportions import Point, Proportions
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.storage.settings import Settings
@@ -29,7 +29,9 @@ def is_guided(settings: Settings) -> bool:
     return not (search.preset == "paper" or settings.own_evaluator or search.screening is False)
 
 
-def plain_proportions(design_file: DesignFile, proportions: Proportions, fits: Callable[[Point], bool]) -> list[Point]:
+def plain_proportions(
+    design_file: DesignFile, proportions: Proportions, fits: Callable[[Point], bool]
+) -> list[Point]:
     """The reference's cell comes first. Each has a middling grid, or else the first other one that `fits`."""
     encoder = design_file.encoder
     reference = design_file.reference

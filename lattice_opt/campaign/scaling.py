@@ -93,7 +93,7 @@ def best_scaling(
 
 
 def _after_cut_short(goal: Goal, limit: LoadLimit, candidate: Candidate, values: Values) -> Estimate | None:
-    """If the crush was stopped on its way up to its first peak, it is taken for a usual design of its mass."""
+    """A crush that was stopped on its way up to its first peak is taken for a usual one of its mass."""
     if not limit.force_limit or values[SIZING_LOAD] <= PAST_THE_LIMIT * limit.force_limit:
         return None
     ideal_work = limit.force_limit * limit.height(candidate)
@@ -109,9 +109,13 @@ def scaled(values: Values, load_factor: float, force_limit: float | None) -> dic
     """The values to expect where the radii make the whole curve `load_factor` times as high."""
     radius_factor = load_factor ** (1 / LOAD_POWER)
     expected = dict(values)
-    expected |= {name: values[name] * radius_factor**power for name, power in _POWERS.items() if name in values}
+    expected |= {
+        name: values[name] * radius_factor**power for name, power in _POWERS.items() if name in values
+    }
     if force_limit and "usable_energy" in values:
-        under = [work for load, work in _works_below(values, force_limit) if load_factor * load <= force_limit]
+        under = [
+            work for load, work in _works_below(values, force_limit) if load_factor * load <= force_limit
+        ]
         expected = _with_work(expected, load_factor**_WORK_POWER * max(under, default=0.0))
     if "curve_error" in values:
         mean = values[SIZING_RATIO]

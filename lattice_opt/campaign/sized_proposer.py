@@ -118,13 +118,18 @@ class SizedProposer:
             return
         goal = self._design_file.goal
         values = with_headroom(trial.values)
-        low, high = ((bound / radius) ** LOAD_POWER for bound in self._proportions.radius_range(attempts.point))
+        low, high = (
+            (bound / radius) ** LOAD_POWER for bound in self._proportions.radius_range(attempts.point)
+        )
         estimate = best_scaling(goal, self._limit, trial.candidate, values, (low, high))
-        attempts.runs.append(Run(radius, trial.candidate, cost_of(goal, values), goal.is_met(values), estimate))
+        attempts.runs.append(
+            Run(radius, trial.candidate, cost_of(goal, values), goal.is_met(values), estimate)
+        )
 
     def _started(self, proposed: Round) -> list[Candidate]:
         points = [
-            {name: value for name, value in point.items() if name != OVERALL_RADIUS} for point in proposed.points
+            {name: value for name, value in point.items() if name != OVERALL_RADIUS}
+            for point in proposed.points
         ]
         if proposed.sources[0] not in (RESIZED, VARIED):
             self._optimizers_rounds.append(replace(proposed, points=points))
@@ -254,7 +259,7 @@ class SizedProposer:
         return optimizer
 
     def _identity(self, radii: dict[Hashable, float], point: Point) -> Hashable:
-        """At the radius that suits its grid, if that is known, since a strut at a bound has lost its ratio."""
+        """At the radius that suits its grid, if known, since a strut at a bound has lost its ratio."""
         rounded = self._proportions.rounded(point)
         candidate = self._middling(rounded)
         if radius := radii.get(_grid_of(candidate)):
@@ -275,7 +280,10 @@ class SizedProposer:
             distances = self._proportions.distances(codes, others, _CELL_WEIGHT_IN_GUESS)
             for index in np.argsort(distances, kind="stable")[:_NEIGHBOURS]:
                 run = known[index].best_run
-                if distances[index] < _CELL_WEIGHT_IN_GUESS and (share := self._limit.share(run.candidate)) > 0:
+                if (
+                    distances[index] < _CELL_WEIGHT_IN_GUESS
+                    and (share := self._limit.share(run.candidate)) > 0
+                ):
                     aims.append(math.log(share * run.estimate.load_factor))
                     weights.append(1 / (distances[index] + 0.05) ** 2)
         aim = math.exp(np.average(aims, weights=weights)) if aims else 1.0

@@ -98,7 +98,7 @@ def _aimed_radii(campaign: Campaign, first: Candidate, known: Mapping[float, Val
 def _overload(campaign: Campaign, candidate: Candidate, values: Values) -> float:
     """A crush's load over the one that would suit it best. With a limit and a target, the larger."""
     limit = LoadLimit.of(campaign.design_file)
-    # Under a force limit the aim is the most energy, even if the goal is per gram: the load is then at the limit.
+    # The aim is the most energy even if the goal is per gram, so that the load comes up to the force limit.
     aims = (
         Goal((Objective(campaign.design_file.quantities[name], direction),))
         for setting, name, direction in _AIMS

@@ -35,7 +35,7 @@ _FINE_HOPE = 0.04
 def variations(
     proportions: Proportions, point: Point, tried: Codes, *, fine: bool
 ) -> Iterator[tuple[Point, float]]:
-    """Each that is unlike the `tried` ones, with its hope. With `fine`, every variable takes small steps too."""
+    """Each that is unlike the `tried` ones, with its hope. With `fine`, small steps come too."""
     space = proportions.space
     # A ratio takes a bold step only from that of a plain lattice.
     steps = [

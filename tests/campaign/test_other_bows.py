@@ -159,6 +159,7 @@ def test_the_reference_is_sized_to_a_limit_in_a_few_crushes(real, tmp_path, powe
     def crush(candidate):
         ratio = (candidate.strut_radius / 0.5e-3) ** power
         guides = {"sizing_load": min(100 * ratio, 126), "sizing_ratio": ratio, "failure_load": 70 * ratio}
+        guides["sizing_work"] = ratio if ratio < 1.25 else 0.01
         return Outcome(
             guides | {"usable_energy": ratio if ratio < 1 else 0.01, "curve_error": abs(ratio - 1)}
         )

@@ -9,7 +9,13 @@ import pytest
 
 import lattice_opt
 from lattice_opt import InputError
-from lattice_opt.analyses.compression.limits import GUIDE_FIGURES, Limits, LoadCurve, outer_footprint
+from lattice_opt.analyses.compression.limits import (
+    GUIDE_FIGURES,
+    Limits,
+    LoadCurve,
+    expected_work,
+    outer_footprint,
+)
 from lattice_opt.analyses.compression.target import parse_target
 from lattice_opt.campaign.evaluator import Evaluator
 from lattice_opt.campaign.running import start_or_resume
@@ -45,10 +51,21 @@ def test_usable_energy_is_the_area_until_the_load_first_passes_the_limit(limit, 
 def test_a_first_peak_over_the_limit_ends_the_usable_energy():
     peaked = LoadCurve([0, 0.1, 0.2, 0.7], [0, 200, 50, 50], [0, 10, 22.5, 47.5], 1.0)
     assert Limits(100).values(peaked, None) == pytest.approx({"usable_energy": 2.5})
-    expected = {"sizing_load": 200, "sizing_work": 47.5, "clear_share": 0.92**2}
-    assert Limits(100).guide_figures(peaked) == pytest.approx(expected)
-    expected = {"sizing_load": 100, "sizing_work": 45, "clear_share": 5 * 0.92**2 / 45}
-    assert Limits(100).guide_figures(CURVE) == pytest.approx(expected)
+    for curve, most_efficient in ((peaked, (200, 47.5)), (CURVE, (100, 45))):
+        figures = Limits(100).guide_figures(curve)
+        assert (figures["sizing_load"], figures["sizing_work"]) == most_efficient
+
+
+@pytest.mark.parametrize(("strain", "deviation"), [(0.04, 0.015), (0.4, 0.1)])
+@pytest.mark.parametrize(("deviations", "chance"), [(0, 0.5), (1, 0.8413), (2, 0.9772)])
+def test_the_work_after_a_peak_counts_with_the_chance_that_the_peak_stays_under(
+    strain, deviation, deviations, chance
+):
+    """The chances are the normal distribution's. The spike is too narrow to do any work."""
+    peak = 100 * math.exp(-deviations * deviation)
+    strains = [0, strain, strain, strain, 0.8]
+    curve = LoadCurve(strains, [10, 10, peak, 10, 10], [10 * each for each in strains], 1.0)
+    assert expected_work(curve, [100]) == pytest.approx([10 * (strain + chance * (0.8 - strain))], rel=1e-4)
 
 
 @pytest.mark.parametrize(
