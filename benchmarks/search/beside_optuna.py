@@ -38,7 +38,7 @@ _SMALL = {
         "strut_radius": {"min": "0.3 mm", "max": "0.9 mm", "per": "family"},
     },
     "compress": {"force_limit": "400 N"},
-    "search": {"budget": 40, "asynchronous": False},
+    "search": {"budget": 30, "asynchronous": False},
 }
 _GOAL = "specific_usable_energy"
 _THEIR_BUDGET = 60

@@ -128,7 +128,7 @@ def _works_below(values: Values, force_limit: float) -> list[tuple[float, float]
     """All that is kept of a curve: some limits, with the work to expect below each."""
     works = [(force_limit, values["usable_energy"])]
     for each in BEST_LIMITS:
-        # An earlier record has only the curve's most efficient point.
+        # Without these, as in an earlier record, the curve's most efficient point stands in.
         limit = values[SIZING_LOAD] * values.get(each.limit_key, 1 / CLEAR)
         works.append((limit, values.get(each.work_key, values[SIZING_WORK])))
     return works

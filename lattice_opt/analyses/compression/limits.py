@@ -138,15 +138,18 @@ class Limits:
             values["curve_error"] = float(np.sqrt(np.average((ratios - 1) ** 2, weights=weights)))
         return values
 
+    def clear_share(self, curve: LoadCurve) -> float:
+        if not (self.force_limit and (usable := self.crossing(curve)) and usable[1]):
+            return 1.0
+        return min(float(expected_work(curve, [self.force_limit])[0] / usable[1]), 1.0)
+
     def guide_figures(self, curve: LoadCurve) -> dict[str, float]:
         figures = {}
         if self.force_limit:
             best = int(efficiencies(curve.loads, curve.works).argmax())
             figures[SIZING_LOAD] = float(max(curve.loads[: best + 1]))
             figures[SIZING_WORK] = float(curve.works[best])
-            usable = self.crossing(curve)
-            (expected,) = expected_work(curve, [self.force_limit])
-            figures[CLEAR_SHARE] = min(float(expected / usable[1]), 1.0) if usable and usable[1] else 1.0
+            figures[CLEAR_SHARE] = self.clear_share(curve)
             limits = self.force_limit * _TRIED_LIMITS
             works = expected_work(curve, limits)
             for each in BEST_LIMITS if figures[SIZING_LOAD] > 0 else ():
