@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from lattice_opt.analyses.compression.limits import BEST_LIMITS, GUIDE_FIGURES, with_headroom
+from lattice_opt.analyses.compression.limits import BEST_LIMITS, GUIDE_FIGURES
 from lattice_opt.campaign.load_limit import LoadLimit
 from lattice_opt.campaign.scaling import LOAD_POWER, best_scaling
 from lattice_opt.domain.encoder import Candidate, Encoder, Interval
@@ -106,7 +106,8 @@ def _overload(campaign: Campaign, candidate: Candidate, values: Values) -> float
     )
     # Only the curve's most efficient point is used, since the others overshoot from far below the limit.
     others = {key for each in BEST_LIMITS for key in (each.limit_key, each.work_key)}
-    values = {name: value for name, value in with_headroom(values).items() if name not in others}
+    values = {name: value for name, value in values.items() if name not in others}
+    values["usable_energy"] = 0.0
     return 1 / min(best_scaling(aim, limit, candidate, values).load_factor for aim in aims)
 
 
