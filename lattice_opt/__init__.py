@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 from lattice_opt.errors import InputError, JobError
 
 if TYPE_CHECKING:
+    from lattice_opt.api.calibrating import calibrate
     from lattice_opt.api.campaigns import report, run, status
     from lattice_opt.api.compressing import compress
     from lattice_opt.api.dropping import drop
@@ -24,11 +25,13 @@ if TYPE_CHECKING:
     from lattice_opt.api.showing import show
     from lattice_opt.api.starting import cells, init, materials
     from lattice_opt.api.sweeping import sweep
+    from lattice_opt.api.verifying import verify
 
 __all__ = [
     "InputError",
     "JobError",
     "ask",
+    "calibrate",
     "cancel",
     "cells",
     "compress",
@@ -44,12 +47,14 @@ __all__ = [
     "status",
     "sweep",
     "tell",
+    "verify",
 ]
 
 _MODULES = {
     **dict.fromkeys(("run", "status", "report"), "campaigns"),
     **dict.fromkeys(("ask", "tell", "cancel"), "lab"),
     **dict.fromkeys(("init", "cells", "materials"), "starting"),
+    "calibrate": "calibrating",
     "compress": "compressing",
     "drop": "dropping",
     "evaluate": "evaluation",
@@ -57,6 +62,7 @@ _MODULES = {
     "homogenize": "homogenizing",
     "show": "showing",
     "sweep": "sweeping",
+    "verify": "verifying",
 }
 
 

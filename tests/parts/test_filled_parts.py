@@ -53,7 +53,8 @@ def test_a_file_away_from_the_origin_gives_the_figures_of_its_box(tmp_path, caps
 def test_a_ball_has_no_figures_between_platens(tmp_path):
     trimesh.creation.icosphere(2, 12).export(path := tmp_path / "ball.stl")
     result = lattice_opt.evaluate("face:K", using=USING, shape=path)
-    assert set(result.values) == {"relative_density", "mass"}
+    assert {"relative_density", "mass"} <= result.values.keys()
+    assert not {"pc", "stiffness", "critical_stress"} & result.values.keys()
     assert "no flat ends" in str(result)
     with pytest.raises(InputError, match="pc is found between flat platens"):
         lattice_opt.run(USING | {"part": {"shape": path}, "goal": {"maximize": "pc"}}, tmp_path / "out")
@@ -118,3 +119,9 @@ def test_the_record_holds_the_shape(tmp_path, capsys):
     file.write_text(tomli_w.dumps(tables | {"part": {"shape": "b.stl"}}))
     with pytest.raises(InputError, match=r"part\.shape was"):
         lattice_opt.run(file, tmp_path / "out", workers=0, progress=False)
+
+
+def test_a_solid_wall_from_platen_to_platen_leaves_no_figures_between_them():
+    """It counts as rigid, so any stiffness would be that of the stand-in for it."""
+    part = {"shape": BOX, "solid": [{"at": "x-", "depth": "2 mm"}]}
+    assert "stiffness" not in lattice_opt.evaluate("face:K", using=USING | {"part": part}).values
