@@ -24,7 +24,7 @@ def scaled_drops(values: Values, load_factor: float, gentlest_peaks: Mapping[str
     """Those values that change. `gentlest_peaks` has the peak to expect at the knee, for each case."""
     by_prefix = {f"{case}.": peak for case, peak in gentlest_peaks.items()}
     by_prefix[""] = max(gentlest_peaks.values())
-    expected = {}
+    expected: dict[str, float] = {}
     for prefix, gentlest in by_prefix.items():
         if not (peak := values.get(f"{prefix}peak_acceleration")):
             continue
