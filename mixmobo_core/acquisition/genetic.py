@@ -1,4 +1,8 @@
-"""A genetic search in pymoo's loop, with mating that works on whole arrays of codes."""
+"""A genetic search in pymoo's loop, with mating that works on whole arrays of codes.
+
+pymoo's own `MixedVariableGA` is 4 to 9 times slower, and mostly finds less
+(`python -m benchmarks.optimiser operators`).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

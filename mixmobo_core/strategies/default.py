@@ -1,4 +1,19 @@
-"""The strategy that measured best."""
+"""The strategy that measured best.
+
+The drawn acquisition function gets a genetic search from near the best points, and then a hill climb. The
+others rank its candidates. HedgeMO has η = 0.2, over the last 15 nominees of each function. It adds up the
+rewards of all objectives, so where two are directly opposed its probabilities stay nearly equal. A point
+within 0.00001 of a known one is mutated at β = 0.2.
+
+Some kinds of problem get more:
+
+- With one objective, black-box constraints and continuous variables, it solves for the model's constrained
+  optimum. Once stalled, it also does so at the ordinal levels next to the incumbent's.
+- With 6 to 29 categorical variables, no other kind and no group, its priors expect interactions and noise.
+- With 30 or more, it mostly changes one variable of the incumbent at a time (`sweep`).
+- With up to five ordinal variables, one objective and no black-box constraint, `noise` or fidelity, it may use
+  compass search (`compass`).
+"""
 
 from functools import partial
 

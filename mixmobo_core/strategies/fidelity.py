@@ -1,4 +1,9 @@
-"""The fidelity at which a point is evaluated. The search itself sees only the top level."""
+"""The fidelity at which a point is evaluated. The search itself sees only the top level.
+
+Random points are of the top level. Six true results are then repeated at each cheap level, with the source
+"paired". The model takes a cheap level as a multiple of the true function plus an error of its own. Each
+later point gets the level that removes most doubt about its true result for the cost.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""MixMOBO as Sheikh and Marcus published it."""
+"""MixMOBO as Sheikh and Marcus published it.
+
+HedgeMO has η = 0.3, over all nominees. A point within 0.001 of a known one is mutated at β = 0.2. The
+tournament and the mutation are ours, because pymoo's would draw other random numbers and so change the
+proposals.
+"""
 
 from mixmobo_core.acquisition.constrained import ConstrainedAcquisition
 from mixmobo_core.acquisition.functions import Acquisition

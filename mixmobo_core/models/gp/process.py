@@ -1,4 +1,8 @@
-"""The Gaussian process as a surrogate: when to tune it, and on which results."""
+"""The Gaussian process as a surrogate: when to tune it, and on which results.
+
+Hyperparameters are tuned on at most 400 results, and the process is conditioned on at most 3,000: the best
+ones, and an even spread of the rest.
+"""
 
 from collections.abc import Sequence
 from copy import copy
