@@ -83,7 +83,8 @@ def run(
         tls_ca_file: Trust a scheduler only if this authority signed its certificate.
         tls_cert: The certificate to show to the scheduler.
         tls_key: Its private key, unless the certificate's file holds it.
-        time_limit: The time after which an evaluation counts as failed, such as `"90 s"` (10 min).
+        time_limit: The time after which an evaluation counts as failed, such as `"90 s"` (10 min). Where
+            every strut is sized, it is for each iteration.
         retry_failed: First evaluate the failed trials again, as after too short a time limit.
         evaluator: A function from a specimen to its values by quantity name, or to the one objective's
             value. Each is a number in SI or a pint quantity.
@@ -109,6 +110,8 @@ def run(
         check_joining(loaded)
         _check_export(loaded)
         _check_tolerance(loaded, own_evaluator=evaluator is not None)
+        if evaluator is not None and loaded.encoder.by_strut:
+            raise InputError('per = "strut" sizes by the built-in analyses, and so takes no evaluator')
     except InputError as error:
         raise InputError(
             str(error) if isinstance(design_file, Mapping) else f"{design_file}: {error}"

@@ -15,6 +15,7 @@ from lattice_opt.api.ranges import ranges_of
 from lattice_opt.api.results import Result, lattice_html
 from lattice_opt.api.targets import AnyDesign, Target, resolve
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.sized_layout import SizedLayout
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
@@ -68,6 +69,7 @@ class Evaluation(Result):
             "struts": len(lattice.struts),
             "parts": lattice.parts,
             **specimen.to_dict(),
+            **(specimen.layout.sized.to_dict() if isinstance(specimen.layout, SizedLayout) else {}),
             "modes": [self._mode_dict(mode) for mode in self._modes],
             **({"cases": cases_dict(specimen)} if specimen.cases else {}),
             **({"tolerance": self.ranges.to_dict()} if self.ranges else {}),

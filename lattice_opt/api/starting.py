@@ -6,7 +6,7 @@ from pathlib import Path
 from lattice_opt.domain.conditions import Preset
 from lattice_opt.domain.materials import presets
 from lattice_opt.errors import InputError, shortened, suggest
-from lattice_opt.system.files import write_text
+from lattice_opt.system.files import replacing, write_text
 from unitcells import CATALOGUE, Cell
 
 _PACKAGE = Path(__file__).parent.parent
@@ -42,13 +42,13 @@ def materials() -> Mapping[str, Preset]:
 
 
 def init(path: str | Path | None = None, *, starter: str | None = None) -> Path:
-    """Write out a starter design file. An existing file is never replaced.
+    """Write out a starter design file, with its shape if it has one. An existing file is never replaced.
 
     Args:
         path: Where to write it. By default it goes into the working folder, under the starter's name.
         starter: `"min_buckling"`, `"keep_stiffness"`, `"trade_off"`, `"energy_absorber"`,
-            `"helmet_pad"`, `"package_corner"` or `"pad"` (also named `"desktop_print"`). By default it is
-            the one that the file is named after, or else `"min_buckling"`.
+            `"helmet_pad"`, `"package_corner"`, `"bracket"` or `"pad"` (also named `"desktop_print"`). By
+            default it is the one that the file is named after, or else `"min_buckling"`.
 
     Returns:
         The path of the new file.
@@ -72,5 +72,16 @@ def init(path: str | Path | None = None, *, starter: str | None = None) -> Path:
     target = target if target.suffix else target.with_suffix(".toml")
     if target.exists():
         raise InputError(f"{target} exists already, and was left as it is")
+    if (shape := starters[starter].with_suffix(".stl")).exists():
+        _copy_shape(shape, target.with_name(shape.name))
     write_text(target, starters[starter].read_text(encoding="utf-8"))
     return target
+
+
+def _copy_shape(shape: Path, copy: Path) -> None:
+    content = shape.read_bytes()
+    if not copy.exists():
+        with replacing(copy) as draft:
+            draft.write_bytes(content)
+    elif not copy.is_file() or copy.read_bytes() != content:
+        raise InputError(f"{copy} exists already, and is not the starter's shape. It was left as it is")

@@ -31,6 +31,7 @@ from lattice_opt.domain.materials import overridden
 from lattice_opt.domain.part import Part
 from lattice_opt.domain.part_size import parse_aspect, parse_box
 from lattice_opt.domain.radii import graded_layers, mean_radius, parse_radius
+from lattice_opt.domain.sized_layout import SizedLayout
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.notices import (
@@ -266,9 +267,17 @@ def _altered(earlier: Specimen, design_file: DesignFile, options: LatticeOptions
 
 
 def _altered_layout(earlier: Layout, design_file: DesignFile, changes: _Changes, *, quiet: bool) -> Layout:
+    if isinstance(earlier, SizedLayout) and changes.strut_radius:
+        earlier = earlier.pattern
     if not isinstance(earlier, CellPattern):
         for name in sorted(changes.model_fields_set - changes.conditions.keys()):
-            raise InputError(f"--{name.replace('_', '-')} goes with a grid of cells, which {earlier} is not")
+            flag = f"--{name.replace('_', '-')}"
+            if isinstance(earlier, SizedLayout):
+                raise InputError(
+                    f"{flag} would change the struts that {earlier} has its radii for. "
+                    "Give --strut-radius too, or run a design file with the change"
+                )
+            raise InputError(f"{flag} goes with a grid of cells, which {earlier} is not")
         return earlier
     given = {each.name: getattr(earlier, each.name) for each in fields(earlier)}
     part = changes.part(given.pop("part", None))

@@ -18,6 +18,7 @@ from lattice_opt.campaign.workers import Assignment, EvaluateAll, Worker
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.storage.trial import Outcome
 from lattice_opt.system.console import messages
+from lattice_opt.system.progress_notes import Note, send_note
 
 _CONNECT_SECONDS = 15
 _FILE_SECONDS = 120
@@ -125,6 +126,7 @@ def cluster_workers(assignment: Assignment, scheduler: Scheduler) -> Iterator[Ev
             raise failure(error) from error
 
     with client:
+        client.subscribe_topic(run, lambda event: send_note(Note(*event[1])))
         watch()
         try:
             yield evaluate_all
@@ -165,9 +167,14 @@ _children_lock = threading.Lock()
 
 
 def _evaluate_for_run(run: str, assignment: Assignment, job: Job) -> Outcome:
+    from distributed import get_worker
+
+    def pass_on(note: Note) -> None:
+        get_worker().log_event(run, tuple(note))
+
     with _children_lock:
         by_run = _children.setdefault(threading.get_ident(), {})
-        worker = by_run[run] = by_run.pop(run) if run in by_run else Worker(assignment)
+        worker = by_run[run] = by_run.pop(run) if run in by_run else Worker(assignment, pass_on)
         while len(by_run) > _CHILDREN_PER_THREAD:
             by_run.pop(next(iter(by_run))).close()
     return worker.evaluate(job)

@@ -12,6 +12,7 @@ import numpy as np
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.prints import Prints
 from lattice_opt.analyses.registry import ANALYSES
+from lattice_opt.campaign.strut_sizing import size_struts
 from lattice_opt.config.loading import DesignFile, parse_design_file
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.hints import quantity_hint
@@ -63,6 +64,11 @@ class Evaluator:
         design_file = _parsed(self.design_text)
         candidate = job.candidate if isinstance(job, Simulate) else job
         try:
+            if isinstance(job, Candidate) and job.awaits_sizing:
+                sized, values = size_struts(
+                    design_file, job, lambda each: self._values(design_file, design_file.specimen(each))
+                )
+                return Outcome(values, sized=sized)
             specimen = design_file.specimen(candidate)
             if isinstance(job, Simulate):
                 analysis = ANALYSES[job.analysis]

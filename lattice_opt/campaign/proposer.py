@@ -1,26 +1,31 @@
 """The optimiser, told all that a design file knows. It deals in candidates, and keeps no record."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, product
 from typing import Any
 
 from lattice_opt.campaign.cell_descriptors import with_cell_descriptors
 from lattice_opt.campaign.plain_lattices import plain_lattices
 from lattice_opt.campaign.repeats import cheap_constraints, lattice_identity
 from lattice_opt.campaign.screening import Screen
+from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate, Encoder, Interval
 from lattice_opt.domain.goal import Requirement, Values
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.sizing_goal import sized_requirements
 from lattice_opt.errors import InputError
 from lattice_opt.storage.settings import Settings
 from lattice_opt.storage.trial import CANCELLED, FAILED, LAB, OK, Trial
 from lattice_opt.system.console import warn
-from mixmobo_core import Optimizer, Round
+from mixmobo_core import Continuous, Optimizer, Round
 
 # A free search first tries patterns that every layer repeats: so many guided trials, if its budget is ample.
 _COLUMN_TRIALS, _AMPLE = 40, 100
+# A sizing that misses its limits counts as worse by this logarithm, and by so many times that of each miss.
+_MISS_STEP = 0.2
+_MISS_PRICE = 3.0
 
 
 class Proposer:
@@ -39,7 +44,10 @@ class Proposer:
         guided = not (self._published or settings.own_evaluator or search.screening is False)
         self._screen = Screen(design_file, only_geometry=not (dear or search.screening)) if guided else None
         starts_plain = guided and spent < self.initial and isinstance(encoder.strut_radius, Interval)
-        self._first = list(islice(plain_lattices(design_file), self.initial)) if starts_plain else []
+        self._first = list(islice(_plain(design_file), self.initial)) if starts_plain else []
+        # A sizing puts nearly every trial just on these limits, so a model of them could learn nothing.
+        self._sized = sized_requirements(design_file.goal) if encoder.by_strut and not self._published else []
+        self._constraints = [need for need in design_file.goal.requirements if need not in self._sized]
         self._encoders = [encoder]
         if encoder.arrangement == "free" and encoder.layers[-1] > 1 and not self._published:
             self._encoders.append(replace(encoder, arrangement="columns"))
@@ -79,7 +87,7 @@ class Proposer:
         self._noted(stage, proposed)
 
     def tell(self, trial: Trial) -> None:
-        candidate, goal = trial.candidate, self._design_file.goal
+        candidate = trial.candidate.unsized
         for stage, optimizer in enumerate(self._optimizers):
             point = self._points.get((stage, candidate))
             if stage and len(set(candidate.design.stack)) > 1:
@@ -87,12 +95,8 @@ class Proposer:
             point = point or _encoded(self._encoders[stage], candidate)
             if trial.status == OK:
                 for values in trial.replicates:
-                    objectives = [
-                        self._scaled(each.quantity, values[each.quantity.name]) for each in goal.objectives
-                    ]
-                    optimizer.tell(
-                        point, objectives, [self._excess(need, values) for need in goal.requirements] or None
-                    )
+                    excesses = [self._excess(need, values) for need in self._constraints]
+                    optimizer.tell(point, self._objectives(values), excesses or None)
             elif trial.status == FAILED:
                 optimizer.tell_failed(point)
             elif trial.status == CANCELLED and trial.source != LAB:
@@ -119,6 +123,15 @@ class Proposer:
     def _scaled(self, quantity: Quantity, value: float) -> float:
         return math.log(max(value, 1e-300)) if self._is_logarithmic(quantity) else value
 
+    def _objectives(self, values: Values) -> list[float]:
+        misses = [excess for need in self._sized if (excess := self._excess(need, values)) > 0]
+        penalty = _MISS_STEP * bool(misses) + _MISS_PRICE * sum(misses)
+        return [
+            self._scaled(each.quantity, values[each.quantity.name])
+            + (penalty if each.direction == "min" else -penalty)
+            for each in self._design_file.goal.objectives
+        ]
+
     def _excess(self, need: Requirement, values: Values) -> float:
         if need.limit <= 0 or not self._is_logarithmic(need.quantity):
             return need.shortfall(values)
@@ -140,7 +153,7 @@ class Proposer:
             space if self._published else with_cell_descriptors(space, design_file),
             directions=goal.directions,
             n_initial=search.initial,
-            n_constraints=len(goal.requirements),
+            n_constraints=len(self._constraints),
             preset=search.preset,
             seed=self._settings.seed,
             cheap_constraints=cheap_constraints(design_file, lambda point: self._decoded(encoder, point)),
@@ -150,6 +163,20 @@ class Proposer:
             else None,
             first_points=[_encoded(encoder, candidate) for candidate in self._first],
         )
+
+
+def _plain(design_file: DesignFile) -> Iterator[Candidate]:
+    """Where each trial sizes its struts, a plain lattice is one cell throughout, at middling sizes."""
+    encoder = design_file.encoder
+    if not encoder.by_strut:
+        yield from plain_lattices(design_file)
+        return
+    middle = {
+        name: variable.decode(0.5 if isinstance(variable, Continuous) else variable.count // 2)
+        for name, variable in encoder.space(logarithmic=True).variables.items()
+    }
+    for connection, letter in product(encoder.connections, encoder.letters):
+        yield encoder.decode(middle | {"connection": connection} | dict.fromkeys(encoder.site_names, letter))
 
 
 def _encoded(encoder: Encoder, candidate: Candidate) -> dict[str, Any]:

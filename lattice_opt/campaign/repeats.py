@@ -23,7 +23,7 @@ Constraint = Callable[[Mapping[str, Any]], float]
 def lattice_identity(design_file: DesignFile, candidate: Candidate) -> Hashable:
     """Equal for lattices whose struts are the same, or mirror images between platens."""
     if design_file.part or design_file.force_cases:
-        return candidate
+        return candidate.unsized
     design = candidate.design
     layers = candidate.layers
     sizes = design_file.sizes_of(candidate)

@@ -9,6 +9,7 @@ from lattice_opt.campaign.evaluator import Evaluator, Simulate
 from lattice_opt.campaign.print_checking import due_at_end, due_for_ranges, due_for_reference, failed_prints
 from lattice_opt.campaign.search import Search
 from lattice_opt.campaign.sizing import is_costly, next_references
+from lattice_opt.campaign.strut_sizing import job_name
 from lattice_opt.campaign.workers import EvaluateAll
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
@@ -17,8 +18,10 @@ from lattice_opt.storage.settings import first_settings, resumed_settings
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import FAILED, PENDING, Trial
 from lattice_opt.system.console import progress_bar
+from lattice_opt.system.progress_notes import Note, listening
 
 _AS_PRINTED = "again, as printed"
+_NEARLY_DONE = 0.99
 
 
 def start_or_resume(
@@ -51,9 +54,22 @@ def spend_budget(record: Record, evaluate_all: EvaluateAll, *, progress: bool, s
     objective = start.goal.objectives[0]
     done = start.trials_done
     total = done + len(start.with_status(PENDING)) + start.budget_left
+    if start.design_file.encoder.by_strut:
+        total = int(min(total, max(start.design_file.encoder.size, len(start.trials))))
     leader = min(start.ranked_trials, key=lambda trial: objective.cost(trial.values), default=None)
+    shares: dict[str, float] = {}
 
-    with progress_bar("searching", total, shown=progress and done < total) as advance:
+    def show(activity: str = "") -> None:
+        best = f"{objective} {objective.quantity.text(leader.values)}" if leader else ""
+        advance(
+            done + sum(shares.copy().values()), ", ".join(filter(None, [f"{done}/{total}", best, activity]))
+        )
+
+    def follow(note: Note) -> None:
+        shares[note.job] = max(shares.get(note.job, 0.0), min(note.share, _NEARLY_DONE))
+        show(note.text)
+
+    with progress_bar("searching", total, shown=progress and done < total) as advance, listening(follow):
 
         def count(trial: Trial) -> None:
             nonlocal done, leader
@@ -64,10 +80,10 @@ def spend_budget(record: Record, evaluate_all: EvaluateAll, *, progress: bool, s
                 not leader or objective.cost(trial.values) < objective.cost(leader.values)
             ):
                 leader = trial
-            note = f", {objective} {objective.quantity.text(leader.values)}" if leader else ""
-            advance(done, f"{done}/{total}{note}")
+            shares.pop(job_name(trial.candidate), None)
+            show()
 
-        advance(done, f"{done}/{total}")
+        show()
         if slots:
             search.keep_busy(evaluate_all, slots, count)
             return

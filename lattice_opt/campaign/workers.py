@@ -14,6 +14,7 @@ from lattice_opt.campaign.sources import check_sources, source_digests
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.storage.trial import Outcome
 from lattice_opt.system.isolation import Child, CrashError
+from lattice_opt.system.progress_notes import Listener, send_note
 
 EvaluateAll = Callable[[Sequence[Job]], Iterator[tuple[int, Outcome]]]
 """Gives each job's position and outcome as soon as that is known."""
@@ -57,9 +58,9 @@ class Assignment:
 class Worker:
     """One child process, and the rules for what counts as the job's fault."""
 
-    def __init__(self, assignment: Assignment) -> None:
+    def __init__(self, assignment: Assignment, on_note: Listener = send_note) -> None:
         self._assignment = assignment
-        self._child = Child()
+        self._child = Child(on_note=on_note)
         self._prepared = False
         self._closed = False
 

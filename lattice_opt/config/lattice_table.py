@@ -10,7 +10,7 @@ from lattice_opt.domain.choices import Choice, Interval, Levels
 from lattice_opt.domain.design import CONNECTIONS
 from lattice_opt.domain.encoder import ARRANGEMENTS, Encoder
 from lattice_opt.domain.fields import Count, Length, Table, Unit, as_list, distinct, validated
-from lattice_opt.domain.parsers import one_of, within
+from lattice_opt.domain.parsers import one_of, true_or_false, within
 from lattice_opt.domain.part_size import parse_aspect, parse_box
 from lattice_opt.domain.radii import Radius, graded_layers, parse_radius
 from lattice_opt.domain.sizes import Sizes
@@ -21,10 +21,11 @@ _CHOICES = BeforeValidator(as_list), AfterValidator(distinct)
 
 
 def _owners(given: object) -> str:
-    per = " and ".join(distinct(tuple(sorted(map(one_of(("layer", "cell", "family")), as_list(given))))))
-    if per.startswith("cell and"):
-        raise InputError('"cell" stands alone; only "family" and "layer" go together')
-    return per
+    owners = distinct(tuple(sorted(map(one_of(("layer", "cell", "family", "strut")), as_list(given)))))
+    for alone in ("cell", "strut"):
+        if alone in owners and len(owners) > 1:
+            raise InputError(f'"{alone}" stands alone; only "family" and "layer" go together')
+    return " and ".join(owners)
 
 
 class _Range(Table):
@@ -103,6 +104,7 @@ class LatticeTable(Table):
     strut_radius: Annotated[tuple[Radius, ...] | Interval, PlainValidator(_radius_choice), Unit("m")] = (
         0.4e-6,
     )
+    prune: Annotated[bool, BeforeValidator(true_or_false)] = False
     size: Annotated[tuple[Choice, Choice, Choice] | None, PlainValidator(_size_choice), Unit("m")] = None
     plates: Annotated[float | None, PlainValidator(within("m")), Unit("m")] = None
     base_plate: Annotated[float | None, PlainValidator(within("m")), Unit("m")] = None
@@ -144,6 +146,10 @@ class LatticeTable(Table):
                 raise InputError(f"give size or {key}, not both: with a size, the cells stretch to fill it")
         if self.plates and self.base_plate:
             raise InputError("give plates or base_plate, not both: plates stand below and above")
+        if self.prune and getattr(self.strut_radius, "per", "") != "strut":
+            raise InputError(
+                'prune needs a radius for each strut: strut_radius = { min, max, per = "strut" }'
+            )
         if len(self.sites) > 1 and self.arrangement not in ("uniform", "layers"):
             raise InputError('a list of grids needs arrangement = "uniform" or "layers"')
         return self

@@ -31,11 +31,15 @@ from lattice_opt.domain.fields import validated
 from lattice_opt.domain.filling import laid_out
 from lattice_opt.domain.force_case import ForceCase
 from lattice_opt.domain.goal import Goal
+from lattice_opt.domain.layout import Layout
 from lattice_opt.domain.part import Part
 from lattice_opt.domain.quantities import Quantity, name_key, with_unit
 from lattice_opt.domain.radii import Radius, has_families, mean_radius
+from lattice_opt.domain.sized_layout import SizedLayout
 from lattice_opt.domain.sizes import SIZE_UNITS
+from lattice_opt.domain.sizing_goal import check_sizing
 from lattice_opt.domain.specimen import Specimen, material_of
+from lattice_opt.domain.strut_radii import PerStrut
 from lattice_opt.errors import InputError
 from lattice_opt.system.files import read_text
 from unitcells import Cell
@@ -140,18 +144,23 @@ class DesignFile:
         """Its `cell_size`, `cell_aspect` and `part_size`. A searched one that it lacks is the largest."""
         return {**self.encoder.sizes.largest, **candidate.sizes}
 
-    def layout(self, candidate: Candidate) -> CellPattern:
+    def layout(self, candidate: Candidate) -> Layout:
+        """Struts that have yet to be sized have the largest radius."""
         lattice = self.tables.lattice
-        return laid_out(
+        radius = candidate.strut_radius
+        pattern = laid_out(
             self.part,
             design=candidate.design,
             cells=self.cells,
             layers=candidate.layers,
-            strut_radius=candidate.strut_radius,
+            strut_radius=radius.largest if isinstance(radius, PerStrut) else radius,
             plates=lattice.plates,
             base_plate=lattice.base_plate,
             **self.sizes_of(candidate),
         )
+        if isinstance(radius, PerStrut) and radius.sized:
+            return SizedLayout(pattern, radius, self.goal.needs_platens)
+        return pattern
 
     @property
     def force_cases(self) -> dict[str, ForceCase]:
@@ -245,6 +254,8 @@ def parse_design_file(text: str) -> DesignFile:
         reference=_reference(goal_table.reference, encoder, cells),
         part=part,
     )
+    if encoder.by_strut:
+        check_sizing(goal, encoder.radius_bounds, conditions.radius_offset)
     _check_size_names(design_file)
     _check_fixed_radii(design_file)
     for radius in encoder.radius_bounds if encoder.searches_radius else [encoder.thinnest]:
@@ -287,7 +298,7 @@ def _check_fixed_radii(design_file: DesignFile) -> None:
         check_radii_given(Design("face", (letters,)), design_file.cells, layers, encoder.thinnest)
 
 
-def _roomy_layout(design_file: DesignFile, radius: Radius) -> CellPattern:
+def _roomy_layout(design_file: DesignFile, radius: Radius) -> Layout:
     """Any searched lattice with room for this radius. The search itself passes over those that have none."""
     encoder = design_file.encoder
     faults = []

@@ -13,7 +13,7 @@ class Interval:
     low: float
     high: float
     per: str = ""
-    """Of a radius: "layer", "cell", "family" or "family and layer", where each has one of its own."""
+    """Of a radius: "layer", "cell", "family", "family and layer" or "strut", if each has its own."""
 
 
 @dataclass(frozen=True)

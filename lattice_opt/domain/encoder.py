@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
@@ -13,6 +13,7 @@ from lattice_opt.domain.design import Design
 from lattice_opt.domain.part_size import Box, box_text
 from lattice_opt.domain.radii import Radii, Radius, radius_at, radius_gap, radius_text, radius_values
 from lattice_opt.domain.sizes import SizeFields, Sizes
+from lattice_opt.domain.strut_radii import PerStrut, SizedStruts
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 from mixmobo_core import Categorical, Continuous, Ordinal, Space
@@ -43,6 +44,23 @@ class Candidate:
     def size_keys(self) -> dict[str, Any]:
         """The same, by their keys in JSON."""
         return {name + "_m" * (name != "cell_aspect"): value for name, value in self.sizes.items()}
+
+    @property
+    def sized_struts(self) -> SizedStruts | None:
+        return self.strut_radius.sized if isinstance(self.strut_radius, PerStrut) else None
+
+    @property
+    def awaits_sizing(self) -> bool:
+        return isinstance(self.strut_radius, PerStrut) and self.strut_radius.sized is None
+
+    @property
+    def unsized(self) -> "Candidate":
+        """As the search proposed it, before each strut got its own radius."""
+        return self.with_struts(None) if self.sized_struts else self
+
+    def with_struts(self, sized: SizedStruts | None) -> "Candidate":
+        assert isinstance(self.strut_radius, PerStrut)
+        return replace(self, strut_radius=replace(self.strut_radius, sized=sized))
 
 
 class RadiusOwner(NamedTuple):
@@ -89,6 +107,11 @@ class Encoder:
         return "family" in self._per
 
     @property
+    def by_strut(self) -> bool:
+        """Whether each trial sizes its struts, so that no variable is a radius."""
+        return self._per == "strut"
+
+    @property
     def searches_layers(self) -> bool:
         return len(self.layers) > 1
 
@@ -122,6 +145,8 @@ class Encoder:
     @cached_property
     def radius_owners(self) -> dict[str, RadiusOwner]:
         """The variables of the radii, each with its struts. A family that no cell has gets none."""
+        if self.by_strut:
+            return {}
         if not self._per:
             return {"strut_radius": RadiusOwner()} if self.searches_radius else {}
         layers = range(self.layers[-1]) if "layer" in self._per else [None]
@@ -147,11 +172,12 @@ class Encoder:
     @property
     def size(self) -> float:
         """How many candidates there are."""
-        if isinstance(self.strut_radius, Interval):
+        radii = (self.thinnest,) if self.by_strut else self.strut_radius
+        if isinstance(radii, Interval):
             return math.inf
         patterns = sum(len(self.letters) ** len(set(self._names(self.sites, count))) for count in self.layers)
         sizes = math.prod(map(count_of, self.sizes.searched.values()))
-        return patterns * len(self.connections) * len(self.grids) * len(self.strut_radius) * sizes
+        return patterns * len(self.connections) * len(self.grids) * len(radii) * sizes
 
     @property
     def unblemished(self) -> Design:
@@ -177,14 +203,16 @@ class Encoder:
         letters = "".join([point[name] for name in self._names(sites, layers)])
         radius = point.get("strut_radius", self.thinnest)
         design = Design.of_letters(point["connection"], letters, sites)
-        if self.by_family:
+        if self.by_strut:
+            radius = PerStrut(*self.radius_bounds)
+        elif self.by_family:
             radius = self._family_radii(point, design, layers)
         elif self._per == "layer":
             radius = Radii(tuple(float(point[name]) for name in self.radius_names[:layers]))
         elif self._per == "cell":
             used = "".join(sorted(set(letters)))
             radius = Radii(tuple(float(point[f"radius_{letter}"]) for letter in used), used)
-        if len(set(values := radius_values(radius))) == 1 and self._per:
+        if len(set(values := radius_values(radius))) == 1 and self._per and not self.by_strut:
             radius = values[0]
         return Candidate(design, layers, radius, **self.sizes.fields(point))
 

@@ -70,6 +70,10 @@ class Goal:
         """The settings that its quantities rest on, such as "force_limit". A design is sized to these too."""
         return frozenset(each.setting for each in self.quantities if each.setting)
 
+    @property
+    def needs_platens(self) -> bool:
+        return any(each.between_platens for each in self.quantities)
+
     def wants_low(self, name: str) -> bool:
         """Whether a value that is too low could pass for a good one."""
         return any(each.quantity.name == name and each.direction == "min" for each in self.objectives) or any(

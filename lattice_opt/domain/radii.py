@@ -1,4 +1,4 @@
-"""A lattice's strut radius: one for all, or one for each layer, cell or family of struts."""
+"""A lattice's strut radius: one for all, or one for each layer, cell, family or strut."""
 
 import math
 import re
@@ -8,6 +8,7 @@ from typing import Any
 
 from lattice_opt.domain.numerals import split_number
 from lattice_opt.domain.parsers import one_of, within
+from lattice_opt.domain.strut_radii import PerStrut
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.errors import InputError, shortened
 from unitcells import FAMILIES
@@ -43,10 +44,13 @@ class Radii:
         return "/".join(name + number(value) for name, value in zip(names, self.values, strict=True))
 
 
-Radius = float | Radii
+Radius = float | Radii | PerStrut
 
 
 def radius_values(radius: Radius) -> tuple[float, ...]:
+    """Those that the cells are laid out with."""
+    if isinstance(radius, PerStrut):
+        return (radius.largest,)
     return radius.values if isinstance(radius, Radii) else (radius,)
 
 
@@ -63,6 +67,8 @@ def has_families(radius: Radius) -> bool:
 
 def radius_at(radius: Radius, family: str, layer: int, letter: str) -> float | None:
     """That of one family's struts in a layer's cell. It is None where none is given."""
+    if isinstance(radius, PerStrut):
+        return None
     if not isinstance(radius, Radii):
         return radius
     if radius.letters:
@@ -76,6 +82,8 @@ def radius_at(radius: Radius, family: str, layer: int, letter: str) -> float | N
 
 def mean_radius(radius: Radius) -> float:
     """That of the mean section, to the four figures that are printed."""
+    if isinstance(radius, PerStrut):
+        return min(max(float(f"{radius.mean:.4g}"), radius.smallest), radius.largest)
     if not isinstance(radius, Radii):
         return radius
     mean = float(f"{math.hypot(*radius.values) / math.sqrt(len(radius.values)):.4g}")
@@ -83,6 +91,8 @@ def mean_radius(radius: Radius) -> float:
 
 
 def scaled_radius(radius: Radius, factor: float) -> Radius:
+    if isinstance(radius, PerStrut):
+        return radius.scaled(factor)
     if isinstance(radius, Radii):
         return replace(radius, values=tuple(value * factor for value in radius.values))
     return radius * factor
@@ -90,6 +100,8 @@ def scaled_radius(radius: Radius, factor: float) -> Radius:
 
 def radius_gap(first: Radius, second: Radius) -> float:
     """The largest relative difference. It is infinite between radii of different kinds."""
+    if isinstance(first, PerStrut) or isinstance(second, PerStrut):
+        return 0.0 if first == second else math.inf
     kinds = {
         (each.letters, each.families, len(each.values)) if isinstance(each, Radii) else None
         for each in (first, second)
@@ -104,7 +116,13 @@ def radius_text(radius: Radius) -> str:
     ('500/400 µm', 'A=1/K=0.4 mm')
     >>> radius_text(Radii.of_families([{"flat": 3.5e-4, "sloping": 1e-3}]))
     'flat:0.35mm,sloping:1mm'
+    >>> radius_text(PerStrut(4e-4, 1.2e-3))
+    '0.4 to 1.2 mm, strut by strut'
     """
+    if isinstance(radius, PerStrut):
+        size, unit = readable_unit(radius.span[1], "m")
+        ends = dict.fromkeys(f"{value / size:.3g}" for value in radius.span)
+        return f"{' to '.join(ends)} {unit}, strut by strut"
     if not isinstance(radius, Radii):
         return format_quantity(radius, "m")
     size, unit = readable_unit(max(radius.values), "m")
@@ -115,10 +133,14 @@ def radius_text(radius: Radius) -> str:
 
 def radius_column(radius: Radius) -> float | str:
     """In metres, for one cell of a table."""
+    if isinstance(radius, PerStrut):
+        return "{:.6g} to {:.6g}".format(*radius.span)
     return radius.spelt(repr) if isinstance(radius, Radii) else radius
 
 
 def radius_json(radius: Radius) -> Any:
+    if isinstance(radius, PerStrut):
+        return dict(zip(("min", "max"), radius.span, strict=True))
     if not isinstance(radius, Radii):
         return radius
     if radius.families:

@@ -103,7 +103,7 @@ class Specimen(Conditions):
     def fits_platens(self) -> bool:
         """Whether it has linear figures between platens. A shape needs flat ends, which its struts link."""
         if self.lattice.shape is None:
-            return True
+            return self.layout.has_flat_ends
         try:
             fem.LoadCase().supports(self.frame)
         except fem.FrameError:

@@ -89,4 +89,13 @@ def _move_compressions(connection: sqlite3.Connection) -> None:
         )
 
 
-MIGRATIONS = (_to_format_2, _to_format_3)
+def _to_format_4(connection: sqlite3.Connection) -> None:
+    connection.execute(
+        """CREATE TABLE sizings (
+            digest TEXT PRIMARY KEY, joints BLOB NOT NULL, struts BLOB NOT NULL, rigid BLOB NOT NULL,
+            radii BLOB NOT NULL, history TEXT NOT NULL
+        )"""
+    )
+
+
+MIGRATIONS = (_to_format_2, _to_format_3, _to_format_4)

@@ -23,6 +23,7 @@ from lattice_opt.storage.lock import exclusive_use
 from lattice_opt.storage.measured_curve import MeasuredCurve
 from lattice_opt.storage.schema import FORMAT_VERSION, check_format, create_tables, format_of, migrate
 from lattice_opt.storage.settings import Settings
+from lattice_opt.storage.sized_struts import row_of, sized_of
 from lattice_opt.storage.state import Campaign, rerun_seeds
 from lattice_opt.storage.trial import LAB, OK, RECOMPUTED, REFERENCE_NUMBER, Measurement, Outcome, Trial
 from lattice_opt.system.files import replacing
@@ -161,6 +162,8 @@ class Record:
             self.put_trial(trial)
 
     def put_trial(self, trial: Trial) -> None:
+        if sized := trial.candidate.sized_struts:
+            self._execute("INSERT OR IGNORE INTO sizings VALUES (?, ?, ?, ?, ?, ?)", row_of(sized))
         row = (trial.number, *columns_of(trial.candidate), trial.source, trial.status, trial.reason)
         self._execute(
             "INSERT OR REPLACE INTO trials VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -240,7 +243,8 @@ class Record:
             design_file, seed, budget, bool(own_evaluator), json.loads(packages), json.loads(models)
         )
 
-        candidate = partial(candidate_of, design_file)
+        sizings = {row[0]: sized_of(*row) for row in self._execute("SELECT * FROM sizings")}
+        candidate = partial(candidate_of, design_file, sizings=sizings)
         measurements: dict[int, list[Measurement]] = defaultdict(list)
         for specimen, trial, measured, note in self._execute(
             "SELECT specimen, trial, measured, note FROM measurements WHERE NOT replaced ORDER BY id"

@@ -39,6 +39,8 @@ class Outcome:
     failure: str = ""
     curve: Any = None
     """What a simulation gave, of the kind that its analysis makes."""
+    sized: Candidate | None = None
+    """The candidate that the values are of, if the evaluation gave each of its struts a radius."""
 
 
 @dataclass(frozen=True)
@@ -103,7 +105,9 @@ class Trial:
     def evaluated(self, outcome: Outcome, goal: Goal) -> "Trial":
         status = FAILED if outcome.failure else PENDING
         trial = replace(self, computed=outcome.values, status=status, reason=outcome.failure)
-        return replace(trial, models=model_versions())._settled(goal)
+        return replace(trial, candidate=outcome.sized or self.candidate, models=model_versions())._settled(
+            goal
+        )
 
     def measured(self, measurements: tuple[Measurement, ...], goal: Goal) -> "Trial":
         if self.reason and not self.computed:  # The analysis failed, which no specimen mends.

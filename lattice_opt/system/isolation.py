@@ -18,6 +18,7 @@ from typing import IO, Any, TypeVar
 import cloudpickle
 
 from lattice_opt.errors import JobError
+from lattice_opt.system.progress_notes import Listener, Note, listening, send_note
 from lattice_opt.system.working_folder import skip_matplotlibrc
 
 Result = TypeVar("Result")
@@ -37,7 +38,8 @@ class CrashError(JobError):
 class Child:
     """A Python process with one BLAS thread. It starts at the first call, and again after it has died."""
 
-    def __init__(self, *, quiet: bool = False) -> None:
+    def __init__(self, *, quiet: bool = False, on_note: Listener = send_note) -> None:
+        self._on_note = on_note
         self._stderr = subprocess.DEVNULL if quiet else None
         self._process: subprocess.Popen[bytes] | None = None
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -53,7 +55,10 @@ class Child:
         return self._process is not None and self._process.poll() is None
 
     def call(self, function: Callable[..., Result], *arguments: Any, timeout: float | None = None) -> Result:
-        """Give the function's result or raise its exception. Raises CrashError or TimeoutError otherwise."""
+        """Give the function's result or raise its exception. Raises CrashError or TimeoutError otherwise.
+
+        Each note of progress that the function sends is passed on, and starts the timeout anew.
+        """
         request = cloudpickle.dumps((function, arguments))
         process = self._process if self._process and self.running else self._start()
         assert process.stdin is not None
@@ -61,7 +66,9 @@ class Child:
             pickle.dump(request, process.stdin)
             process.stdin.flush()
         try:
-            reply = self._replies.get(timeout=timeout and min(timeout, _LONGEST_WAIT))
+            wait = timeout and min(timeout, _LONGEST_WAIT)
+            while isinstance(reply := self._replies.get(timeout=wait), Note):
+                self._on_note(reply)
         except queue.Empty:
             self.stop()
             raise TimeoutError(f"no result after {timeout:g} s") from None
@@ -121,16 +128,21 @@ def serve() -> None:
     os.dup2(2, 1)  # Whatever a call prints must not get among the replies.
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_serve_while_parent_lives, args=(incoming, requests), daemon=True).start()
+
+    def send(message: bytes | Note) -> None:
+        with suppress(BrokenPipeError):
+            pickle.dump(message, replies)
+            replies.flush()
+
     while (request := requests.get()) is not _CLOSED:
         try:
             function, arguments = pickle.loads(request)
-            reply = cloudpickle.dumps((False, function(*arguments)))
+            with listening(send):
+                reply = cloudpickle.dumps((False, function(*arguments)))
         except Exception as error:
             reply = cloudpickle.dumps((True, _portable(error)))
         sys.stdout.flush()
-        with suppress(BrokenPipeError):
-            pickle.dump(reply, replies)
-            replies.flush()
+        send(reply)
 
 
 def _serve_while_parent_lives(incoming: IO[bytes], requests: "queue.SimpleQueue[Any]") -> None:
