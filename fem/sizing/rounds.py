@@ -22,13 +22,22 @@ _EVALUATIONS = 13
 _LARGE = 3000
 _LARGE_EVALUATIONS = 8
 # These follow if one factor on the radii cannot meet the limits, or costs more than `_DEAR` of the objective.
-_EXTRA_ITERATIONS = 3
-_DEAR = 0.01
+_EXTRA_ITERATIONS = 8
+_DEAR = 0.004
+# Each is so much stiffer than the last, and moves no radius by more than this factor in a round.
+_STIFFENING = 1.4
+_EXTRA_REACH = 1.04
+# A limit that has to be eased by more than this share is out of reach.
+_HOPELESS = 0.05
 # The rounds end early when the limits are met, and the objective stands still, to within this share.
 _SETTLED = 5e-4
 # Where a failure load is bound by buckling, this many more iterations may close the gap between the two.
 _CLOSING_ITERATIONS = 6
 _PRUNINGS = 3
+# After a pruning, the design is near its optimum already, so the first and softest iterations are left out.
+_FIRST_AFTER_PRUNING = 4
+# A pruning that gains less than this share of the objective is the last.
+_WORTHWHILE = 0.03
 # Each pruning tries removing the struts that have faded below each of these shares of the smallest radius.
 _CUTS = (2 * FAINTEST, 0.25, 0.45, 0.7)
 _FADING_ROUNDS = range(8, 18)
@@ -51,6 +60,10 @@ def _round(number: int, struts: int) -> Round:
     )
 
 
+def _rounds(iteration: int, struts: int) -> tuple[Round, Round]:
+    return _round(2 * iteration, struts), _round(2 * iteration + 1, struts)
+
+
 class Rounds:
     """It keeps the best design that the ordinary analyses have seen, so no step can lose one."""
 
@@ -59,7 +72,7 @@ class Rounds:
     ) -> None:
         self._prune = prune
         self._on_iteration = on_iteration
-        self._planned = (_ITERATIONS + 2) * (1 + prune * _PRUNINGS)
+        self._planned = _ITERATIONS + 4 + prune * _PRUNINGS * (_ITERATIONS - _FIRST_AFTER_PRUNING + 2)
         self.history: list[SizingStep] = []
         middle = np.full(len(problem.kept), np.sqrt(problem.smallest * problem.largest))
         self.best = best_scaled(problem.check(problem.bounded(middle)))
@@ -72,20 +85,20 @@ class Rounds:
             start = self._without_idle_struts(lagrangian)
             if start is None:
                 break
-            lagrangian = self._size(start)
-            if self.best is before:
+            lagrangian = self._size(start, _FIRST_AFTER_PRUNING)
+            if self.best is before or (not before.miss and before.cost - self.best.cost < _WORTHWHILE):
                 break
         self._report(self.best, last=True)
 
-    def _size(self, checked: Checked) -> Lagrangian:
+    def _size(self, checked: Checked, first: int = 0) -> Lagrangian:
         lagrangian = Lagrangian(checked)
         self._keep(checked)
         # If the analyses refuse a design, the best one so far stands.
         with suppress(AnalysisError):
-            for number in range(_ITERATIONS):
+            for number in range(first, _ITERATIONS):
                 before = checked
-                checked = self._step(lagrangian, checked, number)
-                if number > 1 and checked.miss < _SETTLED and abs(checked.cost - before.cost) < _SETTLED:
+                checked = self._step(lagrangian, checked, *_rounds(number, len(checked.radii)))
+                if number > first + 1 and checked.miss < _SETTLED and abs(checked.cost - before.cost) < _SETTLED:
                     break
         with suppress(AnalysisError):
             checked = self._repair(lagrangian, checked)
@@ -93,17 +106,25 @@ class Rounds:
         return lagrangian
 
     def _repair(self, lagrangian: Lagrangian, checked: Checked) -> Checked:
-        """Scale the radii onto the limits. Where that fails, aim inside the limits that are missed."""
-        for _ in range(_EXTRA_ITERATIONS):
-            repaired = best_scaled(checked)
-            self._keep(repaired)
-            if not repaired.miss and repaired.cost < checked.cost + _DEAR:
-                return checked
-            if repaired.miss:
-                excesses = checked.excesses
-                lagrangian.margins[: len(excesses)] += (excesses > 0) * np.minimum(excesses + _SETTLED, 0.02)
-            checked = self._step(lagrangian, checked, _ITERATIONS - 1)
-        self._keep(best_scaled(checked))
+        """Scale the radii onto the limits, if that is cheap. If not, aim inside the limits that are missed.
+
+        Scaling pays for one weak strut with all of them, and does not help one that has the largest radius.
+        """
+        count = len(checked.values)
+        last = _round(_ROUNDS - 1, len(checked.radii))
+        for extra in range(_EXTRA_ITERATIONS):
+            if checked.miss < 3 * _DEAR:
+                repaired = best_scaled(checked, checked.cost + _DEAR)
+                self._keep(repaired)
+                if not repaired.miss and repaired.cost < checked.cost + _DEAR:
+                    return checked
+            if extra > 2 and lagrangian.slacks[:count].max(initial=0) > _HOPELESS:
+                break
+            excesses = checked.excesses
+            lagrangian.margins[:count] += (excesses > 0) * np.minimum(excesses / 2 + _SETTLED, 0.02)
+            settings = last._replace(penalty=last.penalty * _STIFFENING**extra, reach=_EXTRA_REACH)
+            checked = self._step(lagrangian, checked, settings, settings)
+        self._keep(best_scaled(checked, np.inf if self.best.miss else self.best.cost))
         return checked
 
     def _close_gap(self, lagrangian: Lagrangian, checked: Checked) -> None:
@@ -117,13 +138,12 @@ class Rounds:
             softness = _round(2 * number - 1, len(checked.radii)).softness
             if checked.miss > 4 * _SETTLED or min(gaps, default=np.inf) > 2 * softness:
                 return
-            checked = self._step(lagrangian, checked, number)
-            self._keep(best_scaled(checked))
+            checked = self._step(lagrangian, checked, *_rounds(number, len(checked.radii)))
+            self._keep(best_scaled(checked, checked.cost + _DEAR))
 
-    def _step(self, lagrangian: Lagrangian, checked: Checked, number: int) -> Checked:
-        struts = len(checked.radii)
-        radii = lagrangian.lowered(checked.radii, _round(2 * number, struts), checked)
-        checked = checked.problem.check(lagrangian.lowered(radii, _round(2 * number + 1, struts), None))
+    def _step(self, lagrangian: Lagrangian, checked: Checked, first: Round, second: Round) -> Checked:
+        radii = lagrangian.lowered(checked.radii, first, checked)
+        checked = checked.problem.check(lagrangian.lowered(radii, second, None))
         self._keep(checked)
         self._report(checked)
         return checked

@@ -15,8 +15,11 @@ _MOST_CHECKS = 10
 _FIRST_EXPONENT = 2.5
 
 
-def best_scaled(start: Checked) -> Checked:
-    """The best design among multiples of the radii, by the secant method on logarithms."""
+def best_scaled(start: Checked, dearest: float = math.inf) -> Checked:
+    """The best design among multiples of the radii, by the secant method on logarithms.
+
+    It gives up once a design that still misses a limit has a cost above `dearest`.
+    """
     problem = start.problem
     free = start.radii[~problem.frame.is_rigid]
     lowest = math.log(problem.smallest / free.max())
@@ -49,6 +52,8 @@ def best_scaled(start: Checked) -> Checked:
             highest = (scale + trial) / 2 if trial > scale else highest
             continue
         best = min(best, checked, key=lambda each: each.rank)
+        if best.miss and checked.cost > dearest:
+            break
         previous = error
         error = _thinness(checked, thins) - aim
         if math.isfinite(error):

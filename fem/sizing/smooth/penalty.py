@@ -6,6 +6,9 @@ import numpy as np
 
 from fem.backend.arrays import Floats
 
+# A penalty stays stiff by this share of what it was, since a constraint that has bound once soon binds again.
+_MEMORY = 0.9
+
 
 class Round(NamedTuple):
     penalty: float
@@ -26,11 +29,14 @@ class Penalty:
         self.slopes = np.zeros(shape)
         """The derivatives by the excesses at the last call. They are the next round's multipliers."""
         self._weights = np.ones(shape)
+        self._peaks = np.zeros(shape)
 
     def begin(self, penalty: float, shares: Floats | float = 1.0) -> None:
         """`shares` estimates the multipliers. One that proves larger stiffens its own penalty."""
         self.multipliers = self.slopes
-        self._weights = penalty * (shares + self.multipliers)
+        self._peaks = np.maximum(self.multipliers, _MEMORY * self._peaks)
+        # A thin strut that its neighbours bend is as dear to relieve as any other.
+        self._weights = penalty * (np.maximum(shares, np.mean(shares)) + self._peaks)
 
     def __call__(self, excesses: Floats | float) -> float:
         self.slopes = np.maximum(self.multipliers + self._weights * excesses, 0)
