@@ -98,7 +98,11 @@ class Rounds:
             for number in range(first, _ITERATIONS):
                 before = checked
                 checked = self._step(lagrangian, checked, *_rounds(number, len(checked.radii)))
-                if number > first + 1 and checked.miss < _SETTLED and abs(checked.cost - before.cost) < _SETTLED:
+                if (
+                    number > first + 1
+                    and checked.miss < _SETTLED
+                    and abs(checked.cost - before.cost) < _SETTLED
+                ):
                     break
         with suppress(AnalysisError):
             checked = self._repair(lagrangian, checked)

@@ -36,7 +36,7 @@ from lattice_opt.outputs.notices import winner_cautions
 from lattice_opt.outputs.printing.shape import printed_shape
 from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.lock import exclusive_use
-from lattice_opt.storage.record import OUTPUT_NAMES, RECORD_NAME, open_record, read_campaign
+from lattice_opt.storage.record import OUTPUT_NAMES, RECORD_NAME, SIZING_PLOT, open_record, read_campaign
 from lattice_opt.storage.trial import FAILED
 from lattice_opt.system.files import check_writable
 
@@ -127,7 +127,7 @@ def run(
     asynchronous = search.asynchronous if asynchronous is None else asynchronous
     slots = bool(asynchronous) * (search.batch if cluster else options.workers)
 
-    _make_folder(folder)
+    _make_folder(folder, [*OUTPUT_NAMES, *[SIZING_PLOT] * loaded.encoder.by_strut])
     warn_of(loaded.proportion_cautions())
     with exclusive_use(folder):
         start_or_resume(folder, loaded, options.seed, options.budget, evaluator is not None)
@@ -273,9 +273,9 @@ def _pool(
     return cluster_workers(Assignment.of(evaluator, time_limit), scheduler)
 
 
-def _make_folder(folder: Path) -> None:
+def _make_folder(folder: Path, outputs: list[str]) -> None:
     if not (folder / RECORD_NAME).exists():
-        for name in OUTPUT_NAMES:
+        for name in outputs:
             if (folder / name).exists():
                 raise InputError(
                     f"--out: a new campaign would replace {folder / name}; choose another folder"

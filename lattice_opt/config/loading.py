@@ -145,7 +145,7 @@ class DesignFile:
         """Its `cell_size`, `cell_aspect` and `part_size`. A searched one that it lacks is the largest."""
         return {**self.encoder.sizes.largest, **candidate.sizes}
 
-    def layout(self, candidate: Candidate) -> Layout:
+    def layout(self, candidate: Candidate) -> CellPattern | SizedLayout:
         """Struts that have yet to be sized have the largest radius."""
         lattice = self.tables.lattice
         radius = candidate.strut_radius

@@ -83,6 +83,10 @@ class SizedLayout(Layout):
         return self.pattern.cells
 
     @property
+    def grid(self) -> unitcells.Grid:
+        return self.pattern.grid
+
+    @property
     def layers(self) -> int:
         return self.pattern.layers
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from lattice_opt.domain.conditions import KEYS, Conditions
 from lattice_opt.domain.materials import has_own_hardening
+from lattice_opt.domain.sized_layout import SizedLayout
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import format_quantity, percent
 
@@ -61,7 +62,10 @@ def assumption_lines(
 ) -> tuple[str, ...]:
     supports = [supports_line(conditions, base_plate)]
     if isinstance(conditions, Specimen) and not conditions.fits_platens:
-        supports = ["The shape has no flat ends in z, so it has no linear figures between platens."]
+        cause = "The shape has no flat ends in z"
+        if isinstance(layout := conditions.layout, SizedLayout) and layout.pattern.has_flat_ends:
+            cause = "It was sized for its cases alone"
+        supports = [f"{cause}, so it has no linear figures between platens."]
     if isinstance(conditions, Specimen) and conditions.cases:
         supports = [each.replace("Loads assume", "Figures between platens assume") for each in supports]
     return *supports, *material_lines(conditions, analyses)

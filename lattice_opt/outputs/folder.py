@@ -9,10 +9,12 @@ from pathlib import Path
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.pictures.display import is_judged_on_cases
 from lattice_opt.outputs.pictures.saving import save_picture
+from lattice_opt.outputs.pictures.sizing import save_sizing_plot
 from lattice_opt.outputs.printing.part import write_part
 from lattice_opt.outputs.report.page import write_report
 from lattice_opt.outputs.results_table import write_results
-from lattice_opt.storage.record import PART, PICTURE, REPORT, RESULTS
+from lattice_opt.outputs.sizing import course_of, sized_leader
+from lattice_opt.storage.record import PART, PICTURE, REPORT, RESULTS, SIZING_PLOT
 from lattice_opt.storage.state import Campaign
 from lattice_opt.system.console import warn
 
@@ -24,6 +26,13 @@ def write_outputs(campaign: Campaign) -> None:
         RESULTS: lambda _: write_results(campaign),
         REPORT: partial(write_report, campaign),
     }
+    if leader := sized_leader(campaign):
+        trial, sized = leader
+        title = f"The sizing of trial {trial.number}"
+        plot = partial(save_sizing_plot, course_of(campaign, sized), title)
+        # This comes before the picture's thread starts, since matplotlib's style is shared.
+        if fault := _fault(plot, folder / SIZING_PLOT):
+            warn([fault])
     with ThreadPoolExecutor(1) as background:
         picture = None
         if winner:

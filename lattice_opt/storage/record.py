@@ -31,6 +31,7 @@ from mixmobo_core import Round
 
 RECORD_NAME = "campaign.sqlite"
 OUTPUT_NAMES = PICTURE, PART, REPORT, RESULTS = "best.png", "best.stl", "report.html", "results.csv"
+SIZING_PLOT = "sizing.png"
 
 
 def read_campaign(folder: Path) -> Campaign:

@@ -214,7 +214,7 @@ class _RowReader:
         for allowed in [min(max(radius, low), high)] if isinstance(choices, Interval) else choices:
             if not isinstance(allowed, Radii) and math.isclose(radius, allowed, rel_tol=RADIUS_TOLERANCE):
                 return allowed
-        if self._encoder.searches_radius and self._can_learn_from(**{self._encoder.radius_names[0]: radius}):
+        if self._encoder.radius_names and self._can_learn_from(**{self._encoder.radius_names[0]: radius}):
             return radius
         too_far = self._encoder.searches_radius and not low < radius < high
         hint = _TOO_FAR * too_far

@@ -69,6 +69,7 @@ class _OnBasePlate(Layout):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "cell_size", self.bare.cell_size)
+        object.__setattr__(self, "is_irregular", self.bare.is_irregular)
         object.__setattr__(self, "base_plate", 2 * self.bare.thickest_radius)
 
     def __str__(self) -> str:

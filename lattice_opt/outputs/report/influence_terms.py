@@ -85,7 +85,7 @@ def _own_radius(encoder: Encoder, owner: RadiusOwner, candidate: Candidate) -> f
 
 
 def _radius_terms(encoder: Encoder, candidates: Sequence[Candidate]) -> dict[str, Floats]:
-    if not encoder.searches_radius:
+    if not encoder.radius_owners:
         return {}
     if "strut_radius" in encoder.radius_owners:
         return {THICKER: np.log([mean_radius(each.strut_radius) for each in candidates]) / _STEP}

@@ -26,6 +26,7 @@ from lattice_opt.outputs.report.hedge import hedge_section
 from lattice_opt.outputs.report.influence import influence_section
 from lattice_opt.outputs.report.measured import measured_section
 from lattice_opt.outputs.report.reruns import reruns_section
+from lattice_opt.outputs.report.sizing import sizing_section
 from lattice_opt.outputs.report.theme import DARK, PAGE_COLOURS
 from lattice_opt.outputs.report.viewer import filter_words, verdict, viewer_data
 from lattice_opt.outputs.reruns import rerun_span
@@ -35,6 +36,7 @@ from lattice_opt.system.files import write_text
 
 _SECTIONS = (
     convergence_section,
+    sizing_section,
     front_section,
     reruns_section,
     finalists_section,

@@ -8,7 +8,8 @@ from dataclasses import asdict, replace
 
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.encoder import Candidate
-from lattice_opt.domain.radii import radius_json, scaled_radius
+from lattice_opt.domain.radii import mean_radius, radius_json, scaled_radius
+from lattice_opt.domain.strut_radii import PerStrut
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.pictures.defects import Pieces, compared
@@ -162,9 +163,12 @@ def _outline(design_file: DesignFile, candidate: Candidate, grid: Grid) -> Spec:
         grid = replace(grid, stretch=layout.grid.stretch)
         words = ", ".join(dimensions(layout))
     size = grid.size(cell_size)
+    radius = candidate.strut_radius
+    if isinstance(radius, PerStrut):
+        radius = mean_radius(radius)
     return {
         "stretch": grid.stretch,
-        "radius": radius_json(scaled_radius(candidate.strut_radius, 1 / cell_size)),
+        "radius": radius_json(scaled_radius(radius, 1 / cell_size)),
         "dimensions": sentence_case(words),
         "box": box_data(size, cell_size, plates, top_corners(size)),
     }
