@@ -34,7 +34,9 @@ def add_skin(net: Net, room: Room) -> None:
         spread(middles[has_space(net, room, middles, 0.75 * room.shortest)], room.shortest), Rank.CUT, 2
     )
 
-    nearest, others = _skin_pairs(net, room, net.on_surface)
+    nearest, others = (
+        pairs[~room.is_too_steep(net.points[pairs])] for pairs in _skin_pairs(net, room, net.on_surface)
+    )
     nearest = np.vstack([_pairs_along_edges(net, room), nearest])
     outer = net.struts[net.on_surface[net.struts].all(axis=1)]
     counts = np.bincount(outer[room.runs_along_surface(net.points[outer])].ravel(), minlength=len(net.points))
@@ -84,7 +86,17 @@ def tie_up(net: Net, room: Room, obstacle: Obstacle | None = None) -> None:
         least = 2 if neighbours > _NEIGHBOURS else np.maximum(net.wants, 2)
         lacking = np.where(net.bodies < 0, least - net.degrees, 0)
         pairs = _candidates(net, room, np.flatnonzero(lacking > 0), everywhere, neighbours)
-        _add(net, room, pairs, lacking, lambda _, one, other: max(one, other) > 0, obstacle)
+        if neighbours == _NEIGHBOURS:
+            pairs = pairs[~room.is_too_steep(net.points[pairs])]
+        _add(
+            net,
+            room,
+            pairs,
+            lacking,
+            lambda _, one, other: max(one, other) > 0,
+            obstacle,
+            equals_together=True,
+        )
 
     # The first bridges lie in the surface, so that towers of cells stay as they are inside.
     for attempt in range(_BRIDGING_ROUNDS):
@@ -116,10 +128,13 @@ def _add(
     lacking: Integers,
     is_wanted: Callable[[int, int, int], bool],
     obstacle: Obstacle | None = None,
+    *,
+    equals_together: bool = False,
 ) -> None:
     """Add pairs as struts in their order, if they stay inside, clash with none, and are wanted.
 
-    `is_wanted` is given the pair's index, and how many struts each of its joints still lacks.
+    `is_wanted` is given the pair's index, and how many struts each of its joints still lacks. With
+    `equals_together`, pairs of one length are judged alike, so that a symmetric part stays symmetric.
     """
     indices = np.flatnonzero(room.holds(net.points[pairs]))
     if obstacle:
@@ -132,11 +147,17 @@ def _add(
     blocked = set(clashing[is_with_old, 1].tolist())
     rivals = partners(clashing[~is_with_old])
     left = lacking.tolist()
+    lengths = room.rounded(norms(np.diff(net.points[pairs], axis=1)[:, 0])).tolist()
+    judged = left
+    length = None
     added = []
     for strut, (index, (one, other)) in enumerate(
         zip(indices.tolist(), pairs[indices].tolist(), strict=True), old
     ):
-        if strut not in blocked and is_wanted(index, left[one], left[other]):
+        if equals_together and lengths[index] != length:
+            length = lengths[index]
+            judged = left.copy()
+        if strut not in blocked and is_wanted(index, judged[one], judged[other]):
             added.append(strut)
             blocked.update(rivals[strut])
             left[one] -= 1

@@ -13,6 +13,12 @@ _MAX_STEPS = 30
 _SETTLED = 1e-3  # As a share of the inset: how near to its depth a joint must come.
 
 
+def slopes(ends: Floats) -> Floats:
+    """Each strut's squared sine, which is the share that it takes of a strain along z."""
+    spans = ends[:, 1] - ends[:, 0]
+    return (spans[:, 2] / norms(spans)) ** 2
+
+
 @dataclass(frozen=True)
 class Room:
     """Also holds the lengths by which a filling is judged. None of them depends on a strut's own radius.
@@ -23,6 +29,7 @@ class Room:
         cell_size: The side of a cell.
         cell_height: Its height.
         strut_length: The length of the cells' shorter struts.
+        cell_slope: The `slopes` of their steepest.
     """
 
     shape: Shape
@@ -30,6 +37,7 @@ class Room:
     cell_size: float
     cell_height: float
     strut_length: float
+    cell_slope: float
 
     @property
     def surface(self) -> Surface:
@@ -117,6 +125,13 @@ class Room:
         """For struts between joints on the surface. One that cuts off a square edge evenly just counts."""
         sag = self.surface.nearest(ends.mean(axis=1)).distances - self.inset
         return sag <= 0.37 * norms(ends[:, 1] - ends[:, 0])
+
+    def is_too_steep(self, ends: Floats) -> np.ndarray:
+        """Whether a new strut is so much steeper than the cells' that it would draw load, and yield first.
+
+        Its sine may reach the tangent of their steepest. So cells with struts at 45° allow any slope.
+        """
+        return slopes(ends) * (1 - self.cell_slope) > 1.001 * self.cell_slope
 
     def bends(self, ends: Floats) -> tuple[Floats, np.ndarray]:
         """A point on the surface for each strut that cuts across a hollow, and whether it can go that way."""
