@@ -1,5 +1,6 @@
 """A pattern of lettered cells with its radii, as a design code describes it, wherever it stands."""
 
+from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
@@ -42,6 +43,9 @@ class CellPattern(Layout):
 
     def __str__(self) -> str:
         return str(self.design)
+
+    @abstractmethod
+    def scaled(self, factor: float) -> "CellPattern": ...
 
     def _check_radii(self) -> None:
         for radius in radius_values(self.strut_radius):

@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 
 from lattice_opt.api.targets import resolve
-from lattice_opt.config.loading import parse_design_file
+from lattice_opt.config.loading import load_design_file, parse_design_file
 from lattice_opt.outputs.pictures.structure import structure_scene
 from lattice_opt.outputs.summary import summary_text
 
 DESIGNS = Path(__file__).parents[2] / "designs"
-FILES = {path.stem: path.read_text("utf-8") for path in DESIGNS.glob("*.toml")} | {
+FILES = {path.stem: load_design_file(path).text for path in DESIGNS.glob("*.toml")} | {
     "pad of the default cells": 'goal = { minimize = "mass", require = { pc = { min = "1 uN" } } }\n'
     'material.density = "1180 kg/m3"',
     "low Pc from other cells": 'lattice.cells = ["A", "K"]\ncells.K = "kelvin"\ngoal.minimize = "pc"',

@@ -23,7 +23,7 @@ from lattice_opt.config.tables import MAX_BUDGET
 from lattice_opt.domain.choices import Interval, allowed_near, bounds_of
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.numerals import decimal_mark, parse_number, split_number
-from lattice_opt.domain.radii import Radii, Radius, graded_layers, parse_radius, radius_gap
+from lattice_opt.domain.radii import Radii, Radius, graded_layers, mean_radius, parse_radius, radius_gap
 from lattice_opt.domain.units import convert, format_quantity
 from lattice_opt.errors import InputError, shortened, suggest
 from lattice_opt.storage.trial import CANCELLED, FAILED, OK, Measurement
@@ -198,7 +198,7 @@ class _RowReader:
         if not encoder.searches_radius and radius_gap(radius, encoder.thinnest) <= RADIUS_TOLERANCE:
             return encoder.thinnest
         if not isinstance(radius, Radii):
-            return self._radius(radius)
+            return self._radius(mean_radius(radius))
         for per, given in {
             "cell": radius.letters,
             "family": radius.families,
@@ -212,7 +212,7 @@ class _RowReader:
     def _radius(self, radius: float) -> float:
         choices, (low, high) = self._encoder.strut_radius, self._encoder.radius_bounds
         for allowed in [min(max(radius, low), high)] if isinstance(choices, Interval) else choices:
-            if not isinstance(allowed, Radii) and math.isclose(radius, allowed, rel_tol=RADIUS_TOLERANCE):
+            if isinstance(allowed, float) and math.isclose(radius, allowed, rel_tol=RADIUS_TOLERANCE):
                 return allowed
         if self._encoder.radius_names and self._can_learn_from(**{self._encoder.radius_names[0]: radius}):
             return radius

@@ -8,7 +8,7 @@ from pathlib import Path
 from lattice_opt.config.loading import DesignFile
 from lattice_opt.config.tables import MAX_BUDGET
 from lattice_opt.domain.choices import bounds_of
-from lattice_opt.domain.radii import Radii, Radius
+from lattice_opt.domain.radii import Radii, Radius, mean_radius
 from lattice_opt.domain.sizes import SIZE_UNITS
 from lattice_opt.domain.units import readable_unit
 from lattice_opt.errors import InputError
@@ -33,7 +33,7 @@ def trial_named_by(specimen: str) -> int | None:
 
 def _spelt(radius: Radius, size: float) -> str:
     # Seven figures never take the form 1.234, which some countries read as a thousand times more.
-    return (radius if isinstance(radius, Radii) else Radii((radius,))).spelt(
+    return (radius if isinstance(radius, Radii) else Radii((mean_radius(radius),))).spelt(
         lambda each: f"{each / size:#.7g}"
     )
 

@@ -20,7 +20,7 @@ from lattice_opt.domain.conditions import KEYS, Conditions
 from lattice_opt.domain.filling import Filling
 from lattice_opt.domain.materials import presets
 from lattice_opt.domain.part import Part
-from lattice_opt.domain.radii import Radii
+from lattice_opt.domain.radii import Radii, mean_radius
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.domain.units import readable_unit
 from lattice_opt.errors import InputError
@@ -147,7 +147,9 @@ class FittedFile:
         radius = layout.strut_radius
         wanted: dict[str, Any] = {
             "layers": layout.layers,
-            "strut_radius": radius.spelt(_length) if isinstance(radius, Radii) else _length(radius),
+            "strut_radius": radius.spelt(_length)
+            if isinstance(radius, Radii)
+            else _length(mean_radius(radius)),
         }
         if isinstance(layout, Filling) and layout.part.fit == "trim" and layout.layers == 1:
             del wanted["layers"]
