@@ -9,9 +9,9 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from lattice_opt.analyses.compression.analyses import CRUSH
-from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES
+from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, outer_footprint
 from lattice_opt.analyses.compression.result import EARLY_ENDINGS
-from lattice_opt.analyses.compression.simulation import crush_specimen, part_footprint
+from lattice_opt.analyses.compression.simulation import crush_specimen
 from lattice_opt.analyses.gauge import Gauge
 from lattice_opt.analyses.seated import Seated
 from lattice_opt.campaign.lab.curves.reduction import Sample
@@ -55,7 +55,7 @@ def printed_sample(campaign: Campaign, trial: Trial, given: CurveOptions) -> Sam
         layers=layers,
         limits=settings.limits,
         scale=scale,
-        outer_footprint=part_footprint(specimen) * scale**2,
+        outer_footprint=outer_footprint(specimen) * scale**2,
         starts_softly=seated.starts_softly,
     )
 

@@ -7,12 +7,12 @@ from statistics import fmean
 from typing import NamedTuple
 
 import fem
-from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.compression.analyses import CRUSH
 from lattice_opt.analyses.compression.limits import outer_footprint
 from lattice_opt.analyses.drop.analysis import DROP
-from lattice_opt.analyses.strength import strength_of
+from lattice_opt.analyses.seated import Seated
 from lattice_opt.config.loading import DesignFile, parse_design_file
+from lattice_opt.domain.cases import Platens
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.tolerance import STRONGEST, WEAKEST
 from lattice_opt.errors import InputError, JobError
@@ -46,6 +46,7 @@ class LoadLimit:
         ]
         cases = design_file.setup.of(DROP).cases if DROP.gives_any(goal.quantities) else {}
         self._impacts = {name: fem.Impact(case.mass, case.impact_speed) for name, case in cases.items()}
+        self._platens: Platens = next(iter(cases.values()), crush)
         self._peak_forces = [
             impact.mass * need.limit
             for need in needs
@@ -90,11 +91,13 @@ class LoadLimit:
 
     def _analysed(self, candidate: Candidate) -> _Guess:
         # Each new kind of solid joint would take longer than the whole analysis.
-        specimen = replace(self._design_file.specimen(candidate), joints="point")
-        compliance = 1 / specimen.buckling.load
-        if specimen.yield_stress:  # Rankine's formula.
-            compliance += 1 / (_PLASTIC_RESERVE * strength_of(specimen, Bows()).yield_load)
-        height = float(specimen.lattice.height)
+        specimen = replace(self._design_file.specimen(candidate), joints="points")
+        seated = Seated.of(specimen, self._platens)
+        buckling_load, yield_load = seated.rough_loads()
+        compliance = 1 / buckling_load
+        if yield_load:  # Rankine's formula.
+            compliance += 1 / (_PLASTIC_RESERVE * yield_load)
+        height = seated.height
         crush_limits = [stress * specimen.lattice.footprint for stress in self._stresses]
         if self.force_limit:
             crush_limits.append(self.force_limit)

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from lattice_opt.campaign.cell_descriptors import with_cell_descriptors
-from lattice_opt.campaign.plain_lattices import plain_lattices
+from lattice_opt.campaign.plain_lattices import is_guided, plain_lattices
 from lattice_opt.campaign.repeats import cheap_constraints, lattice_identity
 from lattice_opt.campaign.screening import Screen
 from lattice_opt.domain.encoder import Candidate, Encoder, Interval
@@ -35,8 +35,7 @@ class Proposer:
         dear = any(each.costly for each in design_file.analyses) or any(
             each.measured for each in design_file.goal.quantities
         )
-        # A user's own function may give any quantity a value of its own.
-        guided = not (self._published or settings.own_evaluator or search.screening is False)
+        guided = is_guided(settings)
         self._screen = Screen(design_file, only_geometry=not (dear or search.screening)) if guided else None
         starts_plain = guided and spent < self.initial and isinstance(encoder.strut_radius, Interval)
         self._first = list(islice(plain_lattices(design_file), self.initial)) if starts_plain else []

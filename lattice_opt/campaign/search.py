@@ -13,7 +13,7 @@ from lattice_opt.campaign.sized_proposer import OVERALL_RADIUS, SizedProposer, s
 from lattice_opt.campaign.workers import EvaluateAll
 from lattice_opt.storage.record import Record
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import PLAIN, Outcome, Trial
+from lattice_opt.storage.trial import OK, PLAIN, REFERENCE, REFERENCE_NUMBER, Outcome, Trial
 
 
 class Search:
@@ -36,6 +36,9 @@ class Search:
             self._proposer.replay(proposed)
         for trial in self._trials:
             self._tell(trial)
+        for candidate, values in self._start.baselines.items() if is_sized else ():
+            if values:
+                self._tell(Trial(REFERENCE_NUMBER, candidate, REFERENCE, OK, computed=values))
 
     def _tell(self, trial: Trial) -> None:
         """With a tolerance, the optimiser learns each limited quantity as in the worst print."""

@@ -29,13 +29,11 @@ from lattice_opt.campaign.variations import variations
 from lattice_opt.domain.encoder import Candidate, Interval
 from lattice_opt.domain.radii import mean_radius
 from lattice_opt.storage.settings import Settings
-from lattice_opt.storage.trial import OK, PENDING, RESIZED, Trial
+from lattice_opt.storage.trial import OK, PENDING, RESIZED, VARIED, Trial
 from mixmobo_core import Optimizer, Round, Space
 
 OVERALL_RADIUS = "overall_radius"
 """What a recorded round's points hold beside their proportions."""
-VARIED = "varied"
-"""The source of a trial that changes one thing in a good lattice."""
 _NOISE = 0.02  # Of the goal, between bows.
 _FEWEST_INITIAL = 5
 # The best proportions are resized before all else, if they should beat every trial by this share.

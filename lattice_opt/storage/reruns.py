@@ -7,6 +7,8 @@ from statistics import fmean
 from typing import Any
 
 from lattice_opt.analyses.analysis import Analysis
+from lattice_opt.analyses.compression.limits import CLEAR_SHARE, Limits, LoadCurve
+from lattice_opt.analyses.compression.result import CompressionResult
 from lattice_opt.domain.goal import Goal, Requirement, Values
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.storage.trial import Outcome
@@ -37,6 +39,10 @@ class Reruns:
                 assert analysis.breakable
                 outcome = by_seed[seed]
                 values = analysis.breakable.values(outcome.curve) if outcome.curve else {}
+                if isinstance(result := outcome.curve, CompressionResult) and result.force_limit:
+                    # A first crush's peaks may be low by luck, so these runs set the headroom.
+                    curve = LoadCurve(result.strain, result.load, result.energy_density, result.footprint)
+                    run[CLEAR_SHARE] = Limits(result.force_limit).clear_share(curve)
                 for quantity in (each for each in goal.quantities if analysis.gives_any([each])):
                     run |= {
                         key: values[key]

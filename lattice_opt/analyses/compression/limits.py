@@ -166,7 +166,9 @@ NO_LIMITS = Limits()
 
 
 def outer_footprint(specimen: Specimen) -> float:
-    """The width times the depth of the part's outer box, which is the one that a given size fixes."""
+    """The width times the depth of the part's outer box, or the shadow of its shape."""
+    if specimen.lattice.shape:
+        return float(specimen.lattice.footprint)
     if box := specimen.layout.part_size:
         return box[0] * box[1]
     lattice = specimen.lattice

@@ -136,15 +136,10 @@ def endings_for(wanted: Collection[str], limits: Limits) -> list[Ending]:
     return [ending for ending, is_needed in needs.items() if is_needed]
 
 
-def part_footprint(specimen: Specimen) -> float:
-    """What a target's stress refers to: the outer footprint of a box of cells, or the shadow of a shape."""
-    return float(specimen.lattice.footprint) if specimen.lattice.shape else outer_footprint(specimen)
-
-
 def load_curve(specimen: Specimen, result: CompressionResult) -> LoadCurve:
     volume = specimen.lattice.footprint * (result.height or specimen.lattice.height)
     works = np.multiply(result.energy_density, volume)
-    return LoadCurve(result.strain, result.load, works, part_footprint(specimen))
+    return LoadCurve(result.strain, result.load, works, outer_footprint(specimen))
 
 
 def _point(step: "fem.CompressionStep", height: float, volume: float) -> _Point:
@@ -239,7 +234,7 @@ def _result(
         deep_overlap_strain=_first_crossing(strains, overlaps, DEEP_OVERLAP),
         broken_struts=points[-1].broken_struts if specimen.fracture_strain else None,
         solid_strain=1 - seated.solid_share,
-        outer_footprint=part_footprint(specimen),
+        outer_footprint=outer_footprint(specimen),
         **_at_buckling(seated, points, valid),
         **crush,
     )

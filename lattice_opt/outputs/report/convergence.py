@@ -16,7 +16,7 @@ from lattice_opt.outputs.report.points import (
     trial_points,
 )
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import OK, PLAIN, RANDOM, RESIZED, Trial
+from lattice_opt.storage.trial import OK, PLAIN, RANDOM, RESIZED, VARIED, Trial
 from mixmobo_core import hypervolume
 
 _MOST_VOLUMES, _BEYOND_FRONT = 200, 0.1
@@ -24,6 +24,7 @@ _MARKERS: dict[str, dict[str, object]] = {
     RANDOM: {"color": GREY},
     PLAIN: {"color": GREY, "symbol": "square"},
     RESIZED: {"color": SKY, "symbol": "diamond"},
+    VARIED: {"color": SKY, "symbol": "square"},
 }
 
 

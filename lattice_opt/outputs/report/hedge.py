@@ -7,7 +7,7 @@ from lattice_opt.outputs.report.charts import Chart, Row, Section, Spec, plain
 from lattice_opt.outputs.report.convergence import advances, trial_axis
 from lattice_opt.outputs.report.points import trial_points
 from lattice_opt.storage.state import Campaign
-from lattice_opt.storage.trial import PLAIN, RESIZED
+from lattice_opt.storage.trial import PLAIN, RESIZED, VARIED
 
 _FULL_NAMES = {
     "EI": "expected improvement",
@@ -15,7 +15,8 @@ _FULL_NAMES = {
     "UCB": "upper confidence bound",
     "SMC": "stochastic Monte Carlo",
     PLAIN: "a plain lattice sized to the limits",
-    RESIZED: "an earlier shape at a corrected radius",
+    RESIZED: "earlier proportions at a corrected radius",
+    VARIED: "one change to a good lattice",
 }
 
 

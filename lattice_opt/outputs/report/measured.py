@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lattice_opt.analyses.compression.analyses import CRUSH
-from lattice_opt.analyses.compression.simulation import part_footprint
+from lattice_opt.analyses.compression.limits import outer_footprint
 from lattice_opt.analyses.seated import Seated
 from lattice_opt.domain.units import format_quantity, readable_unit
 from lattice_opt.outputs.compression.wording import HEADROOM
@@ -42,7 +42,7 @@ def measured_section(campaign: Campaign) -> Section | None:
         title = campaign.name_of(trial)
         colours = state_colours(["", *campaign.curves[number]])
         seated = Seated.of(campaign.specimen(trial), settings)
-        outer = part_footprint(seated.specimen)
+        outer = outer_footprint(seated.specimen)
         footprints = seated.footprint, outer
         sizes = seated.gauge, outer
         for name, each in campaign.curves[number].items():
