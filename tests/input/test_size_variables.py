@@ -40,9 +40,9 @@ def test_random_points_come_back_whole_and_only_those_that_fit_are_allowed(sizes
         verdicts.add(refused := misfit(point) > 0)
         if refused:
             with pytest.raises(InputError):
-                design_file.cell_grid(candidate)
+                design_file.layout(candidate)
         else:
-            design_file.cell_grid(candidate)
+            design_file.layout(candidate)
     assert verdicts == {True, False}
 
 
