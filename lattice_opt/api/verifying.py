@@ -123,7 +123,7 @@ def verify(
     specimen.check()
     if not (loadings := loadings_of(specimen)):
         raise InputError(
-            f"{specimen.name}: there is nothing to verify, since the shape has no flat ends for platens. "
+            f"{specimen.name}: there is nothing to verify, since platens cannot press this shape. "
             "Give it supports and forces under [cases]"
         )
     cost = Cost.expected(specimen.lattice, fineness)

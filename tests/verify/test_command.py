@@ -81,13 +81,13 @@ def test_a_plate_is_elastic(tables):
 
 
 def test_a_solid_region_is_elastic(tables):
-    """Between bonded platens, a solid wall is between EA/L and the same with no strain across its length."""
-    part = {"shape": {"box": ["10 mm"] * 3}, "solid": [{"at": "x-", "depth": "3 mm"}]}
+    """Four posts sink into a solid slab: they are softer than on a rigid one, and stiffer than with none."""
+    part = {"shape": {"box": ["10 mm"] * 3}, "solid": [{"at": "z-", "depth": "5 mm"}]}
     design_file = tables("cubic", radius="0.6 mm", part=part, model={"joints": "points"})
     del design_file["lattice"]["layers"]
     result = lattice_opt.verify("face:K", using=design_file, fineness=0.7)
-    plain = 2e9 * (30 + 2 * np.pi * 0.6**2) / 100 * 10 / 8.8
-    assert 0.95 * plain < result.values["stiffness"] < plain / (1 - 0.35**2)
+    posts = 2e9 * 4 * np.pi * 0.6**2 / 100 * 10
+    assert posts / 8.8 < result.values["stiffness"] < 0.95 * posts / 4.4
     assert cautions(result, "unlike_solid")["stiffness"]["is_unsafe"]
 
 
