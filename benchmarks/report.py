@@ -18,7 +18,8 @@ from playwright.sync_api import Browser, sync_playwright
 from plotly.offline import get_plotlyjs
 
 import lattice_opt
-from lattice_opt.outputs.pictures.saving import save_picture
+from lattice_opt.outputs.answer.answer import answer_of
+from lattice_opt.outputs.answer.picture import save_best_picture
 from lattice_opt.outputs.report.page import write_report
 
 REPEATS = 5
@@ -62,11 +63,12 @@ def main(folders: list[str]) -> None:
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         paper = Path(__file__).parents[1] / "designs/min_buckling.toml"
         campaign = lattice_opt.status(folders[0]) if folders else lattice_opt.run(paper, scratch)
-        specimen = campaign.specimen(campaign.require_best())
         report, bare, picture = (Path(scratch, name) for name in ("report.html", "bare.html", "best.png"))
-        specimen.buckle()  # Loading the solver is no part of drawing.
+        answer = answer_of(campaign)  # Loading the solver is no part of drawing.
         writing = median(seconds(lambda: write_report(campaign, report)) for _ in range(REPEATS))
-        drawing = median(seconds(lambda: save_picture(specimen, picture)) for _ in range(REPEATS))
+        drawing = median(
+            seconds(lambda: save_best_picture(campaign, answer, picture)) for _ in range(REPEATS)
+        )
         print(f"{len(campaign.trials)} trials: report.html is {report.stat().st_size / 1e6:.2f} MB")
         print(f"writing report.html {writing:.2f} s, best.png {drawing:.2f} s", flush=True)
 

@@ -21,4 +21,4 @@ def filling_cautions(specimen: Specimen) -> Iterator[Caution]:
         }
         yield Caution("missed_features", figures, specimen.name)
     if lattice.parts > 1:
-        yield Caution("separate_bodies", {"count": lattice.parts}, specimen.name)
+        yield Caution("separate_bodies_in_shape", {"count": lattice.parts}, specimen.name)

@@ -32,13 +32,13 @@ from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.fields import Duration, Integer, Seed, Table, validated
 from lattice_opt.errors import InputError, JobError
-from lattice_opt.outputs.notices import winner_cautions
 from lattice_opt.outputs.printing.shape import printed_shape
 from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.lock import exclusive_use
 from lattice_opt.storage.record import OUTPUT_NAMES, RECORD_NAME, open_record, read_campaign
 from lattice_opt.storage.trial import FAILED
 from lattice_opt.system.files import check_writable
+from lattice_opt.system.wording import is_called_from_shell
 
 
 class _RunOptions(Table):
@@ -177,11 +177,13 @@ def report(folder: AnyPath) -> Campaign:
         >>> (report("first").folder / "report.html").exists()  # doctest: +SKIP
         True
     """
+    from lattice_opt.outputs.answer.text import warn_in_python
     from lattice_opt.outputs.folder import write_outputs
 
     campaign = status(folder)
-    write_outputs(campaign)
-    warn_of(winner_cautions(campaign))
+    write_outputs(campaign, campaign._answer)
+    if not is_called_from_shell():  # The shell prints the answer, with its warnings.
+        warn_in_python(campaign._answer)
     return campaign
 
 

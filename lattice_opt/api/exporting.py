@@ -24,8 +24,9 @@ from lattice_opt.config.export_table import ExportSettings
 from lattice_opt.domain.fields import Count, Table, validated
 from lattice_opt.domain.parsers import one_of
 from lattice_opt.errors import InputError
+from lattice_opt.outputs.answer.export import campaign_summary
 from lattice_opt.outputs.notebook import Files
-from lattice_opt.outputs.printing.answer import design_summary, goal_summary
+from lattice_opt.outputs.printing.answer import design_summary
 from lattice_opt.outputs.printing.beam_lattice import write_beam_lattice
 from lattice_opt.outputs.printing.beam_model import (
     DECK_SUFFIX,
@@ -37,10 +38,10 @@ from lattice_opt.outputs.printing.beam_model import (
 from lattice_opt.outputs.printing.departures import Departures
 from lattice_opt.outputs.printing.formats import SOLID_FORMATS
 from lattice_opt.outputs.printing.part import write_part
-from lattice_opt.outputs.printing.relevance import chosen_case
 from lattice_opt.outputs.printing.shape import check_scale, drawn_shape
 from lattice_opt.outputs.printing.step import STEP_SUFFIXES, write_step
 from lattice_opt.outputs.printing.summary import Part
+from lattice_opt.outputs.relevance import chosen_case
 from lattice_opt.system.files import check_writable
 
 _OPTIONS_BY_SUFFIX = {
@@ -188,7 +189,8 @@ def _write_solid(write: Callable[..., Part], target: Target, path: Path, setting
     design_file = target.design_file
     campaign = target.campaign
     outdated = campaign and target.trial and campaign.is_outdated(target.trial)
-    recorded = {} if outdated else target.recorded or {}
+    trial = target.trial if target.recorded and not outdated else None
+    recorded = campaign.standing(trial) if campaign and trial else {}
     goal = design_file.goal
     setup = design_file.setup
     quick = {} if "pc" in recorded else design_file.unhidden(quick_figures(specimen, setup).values)
@@ -199,7 +201,7 @@ def _write_solid(write: Callable[..., Part], target: Target, path: Path, setting
     departures = Departures(
         specimen, settings, goal, values, part, setup=setup, in_campaign=campaign is not None
     )
-    part = goal_summary(departures, recorded) if campaign else design_summary(departures)
+    part = campaign_summary(departures, campaign, trial) if campaign else design_summary(departures)
     swaying = sway_cautions(specimen, ours, goal, setup, part.scale) if part.shows_loads else ()
     return replace(part, cautions=(*part.cautions, *swaying))
 

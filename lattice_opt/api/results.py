@@ -1,12 +1,14 @@
 """What the public functions give back, and take again as a design."""
 
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from os import fspath
 from typing import TYPE_CHECKING, Any
 
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.outputs.notebook import Displayed, text_html
+from lattice_opt.outputs.notebook import Displayed, folded_html, text_html
+from lattice_opt.outputs.one_unit import one_unit_each
 from lattice_opt.outputs.results_table import results_frame
 from lattice_opt.storage import state, trial
 from lattice_opt.system.wording import with_keywords
@@ -14,6 +16,8 @@ from lattice_opt.system.wording import with_keywords
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
+
+    from lattice_opt.outputs.answer.answer import Answer
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,8 @@ class Trial(trial.Trial):
             self.reason,
         ]
         quantities = (each for each in campaign.design_file.quantities.values() if each.key in self.values)
-        lines += [f"{each.label}: {each.text(self.values)}" for each in quantities]
+        with one_unit_each(campaign):
+            lines += [f"{each.label}: {each.text(self.values)}" for each in quantities]
         if self.status != trial.OK:
             return text_html("\n".join(filter(None, lines)))
         misses = [f"it misses {need}" for need in campaign.misses(self)]
@@ -65,6 +70,13 @@ class Campaign(state.Campaign):
         reference.campaign = self
         return reference
 
+    @cached_property
+    def _answer(self) -> "Answer":
+        """It is kept, since it takes an analysis of the best design."""
+        from lattice_opt.outputs.answer.answer import answer_of
+
+        return answer_of(self)
+
     def __fspath__(self) -> str:
         return fspath(self.folder)
 
@@ -81,7 +93,10 @@ class Campaign(state.Campaign):
     def _repr_html_(self) -> str:
         from lattice_opt.outputs.summary import summary_text
 
-        text = text_html(with_keywords(summary_text(self), [self.title, fspath(self)]))
+        own_texts = [self._answer.command, self.title, fspath(self)]
+        text = text_html(with_keywords(summary_text(self, self._answer), own_texts))
+        if others := self._answer.other_warnings:
+            text += folded_html(self._answer.others_text, [with_keywords(each.text) for each in others])
         return text + (lattice_html(self.design_file.specimen(self.winner)) if self.winner else "")
 
 

@@ -13,10 +13,11 @@ from lattice_opt.cli.options import Repeated, varied_options
 from lattice_opt.errors import InputError
 
 if TYPE_CHECKING:
-    from lattice_opt.storage.state import Campaign
+    from lattice_opt.api.results import Campaign
 
 _Json = Annotated[bool, Parameter(help="Print one JSON object, in SI.")]
 _JsonLines = Annotated[bool, Parameter(help="Print each result as a JSON object on its own line, in SI.")]
+_AllWarnings = Annotated[bool, Parameter(help="Also list the warnings that do not bear on the goal.")]
 _Picture = Annotated[Path | None, Parameter(help="Draw them all in this picture instead.")]
 _Vary = Annotated[
     Repeated,
@@ -33,20 +34,29 @@ def init(call: Call) -> None:
     print(f"Wrote {path}. Run it with:\n  {command}")
 
 
-def run(call: Call) -> None:
-    _print_summary(call.result())
+def run(call: Call, *, all_warnings: _AllWarnings = False) -> None:
+    _print_summary(call.result(), all_warnings=all_warnings)
 
 
-def status(call: Call, *, json: _Json = False) -> None:
+def status(call: Call, *, json: _Json = False, all_warnings: _AllWarnings = False) -> None:
     from lattice_opt.outputs.summary import summary_dict, summary_text
     from lattice_opt.system.console import results
 
     campaign = call.result()
-    results.print(json_text.dumps(summary_dict(campaign)) if json else summary_text(campaign))
+    if json:
+        results.print(json_text.dumps(summary_dict(campaign)))
+    else:
+        results.print(summary_text(campaign, all_warnings=all_warnings))
 
 
-def report(call: Call) -> None:
-    _print_files(call.result())
+def report(call: Call, *, all_warnings: _AllWarnings = False) -> None:
+    from lattice_opt.outputs.answer.text import answer_lines, warning_lines
+    from lattice_opt.system.console import results
+
+    campaign = call.result()
+    warnings = warning_lines(campaign._answer, campaign.folder, all_warnings=all_warnings)
+    results.print("\n".join([*answer_lines(campaign._answer), *warnings]), end="\n\n")
+    _print_files(campaign)
 
 
 def evaluate(call: Call, *, json: _JsonLines = False) -> None:
@@ -227,11 +237,11 @@ def cancel(call: Call) -> None:
     print(f"Cancelled: {', '.join(f'trial {campaign.trial(each).number}' for each in call.values)}.")
 
 
-def _print_summary(campaign: "Campaign") -> None:
+def _print_summary(campaign: "Campaign", *, all_warnings: bool = False) -> None:
     from lattice_opt.outputs.summary import summary_text
     from lattice_opt.system.console import results
 
-    results.print(summary_text(campaign), end="\n\n")
+    results.print(summary_text(campaign, campaign._answer, all_warnings=all_warnings), end="\n\n")
     _print_files(campaign)
     if campaign.settings.waits_for_lab and campaign.budget_left:
         names = ", ".join(quantity.name for quantity in campaign.goal.quantities if quantity.measured)

@@ -1,6 +1,6 @@
 """A warning as a value. `outputs/warnings` has the sentence for each kind."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,7 +13,11 @@ class Caution:
     design: str = ""
     """The design that it is about. It is empty for one about a whole campaign or design file."""
     quantities: tuple[str, ...] = ()
-    """The names of the quantities that it puts in doubt."""
+    """The names of the quantities that it puts in doubt. With none, it is about the part or the search."""
+
+    def bears_on(self, names: Collection[str]) -> bool:
+        """Whether it matters to someone who asked for these quantities."""
+        return not self.quantities or any(name in names for name in self.quantities)
 
 
 def merged(cautions: Iterable[Caution]) -> tuple[Caution, ...]:

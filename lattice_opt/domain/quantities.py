@@ -1,10 +1,29 @@
 """A quantity that a goal can name, with its unit and its column. The analyses declare the computed ones."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
-from lattice_opt.domain.units import convert, format_quantity
+from lattice_opt.domain.units import convert, format_quantity, readable_unit
+
+_SHOWN_IN: ContextVar[Mapping[str, tuple[float, str]] | None] = ContextVar("shown_in", default=None)
+
+
+@contextmanager
+def shown_in(units: Mapping[str, tuple[float, str]]) -> Iterator[None]:
+    """Inside, these quantities keep one unit whatever their values. Each is its size in SI, and its name.
+
+    >>> with shown_in({"pc": (1.0, "N")}):
+    ...     Quantity("pc", "Pc", "N").format(12346)
+    '12350 N'
+    """
+    token = _SHOWN_IN.set(units)
+    try:
+        yield
+    finally:
+        _SHOWN_IN.reset(token)
 
 
 @dataclass(frozen=True)
@@ -91,7 +110,18 @@ class Quantity:
             return str(self.value(values))
         return "≥ " * bool(values.get(self.lower_bound_flag)) + self.format(values[self.name])
 
+    @property
+    def _fixed_unit(self) -> tuple[float, str] | None:
+        return (_SHOWN_IN.get() or {}).get(self.bare_name) if self.unit else None
+
+    def readable_unit(self, value: float) -> tuple[float, str]:
+        """For a computed quantity: the size in SI and the name of the unit in which it is shown."""
+        return self._fixed_unit or readable_unit(value, self.unit)
+
     def format(self, value: float) -> str:
+        if self.lab_unit is None and self._fixed_unit:
+            size, unit = self._fixed_unit
+            return f"{float(f'{value / size:.4g}'):.12g} {unit}"
         if self.lab_unit is None:
             return format_quantity(value, self.unit)
         return f"{convert(value, self.unit, self.lab_unit):.5g} {self.lab_unit}".rstrip()

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
+from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.part_size import box_text
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.printing.bare_load import NOT_OF_THIS_FILE, BareLoad
 from lattice_opt.outputs.printing.departures import Departures
-from lattice_opt.outputs.printing.relevance import rests_on_linear_loads
 from lattice_opt.outputs.printing.scaling import follows_scale, four_digits, load_changes, loads_among
 from lattice_opt.outputs.printing.shape import drawn_shape
-from lattice_opt.outputs.warnings import sentence
+from lattice_opt.outputs.relevance import rests_on_linear_loads
 from lattice_opt.storage.state import Campaign
 
 
@@ -28,16 +28,10 @@ def best_part_lines(campaign: Campaign) -> Iterator[str]:
         yield _scale_line(part)
         doubt = f" ({NOT_OF_THIS_FILE})" if part.load_cautions else ""
         changes = load_changes(loads_among(part.printed_values), part.values, part.scale)
-        yield from (f"  {label}: {change}{doubt}" for label, change in changes if shows_loads)
+        yield from (f"Its {label} is {change}{doubt}." for label, change in changes if shows_loads)
     yield from _notes(part)
     if shows_loads and (bare := best_bare_load(campaign)):
         yield f"The bare load of best.stl is {bare}."
-
-
-def best_part_notes(campaign: Campaign) -> list[str]:
-    """Sentences on how best.stl departs from the design whose figures are shown."""
-    part = _best_part(campaign)
-    return list(_notes(part)) if part else []
 
 
 def best_part_dict(campaign: Campaign) -> dict[str, Any] | None:
@@ -53,9 +47,10 @@ def best_part_dict(campaign: Campaign) -> dict[str, Any] | None:
     }
 
 
-def best_part_warnings(campaign: Campaign) -> list[str]:
+def best_part_cautions(campaign: Campaign) -> tuple[Caution, ...]:
+    """All that is known before the file is meshed."""
     part = _best_part(campaign)
-    return list(_warnings(part)) if part else []
+    return (*part.cautions, *part.printing_cautions()) if part else ()
 
 
 def _scale_line(part: Departures) -> str:
@@ -73,11 +68,6 @@ def _notes(part: Departures) -> Iterator[str]:
             f"best.stl, as [export] makes it, measures {box_text(part.size)}{mass}. "
             f"Its thinnest strut is {format_quantity(part.thinnest_strut, 'm')} thick."
         )
-    yield from (f"{warning}." for warning in _warnings(part))
-
-
-def _warnings(part: Departures) -> Iterator[str]:
-    return (f"best.stl: {sentence(caution)}" for caution in part.cautions)
 
 
 def _best_part(campaign: Campaign) -> Departures | None:

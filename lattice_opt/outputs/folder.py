@@ -7,32 +7,31 @@ from functools import partial
 from pathlib import Path
 
 from lattice_opt.errors import InputError, JobError
-from lattice_opt.outputs.pictures.display import is_judged_on_cases
-from lattice_opt.outputs.pictures.saving import save_picture
+from lattice_opt.outputs.answer.answer import Answer
+from lattice_opt.outputs.answer.picture import save_best_picture
 from lattice_opt.outputs.printing.part import write_part
 from lattice_opt.outputs.report.page import write_report
 from lattice_opt.outputs.results_table import write_results
+from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.record import PART, PICTURE, REPORT, RESULTS
 from lattice_opt.storage.state import Campaign
 from lattice_opt.system.console import warn
 
 
-def write_outputs(campaign: Campaign) -> None:
+def write_outputs(campaign: Campaign, answer: Answer) -> None:
     """Raises JobError at the end if a file cannot be made. A missing picture is only a warning."""
-    folder, winner = campaign.folder, campaign.winner
+    folder = campaign.folder
     jobs: dict[str, Callable[[Path], object]] = {
         RESULTS: lambda _: write_results(campaign),
-        REPORT: partial(write_report, campaign),
+        REPORT: partial(write_report, campaign, answer=answer),
     }
     with ThreadPoolExecutor(1) as background:
         picture = None
-        if winner:
-            specimen, settings = campaign.design_file.specimen(winner), campaign.design_file.tables.export
-            cases = campaign.design_file.setup if is_judged_on_cases(campaign.design_file) else None
+        if campaign.best:
             picture = background.submit(
-                _fault, partial(save_picture, specimen, cases=cases), folder / PICTURE
+                _fault, partial(save_best_picture, campaign, answer), folder / PICTURE
             )
-            jobs[PART] = lambda path: warn(write_part(specimen, path, settings).warnings)
+            jobs[PART] = partial(_write_best_part, campaign, answer)
         else:
             for name in (PICTURE, PART):
                 (folder / name).unlink(missing_ok=True)
@@ -41,6 +40,13 @@ def write_outputs(campaign: Campaign) -> None:
         warn([picture.result()])
     if faults:
         raise JobError("\n".join([*faults, "The record is safe, and `report` makes its files anew."]))
+
+
+def _write_best_part(campaign: Campaign, answer: Answer, path: Path) -> None:
+    """Warns of what only the mesh could show."""
+    part = write_part(campaign.specimen(campaign.require_best()), path, campaign.design_file.tables.export)
+    known = {each.caution.kind for each in answer.warnings}
+    warn_of(each for each in part.cautions if each.kind not in known)
 
 
 def _fault(write: Callable[[Path], object], path: Path) -> str:

@@ -44,6 +44,11 @@ def text_html(text: str, warnings: Iterable[str] = ()) -> str:
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
+def folded_html(heading: str, warnings: Iterable[str]) -> str:
+    """Warnings that a click on the heading opens."""
+    return f"<details><summary>{escape(heading)}</summary>{text_html('', warnings)}</details>"
+
+
 def image_html(png: bytes, description: str) -> str:
     source = f"data:image/png;base64,{b64encode(png).decode()}"
     return f'<img src="{source}" alt="{escape(description)}" width="640" style="max-width: 100%">'

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.analyses.quick import same_as_ours, sway_cautions
@@ -11,36 +13,86 @@ from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import mean_radius
 from lattice_opt.domain.units import convert
 from lattice_opt.errors import InputError, JobError
-from lattice_opt.outputs.assumptions import assumption_lines
+from lattice_opt.outputs.assumptions import assumption_lines, material_lines
+from lattice_opt.outputs.best_part import best_part_cautions
 from lattice_opt.outputs.drop.wording import drop_caveats
 from lattice_opt.outputs.fracture import fracture_cautions
 from lattice_opt.outputs.prints import print_cautions
+from lattice_opt.outputs.relevance import computed_part, is_geometric, rests_on_linear_loads, rests_on_platens
 from lattice_opt.outputs.reruns import rerun_cautions
 from lattice_opt.outputs.specimen_tests import specimen_cautions
 from lattice_opt.outputs.warnings import sentence
 from lattice_opt.outputs.warnings.campaigns import MOST_LISTED
+from lattice_opt.outputs.warnings.mechanics import NAMING_PC
 from lattice_opt.storage.agreement import specimen_tests
+from lattice_opt.storage.record import PART
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import OK, Trial
 
+_SAID_ONCE = {"separate_bodies_in_shape"}
+
+
+class Notice(NamedTuple):
+    caution: Caution
+    text: str
+    """A whole sentence."""
+    is_of_the_model: bool = False
+    """Whether it comes from an analysis of the best design."""
+    is_of_the_file: bool = False
+    """Whether it is about best.stl, and so bears on any goal."""
+
+
+def _notice(caution: Caution, opening: str = "", *, is_of_the_model: bool = False) -> Notice:
+    text = opening + sentence(caution)
+    text = text if text.startswith(PART) else text[0].upper() + text[1:]
+    return Notice(caution, f"{text}.", is_of_the_model)
+
+
+def all_notices(campaign: Campaign, *, names_pc: bool = True) -> list[Notice]:
+    of_the_model = [
+        replace(each, figures={**each.figures, "names_pc": names_pc}) if each.kind in NAMING_PC else each
+        for each in winner_cautions(campaign)
+    ]
+    # The analyses say already that a lattice falls apart, unless the figures are a user's own.
+    kinds = {each.kind for each in of_the_model}
+    of_the_file = [each for each in best_part_cautions(campaign) if each.kind not in kinds & _SAID_ONCE]
+    return [
+        *map(_notice, model_cautions(campaign)),
+        *map(_notice, specimen_cautions(campaign, specimen_tests(campaign))),
+        *map(_notice, rerun_cautions(campaign)),
+        *(_notice(each, "for the best design, ") for each in print_cautions(campaign)),
+        *map(_notice, reference_cautions(campaign)),
+        *map(_notice, _reference_size_cautions(campaign)),
+        *map(_notice, lower_bound_cautions(campaign)),
+        *map(_notice, _sway_cautions(campaign)),
+        *_curve_notices(campaign),
+        *map(_notice, fracture_cautions(campaign)),
+        *map(_notice, _first_replicate_cautions(campaign)),
+        *map(_notice, _outside_the_search(campaign)),
+        *map(_notice, campaign.design_file.proportion_cautions()),
+        *(_notice(each, is_of_the_model=True) for each in of_the_model),
+        *(_notice(each, f"{PART}: ")._replace(is_of_the_file=True) for each in of_the_file),
+    ]
+
 
 def notices(campaign: Campaign) -> list[str]:
-    texts = [
-        *map(sentence, model_cautions(campaign)),
-        *map(sentence, specimen_cautions(campaign, specimen_tests(campaign))),
-        *map(sentence, rerun_cautions(campaign)),
-        *(f"for the best design, {sentence(each)}" for each in print_cautions(campaign)),
-        *map(sentence, reference_cautions(campaign)),
-        *map(sentence, _reference_size_cautions(campaign)),
-        *map(sentence, lower_bound_cautions(campaign)),
-        *map(sentence, _sway_cautions(campaign)),
-        *_curve_notices(campaign),
-        *map(sentence, fracture_cautions(campaign)),
-        *map(sentence, _first_replicate_cautions(campaign)),
-        *map(sentence, _outside_the_search(campaign)),
-        *map(sentence, campaign.design_file.proportion_cautions()),
-    ]
-    return [f"{text[0].upper()}{text[1:]}." for text in texts]
+    return [each.text for each in all_notices(campaign)]
+
+
+def notices_by_bearing(campaign: Campaign) -> tuple[tuple[Notice, ...], tuple[Notice, ...]]:
+    """Those that bear on the goal or on the part, and the others."""
+    goal = campaign.goal
+    asked = {name for each in goal.quantities for name in (each.name, each.bare_name)}
+    # A doubt about a computed quantity says nothing of a measured one that has taken its name.
+    computed = {each.bare_name for each in computed_part(goal).quantities}
+
+    def bears(notice: Notice) -> bool:
+        return notice.is_of_the_file or notice.caution.bears_on(computed if notice.is_of_the_model else asked)
+
+    # That the reference wins is the answer itself.
+    found = all_notices(campaign, names_pc=rests_on_linear_loads(goal))
+    found = [each for each in found if each.caution.kind != "reference_wins"]
+    return tuple(filter(bears, found)), tuple(each for each in found if not bears(each))
 
 
 def our_winner_values(campaign: Campaign) -> dict[str, float]:
@@ -73,6 +125,17 @@ def campaign_assumptions(campaign: Campaign) -> tuple[str, ...]:
     return *lines, *drop_caveats(design_file.conditions, curved=curved)
 
 
+def goal_assumptions(campaign: Campaign) -> tuple[str, ...]:
+    """Those of them that the goal rests on, or a curve that is shown with it."""
+    goal = computed_part(campaign.goal)
+    if rests_on_platens(goal) or campaign.curves or campaign.finalists:
+        return campaign_assumptions(campaign)
+    if all(map(is_geometric, goal.quantities)) or not campaign_assumptions(campaign):
+        return ()
+    design_file = campaign.design_file
+    return tuple(material_lines(design_file.conditions, [each.name for each in design_file.analyses]))
+
+
 def winner_cautions(campaign: Campaign) -> tuple[Caution, ...]:
     """Why our figures for the design that is drawn and exported may be wrong."""
     if campaign.winner:
@@ -90,8 +153,7 @@ def model_cautions(campaign: Campaign) -> Iterator[Caution]:
             "analyses": [each.name for each in corrected],
             "resumed": not campaign.settings.changed_models,
         }
-        names = tuple(quantity.name for each in corrected for quantity in each.quantities)
-        yield Caution("older_model", figures, quantities=names)
+        yield Caution("older_model", figures)  # It decides which trials are ranked, whatever the goal.
 
 
 def _reference_size_cautions(campaign: Campaign) -> Iterator[Caution]:
@@ -178,8 +240,8 @@ def _sway_cautions(campaign: Campaign) -> Iterator[Caution]:
         yield from sway_cautions(specimen, our_winner_values(campaign), campaign.goal, design_file.setup)
 
 
-def _curve_notices(campaign: Campaign) -> Iterator[str]:
-    if (best := campaign.best) is None:
+def _curve_notices(campaign: Campaign) -> Iterator[Notice]:
+    if (best := campaign.best or campaign.nearest_miss) is None:
         return
     winner = best.candidate
     name = f"the {campaign.reference_name} lattice" if best.is_reference else campaign.name_of(best)
@@ -187,7 +249,7 @@ def _curve_notices(campaign: Campaign) -> Iterator[str]:
         if analysis.curves and (curve := campaign.simulation(analysis, winner).curve):
             opening = f"for {name}" if analysis is DROP else f"in the compression of {name}"
             for caution in analysis.curves.cautions(campaign.design_file.specimen(winner), curve):
-                yield f"{opening}, {sentence(caution)}"
+                yield _notice(caution, f"{opening}, ", is_of_the_model=True)
 
 
 def _outside_the_search(campaign: Campaign) -> Iterator[Caution]:

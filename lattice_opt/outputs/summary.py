@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from lattice_opt.analyses.compression.limits import GUIDE_FIGURES
@@ -12,40 +14,69 @@ from lattice_opt.domain.columns import OLDER_MODEL_COLUMN
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import radius_json
-from lattice_opt.outputs.best_part import best_bare_load, best_part_dict, best_part_lines, best_part_warnings
-from lattice_opt.outputs.compared import compared_trials, sizing_text
+from lattice_opt.outputs.amounts import Amounts
+from lattice_opt.outputs.answer.advice import advice
+from lattice_opt.outputs.answer.answer import Answer, answer_of
+from lattice_opt.outputs.answer.scatter import Scatter
+from lattice_opt.outputs.answer.text import answer_lines, warning_lines
+from lattice_opt.outputs.best_part import best_bare_load, best_part_dict
+from lattice_opt.outputs.compared import compared_trials
 from lattice_opt.outputs.compression.wording import energy_texts
 from lattice_opt.outputs.fracture import explanation, fracture_table, second_runs
-from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text
+from lattice_opt.outputs.goal_rows import goal_rows
+from lattice_opt.outputs.notices import campaign_assumptions, goal_assumptions, notices, spread_text
+from lattice_opt.outputs.one_unit import one_unit_each
 from lattice_opt.outputs.prints import print_span, ranges_in
+from lattice_opt.outputs.relevance import relevant_quantities
 from lattice_opt.outputs.reruns import further_runs, rerun_designs, rerun_span, reruns_dict
 from lattice_opt.outputs.specimen_tests import EXPLANATION, specimen_dict, table_of_tests
 from lattice_opt.storage.agreement import specimen_tests
 from lattice_opt.storage.lock import is_in_use
+from lattice_opt.storage.record import RECORD_NAME
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import CANCELLED, FAILED, OK, PENDING, Trial
 from lattice_opt.system.console import table_text
 
 _LISTED = 10
+# The files of a folder that was copied differ in age by no more than this.
+_COPYING_SECONDS = 2
 
 
-def summary_text(campaign: Campaign) -> str:
-    parts = (
-        _progress,
+def summary_text(campaign: Campaign, answer: Answer | None = None, *, all_warnings: bool = False) -> str:
+    """The answer and its warnings, and then all that lies behind it."""
+    answer = answer or answer_of(campaign)
+    details = (
+        _pareto_set,
         _failures,
         _pending,
-        _pareto_set,
         _comparison,
+        _nearest_trial,
         _reruns,
         _finalists,
-        _misses,
         _second_runs,
         _tests,
-        notices,
-        campaign_assumptions,
-        best_part_lines,
+        goal_assumptions,
     )
-    return "\n\n".join(text for part in parts if (text := "\n".join(part(campaign)).rstrip()))
+    with one_unit_each(campaign):
+        parts = [
+            _progress(campaign, answer),
+            answer_lines(_with_state_of_file(campaign, answer)),
+            warning_lines(answer, campaign.folder, all_warnings=all_warnings),
+            *(part(campaign) for part in details),
+        ]
+        return "\n\n".join(text for part in parts if (text := "\n".join(part).rstrip()))
+
+
+def _with_state_of_file(campaign: Campaign, answer: Answer) -> Answer:
+    """A run that is going on, or was stopped, has not yet written the part of its best design."""
+    if not answer.file:
+        return answer
+    try:
+        age = (campaign.folder / RECORD_NAME).stat().st_mtime - Path(answer.file).stat().st_mtime
+    except OSError:
+        return replace(answer, file=f"{answer.file}, not written yet")
+    is_stale = age > _COPYING_SECONDS
+    return replace(answer, file=answer.file + ", which is older than the record, so make it anew" * is_stale)
 
 
 def summary_dict(campaign: Campaign) -> dict[str, Any]:
@@ -118,7 +149,7 @@ def summary_dict(campaign: Campaign) -> dict[str, Any]:
         "assumptions": list(campaign_assumptions(campaign)),
         **(bare.to_dict() if bare else {}),
         "best_part": best_part_dict(campaign),
-        "warnings": [*notices(campaign), *best_part_warnings(campaign)],
+        "warnings": notices(campaign),
     }
 
 
@@ -130,11 +161,12 @@ def _number(trial: Trial) -> int | str:
 def _figure(campaign: Campaign, quantity: Quantity, trial: Trial) -> str:
     spread = spread_text(trial, quantity) or "mean" * bool(rerun_span(campaign, trial, quantity))
     printed = print_span(campaign, trial, quantity) if quantity in campaign.goal.quantities else ""
-    remarks = "; ".join(filter(None, [spread, printed]))
+    amount = Amounts.of(campaign, trial).text(quantity, campaign.standing(trial))
+    remarks = "; ".join(filter(None, [amount, spread, printed]))
     return quantity.text(campaign.standing(trial)) + f" ({remarks})" * bool(remarks)
 
 
-def _progress(campaign: Campaign) -> Iterator[str]:
+def _progress(campaign: Campaign, answer: Answer) -> Iterator[str]:
     counts = Counter(trial.status for trial in campaign.trials)
     details = "".join(
         f", {counts[status]} {status}" for status in (FAILED, PENDING, CANCELLED) if counts[status]
@@ -142,7 +174,8 @@ def _progress(campaign: Campaign) -> Iterator[str]:
     running = " A run is going on." if is_in_use(campaign.folder) else ""
     done = f"{campaign.trials_done} of {campaign.settings.budget} trials done"
     yield f"{campaign.title}: {done}{details}.{running}"
-    yield f"Goal: {campaign.goal}."
+    if not answer.goal:
+        yield f"Goal: {campaign.goal}."
     if (
         len({trial.candidate for trial in campaign.trials if campaign.is_searched(trial)})
         >= campaign.design_file.encoder.size
@@ -199,7 +232,7 @@ def _comparison(campaign: Campaign) -> Iterator[str]:
     if best is None or lattice is None:
         return
     design_file = campaign.design_file
-    headlines = [each for each in design_file.quantities.values() if each.headline]
+    headlines = [each for each in relevant_quantities(design_file) if each.headline]
     quantities = [
         each for each in dict.fromkeys([*campaign.goal.quantities, *headlines]) if each.key in best.values
     ]
@@ -216,49 +249,11 @@ def _comparison(campaign: Campaign) -> Iterator[str]:
     yield ""
     if design_file.tables.tolerance:
         yield "A range in brackets is over the weakest and the strongest print."
-    reference = campaign.reference_name
-    leader = "best design" if best is campaign.best else "best trial"
-    starters = campaign.starters
-    if dimensions := " and ".join(design_file.encoder.dimensions(best.candidate)):
-        if campaign.reference_is_sized:
-            theirs = " and ".join(design_file.encoder.dimensions(lattice.candidate))
-            yield f"The {leader} has {dimensions}."
-            sizing = sizing_text(campaign)
-            yield f"The {reference} lattice {f'is {sizing}, with' if sizing else 'has'} {theirs}."
-        else:
-            yield f"The {leader} has {dimensions}, as has the {reference} lattice here."
-        for kind, trial in starters.items():
-            if trial != best:
-                theirs = " and ".join(design_file.encoder.dimensions(trial.candidate))
-                yield f"The best {kind} one has {theirs}."
-    ours = campaign.standing(best)
-    others = {f"the {reference} lattice's": campaign.standing(lattice)}
-    others |= {f"the best {kind} design's": campaign.standing(trial) for kind, trial in starters.items()}
-    for quantity in (objective.quantity for objective in campaign.goal.objectives):
-        changes = [
-            f"{_change(ours[quantity.name], values[quantity.name])} {whose}"
-            for whose, values in others.items()
-            if values.get(quantity.name) and not values.get(quantity.lower_bound_flag)
-        ]
-        if ours.get(quantity.lower_bound_flag):
-            yield f"The {leader}'s {quantity.label} is only a lower bound."
-        elif changes:
-            yield f"The {leader}'s {quantity.label} is {' and '.join(changes)}."
-    known = campaign.reference_values
-    if campaign.misses(lattice):
-        anywhere = ", at any size that was tried" * (campaign.sizes_reference and len(campaign.baselines) > 1)
-        yield f"The {reference} lattice does not meet every requirement{anywhere}."
-    if not known and campaign.reference_candidate in campaign.baselines:
-        yield f"The {reference} lattice could not be evaluated; `evaluate` with its code says why."
+    if design_file.encoder.dimensions(best.candidate):
+        for name, trial in compared_trials(campaign).items():
+            yield f"{name.capitalize()}: {', '.join(design_file.encoder.dimensions(trial.candidate))}."
     if campaign.every_random_design_misses:
         yield "No random design meets every requirement."
-
-
-def _change(value: float, other: float) -> str:
-    if value == other:
-        return "the same as"
-    share = abs((value - other) / other)
-    return f"{'under 0.1%' if share < 0.001 else f'{share:.1%}'} {'below' if value < other else 'above'}"
 
 
 def _reruns(campaign: Campaign) -> Iterator[str]:
@@ -304,25 +299,15 @@ def _second_runs(campaign: Campaign) -> Iterator[str]:
         yield table_text(*fracture_table(campaign, runs))
 
 
-def _misses(campaign: Campaign) -> Iterator[str]:
+def _nearest_trial(campaign: Campaign) -> Iterator[str]:
+    """Where only the reference is feasible. With no feasible design at all, the answer says this."""
     nearest = campaign.nearest_miss
-    if campaign.best_trial or nearest is None:
+    if campaign.best_trial or campaign.best is None or nearest is None:
         return
-    if best := campaign.best:
-        figures = (f"{each.label} {_figure(campaign, each, best)}" for each in campaign.goal.quantities)
-        yield f"The {campaign.name_of(best)} lattice has {', '.join(figures)}."
-        yield "No trial meets every requirement."
-    else:
-        yield "No design meets every requirement, so there is no best.stl."
+    yield "No trial meets every requirement."
     yield f"The nearest is trial {nearest.number}, {campaign.described(nearest)}:"
-    prints = campaign.prints.of(nearest.candidate, nearest.computed)
-    printed = prints.misses(campaign.goal)
-    if campaign.awaits_prints(nearest):
-        yield "  its weakest and strongest prints have not been run yet, which `run` does"
-    yield from (f"  its {which} print failed: {cause}" for which, cause in prints.failures.items())
-    for requirement, values in campaign.misses(nearest).items():
-        margin = f", a miss of {requirement.shortfall(values):.1%}" if requirement.limit else ""
-        run = " with other bows" * (values is not nearest.values)
-        if requirement in printed and values == prints.values[printed[requirement]]:
-            run = f" in its {printed[requirement]} print"
-        yield f"  it needs {requirement}, and has {requirement.quantity.text(values)}{run}{margin}"
+    scatter = Scatter.of(campaign, nearest)
+    rows = goal_rows(campaign.goal, campaign.standing(nearest), {}, scatter.runs)
+    yield from (f"  {row.label}: {row.text}" for row in rows if row.is_missed)
+    if not campaign.misses(nearest):
+        yield from (f"  {line}" for line in advice(campaign, nearest))

@@ -26,6 +26,11 @@ def called_from(caller: Caller, own_texts: Iterable[str] = ()) -> Iterator[None]
         _CALL.reset(token)
 
 
+def is_called_from_shell() -> bool:
+    caller, _ = _CALL.get() or ("shell", ())
+    return caller == "shell"
+
+
 def worded(message: str) -> str:
     """For whoever is calling."""
     caller, own_texts = _CALL.get() or ("shell", ())

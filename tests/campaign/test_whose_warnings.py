@@ -32,7 +32,7 @@ SLIPPING = {
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):
-    monkeypatch.setattr("lattice_opt.outputs.folder.write_outputs", lambda campaign: None)
+    monkeypatch.setattr("lattice_opt.outputs.folder.write_outputs", lambda campaign, answer: None)
     monkeypatch.chdir(tmp_path)
     return lambda tables, **options: lattice_opt.run(tables, "runs/a b", workers=0, progress=False, **options)
 

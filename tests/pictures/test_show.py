@@ -10,7 +10,9 @@ from PIL import Image, ImageSequence
 from scipy.ndimage import binary_closing
 
 from lattice_opt.api.targets import resolve
-from lattice_opt.outputs.pictures.saving import save_picture
+from lattice_opt.outputs.pictures.chart import Lead
+from lattice_opt.outputs.pictures.saving import save_with_lead
+from lattice_opt.outputs.pictures.structure import structure_scene
 
 
 def test_the_scale_bar_measures_the_lattice(column_picture):
@@ -47,7 +49,8 @@ def test_a_campaigns_best_stand_side_by_side_with_their_figures(column_picture, 
 def test_hostile_text_is_drawn_as_it_is(column_picture, tmp_path):
     (path := tmp_path / "odd.toml").write_text('cells.K = { name = "$\\\\frac{$\\n<b>", base = "bcc" }')
     specimen = resolve("face:KA", {"using": path, "layers": 1}).specimen
-    save_picture(specimen, tmp_path / "odd.svg", title="$x^$ 100% </svg>\0")
+    lead = Lead("$x^$ 100% </svg>\0", "", (), (), ())
+    save_with_lead(lambda: ([structure_scene(specimen, "")], lead), tmp_path / "odd.svg")
     words = (tmp_path / "odd.svg").read_text(encoding="utf-8")
     assert "$x^$ 100% &lt;/svg&gt;" in words
     assert "$\\frac{$ &lt;b&gt;" in words

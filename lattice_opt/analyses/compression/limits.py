@@ -9,6 +9,7 @@ import numpy as np
 from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, Curve, efficiencies
 from lattice_opt.analyses.compression.target import TargetCurve
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.share import Share
 from lattice_opt.domain.specimen import Specimen
 from unitcells import PLATE_MARGIN
 
@@ -17,7 +18,7 @@ LIMIT_QUANTITIES = (
     Quantity(
         "specific_usable_energy", "specific usable energy", "J/kg", needs="density", setting="force_limit"
     ),
-    Quantity("curve_error", "curve error", "", setting="target"),
+    Share("curve_error", "curve error", "", setting="target"),
 )
 CURVE_QUANTITIES = (*CRUSH_QUANTITIES, *LIMIT_QUANTITIES)
 """All that a crush can give."""

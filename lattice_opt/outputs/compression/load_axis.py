@@ -6,7 +6,8 @@ import numpy as np
 
 from lattice_opt.analyses.compression.crush import Curve
 from lattice_opt.analyses.compression.limits import Limits
-from lattice_opt.domain.units import format_quantity
+from lattice_opt.analyses.registry import COMPUTED
+from lattice_opt.domain.units import format_quantity, readable_unit
 
 _ROOM_ABOVE = 1.5
 
@@ -43,6 +44,12 @@ class LoadAxis:
             lines.append(LimitLine("target", target.strains, target.levels, is_target=True))
         title, unit = ("stress over the outer footprint", "Pa") if is_stress else ("load", "N")
         return cls(title, unit, area, tuple(lines))
+
+    def readable_unit(self, top: float) -> tuple[float, str]:
+        """That of the limit or the target, so that a limit of 900 N is not drawn at 0.9 kN."""
+        if self.lines:
+            return readable_unit(max(self.lines[0].levels), self.unit)
+        return COMPUTED["plateau_stress"].readable_unit(top) if self.unit == "Pa" else readable_unit(top, "N")
 
     def top(self, level: float) -> float:
         """A height that shows the lines, and a curve that stays near this level."""

@@ -67,7 +67,7 @@ def _draw_against_limits(axes: Axes, below: Axes, result: CompressionResult) -> 
     strains = 100 * np.array(result.strain)
     levels = np.divide(result.load, axis.area)
     top = axis.top(typical_level(result.strain, levels))
-    size, unit = readable_unit(top, axis.unit)
+    size, unit = axis.readable_unit(top)
     texts = crush_texts(result.crush_values, result.limits, result.gauge)
     axes.plot(strains, levels / size, color=BLUE)
     below.plot(strains, 100 * efficiencies(result.stress, result.energy_density), color=BLUE)

@@ -8,7 +8,7 @@ from lattice_opt.analyses.compression.crush import (
     PLATEAU,
     is_past_densification,
 )
-from lattice_opt.analyses.compression.gauge import NO_GAUGE, Gauge
+from lattice_opt.analyses.compression.gauge import NO_GAUGE, WHOLE_UNITS, Gauge
 from lattice_opt.analyses.compression.limits import NO_LIMITS, Limits
 from lattice_opt.analyses.compression.result import CompressionResult, figure_of_merit
 from lattice_opt.domain.units import format_quantity, percent
@@ -51,10 +51,9 @@ def crush_texts(
     for quantity in (*limits.quantities, *CRUSH_QUANTITIES):
         energy = "usable_energy" if quantity.setting else "absorbed_energy"
         if quantity.name in values:
-            value = values[quantity.name]
-            texts[quantity.label] = (
-                with_whole(value, quantity.unit, gauge) if quantity.unit else percent(value)
-            )
+            whole = gauge.whole(values[quantity.name], quantity.unit)
+            amount = "" if whole is None else f" ({format_quantity(whole, WHOLE_UNITS[quantity.unit])})"
+            texts[quantity.label] = quantity.format(values[quantity.name]) + amount
         elif quantity.needs and energy in values:
             texts[quantity.label] = f"unknown: the material has no {quantity.needs}"
         else:

@@ -5,7 +5,6 @@ from functools import cached_property
 
 from lattice_opt.analyses.forces import FORCES
 from lattice_opt.analyses.setup import Setup
-from lattice_opt.config.loading import DesignFile
 from lattice_opt.domain.filling import Filling
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError
@@ -20,14 +19,6 @@ from lattice_opt.outputs.pictures.structure import case_scene, structure_scene
 
 PLATENS = "platens"
 """In place of a case's name: the lattice between platens. A case of that name comes first."""
-
-
-def is_judged_on_cases(design_file: DesignFile) -> bool:
-    """Whether a campaign's pictures show its cases with forces, and not a lattice between platens."""
-    has_flat_ends = design_file.part is None or design_file.part.shape.has_flat_ends
-    return bool(design_file.force_cases) and (
-        FORCES.gives_any(design_file.goal.quantities) or not has_flat_ends
-    )
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Laying images out on a page, with titles, scale bars and keys. Lengths on the page are in inches."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,6 +11,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from lattice_opt.domain.units import format_quantity
+from lattice_opt.outputs.pictures.chart import Lead, chart_foot, draw_chart, draw_lead, lead_height
 from lattice_opt.outputs.pictures.faces import FaceTable
 from lattice_opt.outputs.pictures.keys import clipped, draw_key, key_height
 from lattice_opt.outputs.pictures.palette import INK, MUTED
@@ -26,7 +26,9 @@ from lattice_opt.outputs.pictures.words import (
 )
 
 PANEL, THUMBNAIL = 4.4, 1.9
-_TITLE_LINE, _NOTE_LINE, _MARGIN = 0.26, 0.15, 0.1
+_NOTE_LINE = 0.15
+_MARGIN = 0.1
+_LEAST_COLUMNS_OF_WORDS = 1.6
 _LONGEST_BAR, _SHEET_COLUMNS, _CAPTION = 1.0, 4, 0.5
 _FONTS_FOR_OTHER_SCRIPTS = ("Noto Sans CJK JP", "WenQuanYi Zen Hei", "Microsoft YaHei", "Arial Unicode MS")
 
@@ -75,28 +77,34 @@ def column_count(panels: int) -> int:
 
 
 def compose(
-    scenes: Sequence[Scene], images: Sequence[Image.Image], title: str, table: FaceTable | None = None
+    scenes: Sequence[Scene],
+    images: Sequence[Image.Image],
+    lead: Lead | None = None,
+    table: FaceTable | None = None,
 ) -> Figure:
-    columns = column_count(len(scenes))
-    width = PANEL * columns
+    """The lead's words stand on top, and its charts follow the scenes."""
+    charts = lead.charts if lead else ()
+    columns = column_count(len(scenes) + len(charts))
+    width = PANEL * max(columns, _LEAST_COLUMNS_OF_WORDS * bool(lead))
     heading = max(map(heading_height, scenes))
-    title_lines = textwrap.wrap(clipped(title, 110 * columns), 38 * columns)
-    rows = [scenes[start : start + columns] for start in range(0, len(scenes), columns)]
-    row_heights = [heading + PANEL + max(map(foot_height, row)) + _MARGIN for row in rows]
+    feet = [*map(foot_height, scenes), *(chart_foot(each) - heading for each in charts)]
+    rows = [feet[start : start + columns] for start in range(0, len(feet), columns)]
+    row_heights = [heading + PANEL + max(row) + _MARGIN for row in rows]
     panels_top = sum(row_heights) + (table_height(table, width) if table else 0)
-    height = panels_top + _TITLE_LINE * len(title_lines) + _MARGIN * (1 + bool(title_lines))
+    height = panels_top + (lead_height(lead, width) if lead else _MARGIN)
     figure, page = blank_page(width, height)
-    page.text(
-        0.2, height - _MARGIN - 0.02, "\n".join(title_lines), size=12.5, weight="bold", color=INK, va="top"
-    )
-    panels = zip(scenes, images, half_widths(scenes), strict=True)
-    for position, (scene, image, half_width) in enumerate(panels):
-        row, column = divmod(position, columns)
-        left = column * PANEL
-        top = panels_top - sum(row_heights[:row])
+    if lead:
+        draw_lead(page, lead, width, height)
+    places = (divmod(position, columns) for position in range(len(feet)))
+    corners = [(column * PANEL, panels_top - sum(row_heights[:row])) for row, column in places]
+    for scene, image, half_width, (left, top) in zip(
+        scenes, images, half_widths(scenes), corners, strict=False
+    ):
         draw_heading(page, scene, left + 0.2, top)
         paste(page, image, left, top - heading, PANEL)
         _annotate(page, scene, half_width, left, top - heading - PANEL)
+    for chart, (left, top) in zip(charts, corners[len(scenes) :], strict=True):
+        draw_chart(page, chart, left, top, PANEL)
     if table:
         draw_table(page, table, width)
     return figure

@@ -5,7 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from lattice_opt.domain.goal import Objective
-from lattice_opt.domain.units import convert, readable_unit
+from lattice_opt.domain.units import convert
+from lattice_opt.outputs.one_unit import one_unit_each
 from lattice_opt.outputs.pictures.keys import clipped
 from lattice_opt.outputs.pictures.palette import BLUE, GREY, INK, MUTED, RULE
 from lattice_opt.outputs.pictures.plots import Plot, new_plot
@@ -15,7 +16,7 @@ from lattice_opt.storage.trial import OK
 
 def progress_figure(campaign: Campaign) -> Plot:
     objectives = campaign.goal.objectives
-    with new_plot(7, 1.4 + 2.4 * len(objectives)) as figure:
+    with one_unit_each(campaign), new_plot(7, 1.4 + 2.4 * len(objectives)) as figure:
         panels = figure.subplots(len(objectives), sharex=True, squeeze=False)[:, 0]
         for axes, objective in zip(panels, objectives, strict=True):
             _draw(axes, campaign, objective)
@@ -33,7 +34,7 @@ def _draw(axes: Axes, campaign: Campaign, objective: Objective) -> None:
     numbers = np.array([trial.number for trial in trials])
     values = np.array([trial.values[quantity.name] for trial in trials])
     ranked = np.isin(numbers, [trial.number for trial in campaign.ranked])
-    size, unit = readable_unit(np.abs(values).max(initial=0), quantity.unit)
+    size, unit = quantity.readable_unit(np.abs(values).max(initial=0))
 
     def shown(value: float) -> float:
         return value / size if quantity.lab_unit is None else convert(value, quantity.unit, quantity.lab_unit)

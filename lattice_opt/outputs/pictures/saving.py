@@ -1,20 +1,15 @@
 """Writing pictures and animations, whole or not at all. Only the child process imports the writers."""
 
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from lattice_opt.analyses.setup import Setup
-from lattice_opt.domain.specimen import Specimen
-from lattice_opt.errors import InputError, JobError, shortened
-from lattice_opt.outputs.pictures.display import DisplayOptions, SceneBuilder
+from lattice_opt.errors import InputError, shortened
+from lattice_opt.outputs.pictures.chart import Lead
 from lattice_opt.outputs.pictures.faces import FaceTable
 from lattice_opt.outputs.pictures.process import isolated
-from lattice_opt.outputs.pictures.response import ONE_ANALYSIS, first_mode, mode_scene
-from lattice_opt.outputs.pictures.scene import FRONT, Scene
-from lattice_opt.outputs.pictures.structure import catalogue_scenes, structure_scene
+from lattice_opt.outputs.pictures.scene import Scene
+from lattice_opt.outputs.pictures.structure import catalogue_scenes
 from lattice_opt.system.files import check_writable, replacing
 
 STILL_DPI, ANIMATION_DPI = 200, 120
@@ -28,38 +23,11 @@ def check_path(path: Path, suffixes: Sequence[str] = STILL_SUFFIXES) -> None:
     check_writable(path)
 
 
-def save_picture(
-    specimen: Specimen, path: Path, *, title: str | None = None, cases: Setup | None = None
-) -> None:
-    """A design beside its buckled shape. Raises JobError where there is no OpenGL.
-
-    With the settings of its `cases`, it stands beside the governing one's stresses and deflection instead.
-    """
+def save_with_lead(panels: Callable[[], tuple[Sequence[Scene], Lead]], path: Path) -> None:
+    """`panels` runs while the child process loads VTK. Raises JobError where there is no OpenGL."""
     with isolated() as run, replacing(path) as draft:
-        scenes = _under_case(SceneBuilder(specimen, setup=cases)) if cases else _between_platens(specimen)
-        run(partial(_write_still, scenes, draft, title or "", STILL_DPI))
-
-
-def _between_platens(specimen: Specimen) -> list[Scene]:
-    scenes = [structure_scene(specimen, specimen.name)]
-    view = SceneBuilder(specimen).usual_view if scenes[0].axes else FRONT
-    if shape := first_mode(specimen):
-        scenes.append(mode_scene(shape, "First mode of the beam model"))
-        view = shape.clearest_view
-    return [replace(scene, view=view) for scene in scenes]
-
-
-def _under_case(builder: SceneBuilder) -> list[Scene]:
-    """The part alone, if the beam model refuses what a user's own evaluator took."""
-    view = builder.usual_view
-    with ONE_ANALYSIS, suppress(InputError, JobError):
-        case = builder.case_of(DisplayOptions(stress=True))
-        return [
-            builder.scene(DisplayOptions(case=case), view),
-            replace(builder.scene(DisplayOptions(stress=True, case=case), view), title="Stresses"),
-            replace(builder.scene(DisplayOptions(deflected=True, case=case), view), title="Deflection"),
-        ]
-    return [builder.scene(DisplayOptions(), view)]
+        scenes, lead = panels()
+        run(partial(_write_still, scenes, draft, lead, STILL_DPI))
 
 
 def save_scenes(
@@ -67,7 +35,7 @@ def save_scenes(
 ) -> None:
     """Set scenes side by side. The suffix picks the format."""
     with isolated() as run, replacing(path) as draft:
-        run(partial(_write_still, scenes, draft, "", dpi, table))
+        run(partial(_write_still, scenes, draft, None, dpi, table))
 
 
 def save_animation(
@@ -86,11 +54,11 @@ def save_catalogue(path: Path) -> None:
 
 
 def _write_still(
-    scenes: Sequence[Scene], path: Path, title: str, dpi: int, table: FaceTable | None = None
+    scenes: Sequence[Scene], path: Path, lead: Lead | None, dpi: int, table: FaceTable | None = None
 ) -> None:
     from lattice_opt.outputs.pictures.writers import write_still
 
-    write_still(scenes, path, title, dpi, table)
+    write_still(scenes, path, lead, dpi, table)
 
 
 def _write_gif(frames: Sequence[Sequence[Scene]], path: Path, dpi: int, returning: bool) -> None:

@@ -9,6 +9,7 @@ import matplotlib.style
 import numpy as np
 from PIL import Image
 
+from lattice_opt.outputs.pictures.chart import Lead
 from lattice_opt.outputs.pictures.faces import FaceTable
 from lattice_opt.outputs.pictures.figure import PANEL, THUMBNAIL, compose, compose_sheet, half_widths, style
 from lattice_opt.outputs.pictures.renderer import open_renderer
@@ -23,9 +24,11 @@ def _rendering(inches: float, dpi: int) -> Iterator[Callable[[Sequence[Scene]], 
         yield lambda scenes: list(map(render, scenes, half_widths(scenes)))
 
 
-def write_still(scenes: Sequence[Scene], path: Path, title: str, dpi: int, table: FaceTable | None) -> None:
+def write_still(
+    scenes: Sequence[Scene], path: Path, lead: Lead | None, dpi: int, table: FaceTable | None
+) -> None:
     with _rendering(PANEL, dpi) as render:
-        compose(scenes, render(scenes), title, table).savefig(path, dpi=dpi)
+        compose(scenes, render(scenes), lead, table).savefig(path, dpi=dpi)
 
 
 def write_sheet(scenes: Sequence[Scene], path: Path, dpi: int) -> None:
@@ -37,7 +40,7 @@ def write_gif(frames: Sequence[Sequence[Scene]], path: Path, dpi: int, returning
     pages = []
     with _rendering(PANEL, dpi) as render:
         for scenes in frames:
-            compose(scenes, render(scenes), "").savefig(buffer := io.BytesIO(), format="tiff", dpi=dpi)
+            compose(scenes, render(scenes)).savefig(buffer := io.BytesIO(), format="tiff", dpi=dpi)
             pages.append(Image.open(buffer).convert("RGB"))
     # One palette for all frames, or what stands still would flicker.
     samples = Image.fromarray(np.vstack([np.asarray(pages[at]) for at in (0, len(pages) // 2, -1)]))

@@ -1,33 +1,48 @@
 """A written part's summary, which leads with what was asked of the design."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from lattice_opt.analyses.forces import FORCES
-from lattice_opt.analyses.prints import Prints
 from lattice_opt.domain.goal import Values
 from lattice_opt.domain.quantities import Quantity
-from lattice_opt.domain.units import format_quantity
+from lattice_opt.outputs.amounts import Amounts
 from lattice_opt.outputs.assumptions import assumption_lines, material_lines
+from lattice_opt.outputs.goal_rows import OtherRun, goal_rows
 from lattice_opt.outputs.printing.bare_load import NOT_OF_THIS_FILE
 from lattice_opt.outputs.printing.departures import Departures
-from lattice_opt.outputs.printing.goal_rows import goal_rows
-from lattice_opt.outputs.printing.relevance import is_geometric, rests_on_linear_loads
-from lattice_opt.outputs.printing.scaling import four_digits, loads_among
+from lattice_opt.outputs.printing.scaling import loads_among
 from lattice_opt.outputs.printing.summary import Part
+from lattice_opt.outputs.relevance import is_geometric, rests_on_linear_loads
 
 _FOR_SCALE_1 = "for scale 1"
 
 
-def goal_summary(part: Departures, recorded: Values) -> Part:
-    """For a campaign's design. What was measured on it is among the `recorded` values."""
+def goal_summary(
+    part: Departures,
+    recorded: Values,
+    others: Sequence[OtherRun] = (),
+    remarks: Mapping[str, Sequence[str]] | None = None,
+) -> Part:
+    """For a campaign's design. What was measured on it is among the `recorded` values.
+
+    Its `others` runs, and the `remarks` on them by a quantity's name, hold only at scale 1.
+    """
     goal = part.goal
     designed = {**part.values, **recorded}
     printed = part.printed_values
-    notes = {each.name: "; ".join(_notes(part, each, designed)) for each in goal.quantities}
+    is_scaled = part.scale != 1
+    notes = {each.name: _notes(part, each, designed) for each in goal.quantities}
+    if remarks and not is_scaled:
+        notes = {name: [*own, *remarks[name]] for name, own in notes.items()}
+    rows = goal_rows(goal, designed | printed, notes, () if is_scaled else others)
+    summary = _with_loads(part, shown=rests_on_linear_loads(goal))
+    gauges = Amounts(part.specimen, part.setup, part.scale).sentences(goal.quantities)
     return replace(
-        _with_loads(part, shown=rests_on_linear_loads(goal)),
-        answer=tuple(goal_rows(goal, designed | printed, notes)),
+        summary,
+        answer=tuple((row.label, row.whole_text) for row in rows),
         goal_values={each.column: printed[each.name] for each in goal.quantities if each.name in printed},
+        assumptions=(*gauges, *summary.assumptions),
     )
 
 
@@ -62,32 +77,14 @@ def _notes(part: Departures, quantity: Quantity, designed: Values) -> list[str]:
     if quantity.name not in designed or quantity.measured:
         return []
     is_printed = quantity.name in part.printed_values
-    value = (part.printed_values if is_printed else designed)[quantity.name]
-    notes = _for_whole_part(part, quantity, value, part.scale if is_printed else 1.0)
+    amounts = Amounts(part.specimen, part.setup, part.scale if is_printed else 1.0)
+    notes = list(filter(None, [amounts.text(quantity, part.printed_values if is_printed else designed)]))
     if not is_printed:
         notes.append(_FOR_SCALE_1)
     elif part.scale != 1 and quantity.unit in ("N", "J"):
         notes.append(f"scaled, from {quantity.format(designed[quantity.name])} at scale 1")
     elif part.scale != 1 and notes:
         notes.append("scaled")
-    prints = [run[quantity.name] for run in Prints.among(designed).values.values() if quantity.name in run]
-    if prints and part.scale == 1:
-        notes.append(f"its prints have {' to '.join(map(quantity.format, sorted(prints)))}")
     if part.load_cautions and not is_geometric(quantity):
         notes.append(NOT_OF_THIS_FILE)
     return notes
-
-
-def _for_whole_part(part: Departures, quantity: Quantity, value: float, scale: float) -> list[str]:
-    """The force of a stress between platens, or the joules of an energy density."""
-    lattice = part.specimen.lattice
-    footprint = lattice.footprint * scale**2
-    height = lattice.height * scale
-    area = f"{four_digits(footprint * 1e6)} mm²"
-    if quantity.name in ("peak_stress", "plateau_stress", "critical_stress"):
-        return [f"{format_quantity(value * footprint, 'N')} on {area}"]
-    if quantity.name == "absorbed_energy":
-        return [
-            f"{format_quantity(value * footprint * height, 'J')} in {area} × {format_quantity(height, 'm')}"
-        ]
-    return []

@@ -14,12 +14,13 @@ from lattice_opt.config.export_table import METRES_PER_UNIT, ExportSettings
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.specimen import Specimen
+from lattice_opt.outputs.printing.advice import shape_cautions, size_cautions
 from lattice_opt.outputs.printing.bare_load import BareLoad, bare_load
-from lattice_opt.outputs.printing.expectations import printed_mass, round_volume
-from lattice_opt.outputs.printing.relevance import is_geometric, rests_on_platens
+from lattice_opt.outputs.printing.expectations import printed_mass, round_bodies, round_volume
 from lattice_opt.outputs.printing.scaling import at_scale, follows_scale, similar_specimen
 from lattice_opt.outputs.printing.shape import Shape, drawn_shape
 from lattice_opt.outputs.printing.summary import Part
+from lattice_opt.outputs.relevance import is_geometric, rests_on_platens
 
 _ROUNDING = 1e-6
 _LOADS = tuple(name for name, quantity in COMPUTED.items() if quantity.is_load)
@@ -127,6 +128,12 @@ class Departures:
     def cautions(self) -> tuple[Caution, ...]:
         supports = self._support_cautions() if self.rests_on_platens else ()
         return *self._cut_cautions(), *supports, *self._size_cautions(), *self._missed_requirements()
+
+    def printing_cautions(self) -> Iterator[Caution]:
+        """For a part that is not meshed yet. Only its mesh can show a sealed cavity."""
+        unit = self.settings.unit
+        yield from size_cautions(self.specimen, self.thinnest_strut, self.scale, unit)
+        yield from shape_cautions(self.specimen, self._shape, unit, round_bodies(self._shape))
 
     def mass_cautions(self) -> Iterator[Caution]:
         """For where the design's mass is shown, and not the file's."""

@@ -7,7 +7,7 @@ from html import escape
 from typing import Any
 
 from lattice_opt.domain.quantities import Quantity
-from lattice_opt.domain.units import convert, readable_unit
+from lattice_opt.domain.units import convert
 from lattice_opt.outputs.pictures.palette import INK, MUTED, RULE
 from lattice_opt.outputs.report.hovers import with_units
 from lattice_opt.outputs.report.theme import GRID, PAPER
@@ -104,7 +104,7 @@ class Axis:
     def fitting(cls, quantity: Quantity, values: Iterable[float]) -> "Axis":
         known = list(values)
         if quantity.lab_unit is None:
-            size, unit = readable_unit(max(map(abs, known), default=0.0), quantity.unit)
+            size, unit = quantity.readable_unit(max(map(abs, known), default=0.0))
             factor, offset = 1 / size, 0.0
         else:
             unit = quantity.lab_unit

@@ -9,7 +9,7 @@ import numpy as np
 from lattice_opt.analyses.compression.gauge import Gauge
 from lattice_opt.analyses.compression.limits import Limits
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.domain.units import format_quantity, readable_unit
+from lattice_opt.domain.units import format_quantity
 from lattice_opt.outputs.compression.load_axis import LoadAxis, typical_level
 from lattice_opt.outputs.compression.sizes import area_text, gauge_sentence
 from lattice_opt.outputs.compression.wording import HEADROOM, NOT_REACHED, crush_texts
@@ -111,7 +111,7 @@ def crush_chart(curves: Sequence[StressCurve], limits: Limits) -> Chart:
         top = max(map(LoadAxis.top, axes, typical))
     else:
         top = min(HEADROOM * max(curve.peak for curve in curves), max(each.max() for each in levels))
-    size, unit = readable_unit(top, axes[0].unit)
+    size, unit = axes[0].readable_unit(top)
     traces = []
     for curve, own in zip(curves, levels, strict=True):
         x = (100 * np.array(curve.strains)).tolist()

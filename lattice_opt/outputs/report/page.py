@@ -6,17 +6,29 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
+from lattice_opt.analyses.drop.analysis import DROP
+from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.radii import mean_radius, radius_text
 from lattice_opt.domain.sizes import SIZE_UNITS
 from lattice_opt.domain.units import format_quantity
-from lattice_opt.outputs.best_part import best_bare_load, best_part_notes
+from lattice_opt.outputs.answer.answer import Answer, answer_of
 from lattice_opt.outputs.compared import sizing_text
-from lattice_opt.outputs.notices import campaign_assumptions, notices, spread_text, winner_cautions
-from lattice_opt.outputs.pictures.display import is_judged_on_cases
+from lattice_opt.outputs.notices import goal_assumptions, spread_text
+from lattice_opt.outputs.one_unit import one_unit_each
 from lattice_opt.outputs.pictures.response import first_mode
+from lattice_opt.outputs.relevance import (
+    is_judged_on_cases,
+    rests_on_linear_loads,
+)
 from lattice_opt.outputs.report.built_views import MODE_POINTS
 from lattice_opt.outputs.report.charts import sentence_case
-from lattice_opt.outputs.report.comparison import compared_designs, known_quantities, relative_change
+from lattice_opt.outputs.report.comparison import (
+    compared_designs,
+    gauge_notes,
+    known_quantities,
+    relative_change,
+)
 from lattice_opt.outputs.report.convergence import convergence_section
 from lattice_opt.outputs.report.drops import drops_section
 from lattice_opt.outputs.report.finalists import finalists_section
@@ -29,7 +41,6 @@ from lattice_opt.outputs.report.reruns import reruns_section
 from lattice_opt.outputs.report.theme import DARK, PAGE_COLOURS
 from lattice_opt.outputs.report.viewer import filter_words, verdict, viewer_data
 from lattice_opt.outputs.reruns import rerun_span
-from lattice_opt.outputs.warnings import sentence
 from lattice_opt.storage.state import Campaign
 from lattice_opt.system.files import write_text
 
@@ -44,31 +55,51 @@ _SECTIONS = (
     influence_section,
     hedge_section,
 )
+"""In their order, unless the goal is about one."""
+_OF_ANALYSES = {CRUSH: "finalists", COMPRESSION: "finalists", DROP: "drops"}
 
 
-def write_report(campaign: Campaign, path: Path) -> None:
+def write_report(campaign: Campaign, path: Path, answer: Answer | None = None) -> None:
+    with one_unit_each(campaign):
+        write_text(path, _page(campaign, answer or answer_of(campaign)))
+
+
+def _leading_sections(goal: Goal) -> list[str]:
+    """The names of those that the goal is about, in the order of its quantities."""
+    names = ["front"] * (len(goal.objectives) > 1)
+    for quantity in goal.quantities:
+        names += ["measured"] * quantity.measured
+        names += [name for analysis, name in _OF_ANALYSES.items() if analysis.gives_any([quantity])]
+    if {"finalists", "drops"} & set(names):
+        names += ["fracture", "reruns"]
+    return list(dict.fromkeys(names))
+
+
+def _page(campaign: Campaign, answer: Answer) -> str:
     shape = None
-    if campaign.best and not (campaign.settings.own_evaluator or is_judged_on_cases(campaign.design_file)):
+    is_pressed = rests_on_linear_loads(campaign.goal) and not is_judged_on_cases(campaign.design_file)
+    if campaign.best and is_pressed and not campaign.settings.own_evaluator:
         shape = first_mode(campaign.specimen(campaign.best), MODE_POINTS)
-    page = (
+    sections = {section.name: section for build in _SECTIONS if (section := build(campaign))}
+    leading = [sections.pop(name) for name in _leading_sections(campaign.goal) if name in sections]
+    quantities, other_quantities = known_quantities(campaign)
+    return (
         _environment()
         .get_template("page.html")
         .render(
             campaign=campaign,
             counts=Counter(trial.status for trial in campaign.trials),
-            warnings=map(sentence, winner_cautions(campaign)),
-            notices=notices(campaign),
-            assumptions=campaign_assumptions(campaign),
-            part_notes=best_part_notes(campaign),
-            bare_load=best_bare_load(campaign),
+            answer=answer,
+            assumptions=goal_assumptions(campaign),
             compared=compared_designs(campaign),
-            quantities=known_quantities(campaign),
-            sections=[section for build in _SECTIONS if (section := build(campaign))],
+            quantities=quantities,
+            other_quantities=other_quantities,
+            leading_sections=leading,
+            sections=list(sections.values()),
             viewer=viewer_data(campaign, shape),
             plotly=get_plotlyjs,
         )
     )
-    write_text(path, page)
 
 
 def _environment() -> Environment:
@@ -85,6 +116,7 @@ def _environment() -> Environment:
     environment.filters["size_text"] = lambda size, name: format_quantity(size, SIZE_UNITS[name])
     environment.globals |= {
         "relative_change": relative_change,
+        "gauge_notes": gauge_notes,
         "verdict": verdict,
         "filter_words": filter_words,
         "page_colours": PAGE_COLOURS,

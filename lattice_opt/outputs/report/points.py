@@ -4,8 +4,11 @@ from collections.abc import Callable, Sequence
 
 from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.domain.quantities import Quantity
-from lattice_opt.outputs.pictures.display import is_judged_on_cases
 from lattice_opt.outputs.pictures.palette import INK, MUTED
+from lattice_opt.outputs.relevance import (
+    is_judged_on_cases,
+    rests_on_linear_loads,
+)
 from lattice_opt.outputs.report.charts import Axis, Spec, plain
 from lattice_opt.outputs.report.theme import PAPER
 from lattice_opt.storage.state import Campaign
@@ -23,7 +26,7 @@ def charted_quantities(campaign: Campaign) -> list[Quantity]:
     names = ["stiffness", "relative_density"]
     if is_judged_on_cases(design_file):
         names = ["relative_density", "deflection"]
-    elif design_file.part and not design_file.part.shape.has_flat_ends:
+    elif not rests_on_linear_loads(campaign.goal):
         names = ["relative_density"]
     return [first, *[COMPUTED[name] for name in names if name != first.name][:1]]
 

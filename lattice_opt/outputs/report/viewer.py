@@ -1,8 +1,6 @@
 """What the page needs to draw any design: the cells, and the tiler's grids. Lengths are in cell sizes."""
 
 import math
-import re
-import shlex
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 
@@ -11,8 +9,9 @@ from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.radii import radius_json, scaled_radius
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError
+from lattice_opt.outputs.answer.answer import shell_path
 from lattice_opt.outputs.pictures.defects import Pieces, compared
-from lattice_opt.outputs.pictures.display import SceneBuilder, is_judged_on_cases
+from lattice_opt.outputs.pictures.display import SceneBuilder
 from lattice_opt.outputs.pictures.layers import layer_runs, run_name
 from lattice_opt.outputs.pictures.palette import state_colours
 from lattice_opt.outputs.pictures.platens import plates_of, supports_caption, top_corners
@@ -21,6 +20,12 @@ from lattice_opt.outputs.pictures.scene import FRONT, THINNED
 from lattice_opt.outputs.pictures.stage import part_view
 from lattice_opt.outputs.pictures.structure import MOST_DASHED, dimensions
 from lattice_opt.outputs.prints import print_faults
+from lattice_opt.outputs.relevance import (
+    computed_part,
+    goal_view,
+    is_judged_on_cases,
+    rests_on_platens,
+)
 from lattice_opt.outputs.report.built_views import (
     MODE_POINTS,
     bare_outline,
@@ -48,8 +53,7 @@ def viewer_data(campaign: Campaign, shape: BuckledShape | None) -> Spec:
     cells = {letter: compared(cell, unblemished) for letter, cell in palette.items() if letter in used}
     grids: dict[Grid, int] = {}
     lattice = design_file.tables.lattice
-    # The path is as the user gave it, so that the command works where they ran the campaign.
-    folder = shlex.quote(re.sub("^-", "./-", str(campaign.folder)))
+    folder = shell_path(str(campaign.folder))
     # Most trials differ only in their letters, and share a grid and its dimensions.
     outlines: dict[tuple[object, ...], Spec] = {}
 
@@ -211,9 +215,11 @@ def _views(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         builder = SceneBuilder(campaign.specimen(campaign.best), (), design_file.setup, MODE_POINTS)
         responses = views_under_case(builder, packer, view)
     has_platens = not (on_cases or campaign.settings.own_evaluator or (part and not part.shape.has_flat_ends))
+    has_platens = has_platens and rests_on_platens(computed_part(campaign.goal))
     supports = supports_caption(design_file.conditions, design_file.tables.lattice.base_plate)
     views = {
         "responses": responses,
+        "opening": _opening_view(design_file, responses),
         "lattices": None if is_built_from_cells(campaign) else built_lattices(campaign, packer, view),
         "outline": part and bare_outline(part.shape, design_file.cell_size, packer, view),
         "bare": on_cases,
@@ -221,6 +227,12 @@ def _views(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         "view": asdict(view),
     }
     return views | {"arrays": packer.arrays}
+
+
+def _opening_view(design_file: DesignFile, responses: Spec) -> str:
+    """The one that the goal is about, or else the part as it is printed."""
+    unloaded = "defects" if design_file.studies_defects else "scale"
+    return next((name for name in (goal_view(design_file), "loads") if name in responses), unloaded)
 
 
 def scale_bars(cell_size: float) -> list[tuple[float, str]]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import fem
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.regions import vector_text
 from lattice_opt.outputs.warnings.table import Sentences
 
 _UNCHECKED = "which is outside the range in which solid joints were checked"
@@ -20,10 +21,46 @@ def _from_fem(kind: str, **figures: Any) -> str:
 SENTENCES = Sentences({kind: partial(_from_fem, kind) for kind in fem.Doubt.KINDS})
 
 
+NAMING_PC = ("thick_struts", "unjoined_struts", "loose_on_platen", "joint_correction")
+"""These put every figure in doubt, and name Pc as an example unless their `names_pc` is false."""
+
+
 @SENTENCES.add
-def thick_struts(**figures: Any) -> str:
+def thick_struts(names_pc: bool = True, **figures: Any) -> str:
     advice = 'analyse it with them (--joints solid, or joints = "solid" under [model])'
-    return f"{_from_fem('thick_struts', **figures)}; {advice}"
+    return f"{_from_fem('thick_struts' if names_pc else 'thick_period', **figures)}; {advice}"
+
+
+@SENTENCES.add
+def unjoined_struts(names_pc: bool = True, **figures: Any) -> str:
+    if names_pc:
+        return _from_fem("unjoined_struts", **figures)
+    count = figures["count"]
+    pairs = "1 pair of struts touches" if count == 1 else f"{count} pairs of struts touch"
+    return (
+        f"{'at least ' * (not figures['all_counted'])}{pairs} where no joint ties them, first at "
+        f"{vector_text(figures['point'], 'm')}: a print fuses them, but the analysis does not, so the "
+        "figures may be far off"
+    )
+
+
+@SENTENCES.add
+def loose_on_platen(names_pc: bool = True, **figures: Any) -> str:
+    if names_pc:
+        return _from_fem("loose_on_platen", **figures)
+    count = figures["count"]
+    return (
+        f"{'1 strut reaches' if count == 1 else f'{count} struts reach'} the {figures['platen']} platen "
+        f"without a joint in its plane, first at {vector_text(figures['point'], 'm')}, so the platen does "
+        "not hold it there; put a joint exactly in the platen"
+    )
+
+
+@SENTENCES.add
+def joint_correction(share: float, names_pc: bool = True) -> str:
+    if names_pc:
+        return _from_fem("joint_correction", share=share)
+    return f"the joints' own deformation changes what the lattice bears by {share:.0%}, {_UNCHECKED}"
 
 
 @SENTENCES.add

@@ -19,10 +19,5 @@ def missed_features(count: int, centre: Vector, share: float) -> str:
 
 
 @SENTENCES.add
-def separate_bodies(count: int) -> str:
-    return f"the lattice is {count} separate bodies, which nothing holds together"
-
-
-@SENTENCES.add
 def large_turn_in_case(case: str, **figures: Any) -> str:
     return f"in the case {case}, {fem.Doubt('large_turn', figures)}"

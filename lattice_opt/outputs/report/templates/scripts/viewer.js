@@ -1,7 +1,7 @@
 // The chosen design. Anything with data-design chooses one, and the "chosen" event tells the charts.
 
 const lattice = new LatticeCanvas(byId("lattice"));
-const viewer = { key: null, display: data.responses.loads ? "loads" : "defects" };
+const viewer = { key: null, display: data.opening };
 const hasDefects = !data.lattices && Object.values(data.cells).some(({ kinds }) => kinds.includes(ADDED) || kinds.includes(MISSING));
 
 const unpackedInTheme = (packed) => unpacked(packed, data.colours[theme.name], themed);
