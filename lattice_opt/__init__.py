@@ -1,4 +1,4 @@
-"""Find the best strut lattice in a few hundred buckling analyses, look at it, and print it.
+"""Design strut lattices that bear loads, absorb crushes and cushion drops, and get the part to print.
 
 Only the names in `__all__` are public. They load on first use, so that the command line starts at once.
 """
