@@ -1,4 +1,4 @@
-"""Design strut lattices that bear loads, absorb crushes and cushion drops, and get the part to print.
+"""Design strut lattices that bear loads, absorb energy or cushion a drop, ready to print.
 
 Only the names in `__all__` are public. They load on first use, so that the command line starts at once.
 """

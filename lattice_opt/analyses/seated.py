@@ -113,9 +113,12 @@ class Seated:
 
 
 def pressed_cautions(specimen: Specimen, quantities: Iterable[Quantity]) -> Iterator[Caution]:
-    """The beam model's own. A shape with no flat ends has none of those that rest on Pc."""
+    """The beam model's own. A shape with no flat ends has none of those that rest on Pc.
+
+    That joints would slip is no doubt here, since a crush and a drop let them.
+    """
     if specimen.fits_platens:
-        yield from beam_cautions(specimen, quantities)
+        yield from (each for each in beam_cautions(specimen, quantities) if each.kind != "slipping")
         return
     names = tuple(each.name for each in quantities)
     for doubt in fem.doubts(specimen.frame, load_case=fem.JointLoads([])):

@@ -13,7 +13,7 @@ from lattice_opt.errors import InputError
 
 app = App(
     name="lattice-opt",
-    help="Design strut lattices that bear loads, absorb crushes and cushion drops, and get the part to print.",
+    help="Design strut lattices that bear loads, absorb energy or cushion a drop, ready to print.",
     version=lambda: version("lattice-opt"),
     default_parameter=Parameter(negative=(), show_default=False),
     result_action="return_value",

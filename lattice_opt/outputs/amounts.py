@@ -1,11 +1,12 @@
 """What a design's stresses and energy densities amount to for the whole part, in newtons and joules."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from lattice_opt.analyses.compression.analyses import CRUSH
-from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, outer_footprint
+from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES
+from lattice_opt.analyses.compression.simulation import part_footprint
 from lattice_opt.analyses.gauge import NO_GAUGE, WHOLE_UNITS, Gauge
 from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.analyses.seated import Seated
@@ -53,12 +54,17 @@ class Amounts:
             return "" if whole is None else at_least + format_quantity(whole, WHOLE_UNITS[quantity.unit])
         return ""
 
+    def beside(self, quantity: Quantity, values: Values) -> str:
+        """The figure itself, with that in brackets."""
+        whole = self.text(quantity, values)
+        return quantity.text(values) + f" ({whole})" * bool(whole)
+
     def sentences(self, quantities: Iterable[Quantity]) -> list[str]:
         """Which footprint and height these quantities refer to. There is none if they refer to neither."""
         gauges = dict.fromkeys(self._gauge(each) for each in quantities if self._is_gauged(each))
         if not (gauges and self._seated):
             return []
-        outer = outer_footprint(self._seated.specimen) * self.scale**2
+        outer = part_footprint(self._seated.specimen) * self.scale**2
         return [gauge_sentence(gauge, outer) for gauge in gauges]
 
     def _is_ours(self, quantity: Quantity) -> bool:
@@ -85,3 +91,12 @@ class Amounts:
         # The linear figures are between flat platens, whatever those of the crush are.
         seated = Seated(self._seated.specimen) if quantity.between_platens else self._seated
         return Gauge(seated.footprint * self.scale**2, seated.height * self.scale)
+
+
+def gauge_notes(designs: Mapping[str, Amounts], quantities: Sequence[Quantity]) -> list[str]:
+    """What the stresses of these named designs refer to: once, or for each where their sizes differ."""
+    names: dict[str, list[str]] = {}
+    for name, amounts in designs.items():
+        for sentence in amounts.sentences(quantities):
+            names.setdefault(sentence, []).append(name)
+    return [f"For {', '.join(own)}: " * (len(own) < len(designs)) + text for text, own in names.items()]

@@ -8,6 +8,7 @@ from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.goal import Requirement
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.units import percent
+from lattice_opt.outputs.amounts import Amounts, gauge_notes
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import Trial
 
@@ -81,11 +82,18 @@ def fracture_table(campaign: Campaign, runs: list[SecondRun]) -> tuple[list[str]
     rows = []
     for run in runs:
         name = campaign.name_of(run.trial)
+        amounts = Amounts.of(campaign, run.trial)
         hold = f"whole, stretched to {percent(run.strut_strain)}"
         for label, state, values in ((name, hold, run.whole), ("", "with fracture", run.broken)):
             verdict = run.failure if values is run.broken and run.failure else _verdict(campaign, values)
-            rows.append([label, state, *(each.text(values) for each in quantities), verdict])
+            rows.append([label, state, *(amounts.beside(each, values) for each in quantities), verdict])
     return header, rows
+
+
+def fracture_notes(campaign: Campaign, runs: list[SecondRun]) -> list[str]:
+    """What the table's stresses refer to."""
+    amounts = {campaign.name_of(run.trial): Amounts.of(campaign, run.trial) for run in runs}
+    return gauge_notes(amounts, _shown_quantities(campaign, runs))
 
 
 def _shown_quantities(campaign: Campaign, runs: list[SecondRun]) -> list[Quantity]:

@@ -52,6 +52,11 @@ def is_judged_on_cases(design_file: DesignFile) -> bool:
     return not (has_flat_ends or design_file.crushes or design_file.drops)
 
 
+def limits_deflection(goal: Goal) -> bool:
+    """Whether the case that deflects most governs too, beside the one that is nearest to failing."""
+    return any(each.bare_name == "deflection" for each in computed_part(goal).quantities)
+
+
 def goal_view(design_file: DesignFile) -> str:
     """That of the first quantity of the goal that has one. It is empty where the bare part says most."""
     on_cases = is_judged_on_cases(design_file)

@@ -22,7 +22,7 @@ from lattice_opt.outputs.answer.text import answer_lines, warning_lines
 from lattice_opt.outputs.best_part import best_bare_load, best_part_dict
 from lattice_opt.outputs.compared import compared_trials
 from lattice_opt.outputs.compression.wording import energy_texts
-from lattice_opt.outputs.fracture import explanation, fracture_table, second_runs
+from lattice_opt.outputs.fracture import explanation, fracture_notes, fracture_table, second_runs
 from lattice_opt.outputs.goal_rows import goal_rows
 from lattice_opt.outputs.notices import campaign_assumptions, goal_assumptions, notices, spread_text
 from lattice_opt.outputs.one_unit import one_unit_each
@@ -251,7 +251,8 @@ def _comparison(campaign: Campaign) -> Iterator[str]:
         yield "A range in brackets is over the weakest and the strongest print."
     if design_file.encoder.dimensions(best.candidate):
         for name, trial in compared_trials(campaign).items():
-            yield f"{name.capitalize()}: {', '.join(design_file.encoder.dimensions(trial.candidate))}."
+            heading = name.removeprefix("best: ").capitalize()
+            yield f"{heading}: {', '.join(design_file.encoder.dimensions(trial.candidate))}."
     if campaign.every_random_design_misses:
         yield "No random design meets every requirement."
 
@@ -297,6 +298,7 @@ def _second_runs(campaign: Campaign) -> Iterator[str]:
     if runs := second_runs(campaign):
         yield explanation(campaign)
         yield table_text(*fracture_table(campaign, runs))
+        yield from fracture_notes(campaign, runs)
 
 
 def _nearest_trial(campaign: Campaign) -> Iterator[str]:

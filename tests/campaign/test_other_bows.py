@@ -116,7 +116,7 @@ def test_a_confirmed_reference_is_the_best_design_and_goes_by_its_name(finish, c
     assert (campaign.best.design, campaign.best_trial, len(campaign.trials)) == ("face:K", None, 1)
     assert campaign.reference_wins
     assert json.loads(cli("status", campaign.folder, "--json").output)["best"]["trial"] == "reference"
-    assert "has 4 J with other bows" in summary_text(campaign)
+    assert "with other bows, with 4 J" in summary_text(campaign)
     assert (
         json.loads(cli("evaluate", campaign.folder, "--trial", "reference", "--json").output)["design"]
         == "face:K"

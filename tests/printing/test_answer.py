@@ -77,8 +77,8 @@ def test_a_cases_goal_comes_first_and_nothing_speaks_of_platens(tmp_path):
 @pytest.mark.parametrize(
     ("name", "value", "row"),
     [
-        ("absorbed_energy", 2e6, "highest absorbed energy 2 MJ/m³ (16 J in 400 mm² × 20 mm; scaled)"),
-        ("plateau_stress", 1e6, "highest plateau stress 1 MPa (400 N on 400 mm²; scaled)"),
+        ("absorbed_energy", 2e6, "highest absorbed energy 2 MJ/m³ (16 J; scaled)"),
+        ("plateau_stress", 1e6, "highest plateau stress 1 MPa (400 N; scaled)"),
         ("usable_energy", 3, "highest usable energy 3 J (for scale 1)"),
         ("pc", 2, "highest buckling load Pc 8 N (scaled, from 2 N at scale 1)"),
     ],
@@ -90,4 +90,6 @@ def test_a_scaled_goal_says_what_it_amounts_to(tmp_path, name, value, row):
     written = write_part(specimen, tmp_path / "a.stl", settings)
     part = goal_summary(Departures(specimen, settings, goal, {name: value}, written, setup=Setup()), {})
     assert rows(part)[0] == row
+    gauge = "a footprint of 400 mm², and strains to a height of 20 mm"
+    assert (gauge in str(part)) == (name in ("absorbed_energy", "plateau_stress"))
     assert ("bare load" in str(part)) == (name == "pc")

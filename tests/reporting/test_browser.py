@@ -59,10 +59,11 @@ def test_the_design_turns_and_buckles(campaign, open_report):
     page.mouse.move(330, 400, steps=2)
     page.mouse.up()
     pictures.append(page.evaluate(PAINTED))
-    for display in ("To scale", "Buckled"):
+    for display in ("To scale", "Defects"):
         page.get_by_role("button", name=display).click()
         pictures.append(page.evaluate(PAINTED))
     assert len(set(pictures)) == 4
+    page.get_by_role("button", name="Buckled").click()
     assert page.is_hidden("[data-display='stress']")
     assert f"{campaign.best.values['pc'] * 1e6:.4g} µN" in page.inner_text("#design-note")
 

@@ -42,7 +42,7 @@ def test_none_feasible_and_some_pending(made_up, open_report):
     campaign = made_up(text, lambda trial: counted(trial) if trial.number < 6 else None, count=8)
     stiffest = max(campaign.trials[:5], key=lambda trial: trial.values["stiffness"])
     page = open_report(campaign)
-    assert f"No design meets every requirement. Trial {stiffest.number} comes" in page.inner_text("#result")
+    assert f"No design meets every requirement. Trial {stiffest.number}, " in page.inner_text("#result")
     assert "5 of 8 trials done, 3 pending" in page.inner_text("header")
     assert page.inner_text("#design-problem") == "misses stiffness ≥ 1 GPa"
     assert page.locator(".tag.best").count() == 0

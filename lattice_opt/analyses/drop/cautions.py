@@ -19,8 +19,7 @@ _NAMES = tuple(each.name for each in DROP_QUANTITIES)
 
 
 def model_cautions(specimen: Specimen) -> Iterator[Caution]:
-    """The beam model's own. That joints would slip is no doubt here, since a drop lets them."""
-    return (each for each in pressed_cautions(specimen, DROP_QUANTITIES) if each.kind != "slipping")
+    return pressed_cautions(specimen, DROP_QUANTITIES)
 
 
 def drop_cautions(specimen: Specimen, results: DropResults) -> Iterator[Caution]:

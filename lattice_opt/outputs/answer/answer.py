@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from lattice_opt.campaign.repeats import is_exhausted
 from lattice_opt.domain.cell_grid import CellGrid
-from lattice_opt.domain.units import format_quantity, percent
+from lattice_opt.domain.radii import Radii, Radius, radius_text
+from lattice_opt.domain.units import format_quantity, percent, readable_unit
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.amounts import Amounts
 from lattice_opt.outputs.answer.advice import advice
@@ -96,11 +97,23 @@ def part_rows(campaign: Campaign, trial: Trial) -> tuple[Row, ...]:
         return _listed("part", [cells, *design_file.encoder.dimensions(trial.candidate)])
     if isinstance(layout, CellGrid):
         cells = f"{' × '.join(map(str, (*design.sites, layout.layers)))} {cells}"
-    sizes = ", ".join(dimensions(layout)).removeprefix("part ")
+    radius = trial.candidate.strut_radius
+    sizes = [each.replace(radius_text(radius), _radius_in_words(radius)) for each in dimensions(layout)]
     mass = design_file.quantities.get("mass")
     if mass and mass not in campaign.goal.quantities and mass.name in trial.values:
         cells += f"; it weighs {mass.text(trial.values)}"
-    return _listed("part", [cells, sizes])
+    return _listed("part", [cells, ", ".join(sizes).removeprefix("part ")])
+
+
+def _radius_in_words(radius: Radius) -> str:
+    """Radii by family are otherwise spelt as --strut-radius takes them, which is hard to read."""
+    if not (isinstance(radius, Radii) and radius.families):
+        return radius_text(radius)
+    size, unit = readable_unit(max(radius.values), "m")
+    layers = (
+        ", ".join(f"{own / size:.4g} {unit} {name}" for name, own in each.items()) for each in radius.groups
+    )
+    return "; then ".join(layers)
 
 
 def _listed(label: str, lines: list[str]) -> tuple[Row, ...]:

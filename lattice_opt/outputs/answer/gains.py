@@ -24,7 +24,11 @@ def _over_lattices(campaign: Campaign, trial: Trial) -> Iterator[str]:
     if reference is None:
         return
     if trial.is_reference:
-        yield from (sentence(each) for each in reference_cautions(campaign) if each.kind == "reference_wins")
+        yield from (
+            f"none: {sentence(each)}"
+            for each in reference_cautions(campaign)
+            if each.kind == "reference_wins"
+        )
         return
     others = {f"the best {kind} design": each for kind, each in campaign.starters.items()}
     if trial.candidate == reference.candidate:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lattice_opt.config.loading import DesignFile
+from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.specimen import Specimen
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.answer.answer import Answer
@@ -18,7 +19,7 @@ from lattice_opt.outputs.pictures.saving import save_with_lead
 from lattice_opt.outputs.pictures.scene import Scene
 from lattice_opt.outputs.pictures.stress import known_stresses, stress_scene
 from lattice_opt.outputs.pictures.structure import structure_scene
-from lattice_opt.outputs.relevance import goal_view, is_judged_on_cases, rests_on_platens
+from lattice_opt.outputs.relevance import goal_view, is_judged_on_cases, limits_deflection, rests_on_platens
 from lattice_opt.storage.state import Campaign
 
 _MOST_WARNINGS = 3
@@ -50,7 +51,7 @@ def best_scenes(design_file: DesignFile, specimen: Specimen) -> list[Scene]:
     builder = SceneBuilder(specimen, setup=design_file.setup)
     wanted = goal_view(design_file)
     if is_judged_on_cases(design_file):
-        return _under_case(builder, shows_mode=wanted == "mode")
+        return _under_case(builder, goal=design_file.goal, shows_mode=wanted == "mode")
     part = structure_scene(
         specimen,
         specimen.name,
@@ -67,14 +68,15 @@ def best_scenes(design_file: DesignFile, specimen: Specimen) -> list[Scene]:
     return [replace(scene, view=view) for scene in scenes]
 
 
-def _under_case(builder: SceneBuilder, *, shows_mode: bool) -> list[Scene]:
+def _under_case(builder: SceneBuilder, *, goal: Goal, shows_mode: bool) -> list[Scene]:
     view = builder.usual_view
     with ONE_ANALYSIS, suppress(InputError, JobError):
         case = builder.case_of(DisplayOptions(stress=True))
+        deflected = builder.most_deflected_case() if limits_deflection(goal) else case
         scenes = [
             builder.scene(DisplayOptions(case=case), view),
             replace(builder.scene(DisplayOptions(stress=True, case=case), view), title="Stresses"),
-            replace(builder.scene(DisplayOptions(deflected=True, case=case), view), title="Deflection"),
+            replace(builder.scene(DisplayOptions(deflected=True, case=deflected), view), title="Deflection"),
         ]
         with suppress(InputError):  # Nothing may buckle.
             if shows_mode:

@@ -1,5 +1,6 @@
 """What stands beside a picture's lattices: lines of text above them, and charts. Lengths are in inches."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,8 @@ _LETTERS = 15.0
 _BOLD_LETTERS = 9.2
 _LONGEST_LABEL = 42
 _LONGEST_TEXT = 400
+# A figure stays on one line with its unit and its sign.
+_BESIDE_A_NUMBER = re.compile(r"(?<=[\d≤≥]) ")
 
 
 class Line(NamedTuple):
@@ -73,7 +76,8 @@ def _set_words(lead: Lead, width: float) -> Iterator[_Words]:
     room = width - 2 * _MARGIN
 
     def wrapped(text: str, inches: float, letters: float = _LETTERS) -> list[str]:
-        return textwrap.wrap(clipped(text, _LONGEST_TEXT), int(inches * letters), break_on_hyphens=False)
+        whole = _BESIDE_A_NUMBER.sub("\N{NO-BREAK SPACE}", clipped(text, _LONGEST_TEXT))
+        return textwrap.wrap(whole, int(inches * letters), break_on_hyphens=False)
 
     yield _Words(_MARGIN, clipped(lead.title, int(room * _LETTERS)), 0.26, colour=MUTED)
     for line in wrapped(lead.headline, room, _BOLD_LETTERS):
@@ -124,7 +128,9 @@ def draw_chart(page: Axes, chart: Chart, left: float, top: float, side: float) -
         first = chart.lines[0]
         across = [*(each for each in first.across if each < chart.shaded_to), chart.shaded_to]
         heights = np.interp(across, first.across, first.up)
-        axes.fill_between(across, heights, color=first.colour, alpha=0.12, linewidth=0, label="its energy")
+        axes.fill_between(
+            across, heights, color=first.colour, alpha=0.12, linewidth=0, label="the energy that counts"
+        )
     axes.set(xlim=(0, None), ylim=(0, chart.top))
     axes.set_xlabel(chart.across_label, size=8.5)
     axes.set_ylabel(chart.up_label, size=8.5)

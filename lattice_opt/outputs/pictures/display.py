@@ -110,6 +110,9 @@ class SceneBuilder:
             )
         return None
 
+    def most_deflected_case(self) -> str:
+        return max(self.cases, key=lambda name: self.cases[name].values["deflection"])
+
     @cached_property
     def face_views(self) -> FaceViews | None:
         layout = self.specimen.layout

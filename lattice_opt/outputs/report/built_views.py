@@ -3,7 +3,9 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.domain.cell_grid import CellGrid
+from lattice_opt.domain.goal import Goal
 from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.compared import compared_trials
@@ -14,6 +16,7 @@ from lattice_opt.outputs.pictures.scene import Scene, View
 from lattice_opt.outputs.pictures.stage import outline
 from lattice_opt.outputs.pictures.stress import STRESSED, known_stresses, stress_scene
 from lattice_opt.outputs.pictures.structure import structure_scene
+from lattice_opt.outputs.relevance import limits_deflection
 from lattice_opt.outputs.report.charts import Spec, sentence_case
 from lattice_opt.outputs.report.packing import Packer
 from lattice_opt.storage.state import Campaign
@@ -68,7 +71,7 @@ def views_between_platens(campaign: Campaign, shape: BuckledShape, packer: Packe
     if len(specimen.lattice.struts) > _MOST_BUCKLED_STRUTS:
         return {}
     mode = packer.packed(mode_scene(shape, ""), cell_size) | {
-        "note": f"First mode, at Pc = {format_quantity(shape.load, 'N')}. The amplitude is arbitrary."
+        "note": f"First mode, at Pc = {COMPUTED['pc'].format(shape.load)}. The amplitude is arbitrary."
         + " Still struts are thinned." * (not shape.moving.all()),
         "key": ["0", "largest displacement"],
     }
@@ -82,7 +85,7 @@ def views_between_platens(campaign: Campaign, shape: BuckledShape, packer: Packe
     return {"mode": mode, "stress": stress}
 
 
-def views_under_case(builder: SceneBuilder, packer: Packer, view: View) -> Spec:
+def views_under_case(builder: SceneBuilder, goal: Goal, packer: Packer, view: View) -> Spec:
     """The governing case, by the names of the buttons. Where nothing buckles, there is no mode."""
     views: Spec = {}
     cell_size = builder.specimen.layout.cell_size
@@ -90,10 +93,11 @@ def views_under_case(builder: SceneBuilder, packer: Packer, view: View) -> Spec:
         if (count := len(builder.specimen.lattice.struts)) > _MOST_STRUTS:
             return views
         case = builder.case_of(DisplayOptions(stress=True))
+        deflected = builder.most_deflected_case() if limits_deflection(goal) else case
         displays = {
             "loads": DisplayOptions(case=case, to_scale=True),
             "stress": DisplayOptions(case=case, stress=True),
-            "deflected": DisplayOptions(case=case, deflected=True),
+            "deflected": DisplayOptions(case=deflected, deflected=True),
         }
         if count <= _MOST_BUCKLED_STRUTS:
             displays["mode"] = DisplayOptions(case=case, mode=1)

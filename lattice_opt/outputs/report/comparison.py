@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.quantities import Quantity
-from lattice_opt.outputs.amounts import Amounts
+from lattice_opt.outputs.amounts import Amounts, gauge_notes
 from lattice_opt.outputs.compared import change_text, compared_trials
 from lattice_opt.outputs.relevance import relevant_quantities
 from lattice_opt.storage.state import Campaign
@@ -51,13 +51,8 @@ def known_quantities(campaign: Campaign) -> tuple[list[Quantity], list[Quantity]
     )
 
 
-def gauge_notes(entries: Sequence[Entry], quantities: Sequence[Quantity]) -> list[str]:
-    """What the stresses refer to: once, or for each design where their sizes differ."""
-    names: dict[str, list[str]] = {}
-    for entry in entries:
-        for sentence in entry.amounts.sentences(quantities) if entry.amounts else ():
-            names.setdefault(sentence, []).append(entry.name)
-    return [f"For {', '.join(own)}: " * (len(own) < len(entries)) + text for text, own in names.items()]
+def comparison_notes(entries: Sequence[Entry], quantities: Sequence[Quantity]) -> list[str]:
+    return gauge_notes({each.name: each.amounts for each in entries if each.amounts}, quantities)
 
 
 def relative_change(quantity: Quantity, leader: Entry, other: Entry) -> str:

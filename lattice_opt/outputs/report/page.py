@@ -25,7 +25,7 @@ from lattice_opt.outputs.report.built_views import MODE_POINTS
 from lattice_opt.outputs.report.charts import sentence_case
 from lattice_opt.outputs.report.comparison import (
     compared_designs,
-    gauge_notes,
+    comparison_notes,
     known_quantities,
     relative_change,
 )
@@ -116,7 +116,7 @@ def _environment() -> Environment:
     environment.filters["size_text"] = lambda size, name: format_quantity(size, SIZE_UNITS[name])
     environment.globals |= {
         "relative_change": relative_change,
-        "gauge_notes": gauge_notes,
+        "comparison_notes": comparison_notes,
         "verdict": verdict,
         "filter_words": filter_words,
         "page_colours": PAGE_COLOURS,

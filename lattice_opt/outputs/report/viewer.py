@@ -213,7 +213,7 @@ def _views(campaign: Campaign, shape: BuckledShape | None) -> Spec:
         responses = views_between_platens(campaign, shape, packer)
     elif on_cases and campaign.best and not campaign.settings.own_evaluator:
         builder = SceneBuilder(campaign.specimen(campaign.best), (), design_file.setup, MODE_POINTS)
-        responses = views_under_case(builder, packer, view)
+        responses = views_under_case(builder, campaign.goal, packer, view)
     has_platens = not (on_cases or campaign.settings.own_evaluator or (part and not part.shape.has_flat_ends))
     has_platens = has_platens and rests_on_platens(computed_part(campaign.goal))
     supports = supports_caption(design_file.conditions, design_file.tables.lattice.base_plate)
