@@ -31,6 +31,7 @@ _JOBS = {
         Command(printers.compress),
         Command(printers.drop),
         Command(printers.homogenize),
+        Command(printers.verify),
         Command(
             printers.sweep,
             many="designs",

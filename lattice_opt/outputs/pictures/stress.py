@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fem
+from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.analyses.setup import Setup
 from lattice_opt.analyses.strength import STRENGTH, strength_of
 from lattice_opt.domain.specimen import Specimen
@@ -39,12 +40,12 @@ class StrutStresses:
 
     @property
     def heading(self) -> str:
-        load = format_quantity(self.strength.failure_load, "N")
+        load = COMPUTED["failure_load"].format(self.strength.failure_load)
         return f"fails by {self.strength.failure_mode} at {load}"
 
     @property
     def scale(self) -> ColourScale:
-        load = format_quantity(self.strength.failure_load, "N")
+        load = COMPUTED["failure_load"].format(self.strength.failure_load)
         limit = format_quantity(self.yield_stress, "Pa")
         return ColourScale(f"stress at {load}, in % of the yield stress ({limit})", 0, 100)
 
