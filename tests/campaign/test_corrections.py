@@ -21,7 +21,7 @@ TABLES = {
 
 @pytest.fixture(autouse=True)
 def no_files(monkeypatch):
-    for module in ("campaigns", "lab"):
+    for module in ("lab", "campaigns"):  # The first imports it from the second.
         monkeypatch.setattr(f"lattice_opt.api.{module}.report", lattice_opt.status)
 
 

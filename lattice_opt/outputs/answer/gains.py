@@ -29,6 +29,8 @@ def _over_lattices(campaign: Campaign, trial: Trial) -> Iterator[str]:
             for each in reference_cautions(campaign)
             if each.kind == "reference_wins"
         )
+        if sizing := sizing_text(campaign):
+            yield f"it is {sizing}"
         return
     others = {f"the best {kind} design": each for kind, each in campaign.starters.items()}
     if trial.candidate == reference.candidate:

@@ -72,12 +72,14 @@ def shape_cautions(
     if shape.is_moved:
         corner = tuple((shape.origin * METRES_PER_UNIT[unit]).tolist())
         yield Caution("moved_to_origin", {"corner": corner, "unit": unit}, specimen.name)
-    if bodies > 1:
-        kind = "separate_bodies_in_shape" if shape.lattice.shape else "separate_bodies"
-        yield Caution(kind, {"count": bodies}, specimen.name)
-    if cavities:
-        kind = "sealed_by_solids" if shape.solids else "sealed_cavities"
-        yield Caution(kind, {"count": cavities}, specimen.name)
+    if bodies > 1 and shape.lattice.shape:
+        yield Caution("separate_bodies_in_shape", {"count": bodies}, specimen.name)
+    elif bodies > 1:
+        yield Caution("separate_bodies", {"count": bodies}, specimen.name)
+    if cavities and shape.solids:
+        yield Caution("sealed_by_solids", {"count": cavities}, specimen.name)
+    elif cavities:
+        yield Caution("sealed_cavities", {"count": cavities}, specimen.name)
     # Loose polymer powder holds up whatever is printed in it.
     if _process(specimen) != _POLYMER_POWDER and (count := islands(shape)):
         yield Caution("islands", {"count": count}, specimen.name)
