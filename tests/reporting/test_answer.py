@@ -19,7 +19,14 @@ from lattice_opt.outputs.summary import summary_dict, summary_text
 
 # Thick struts that bend: the beam model doubts every figure, and Pc once more for its large turn.
 THICK = {
-    "lattice": {"sites": [2, 2], "layers": 2, "cells": ["X"], "cell_size": "10 mm", "strut_radius": "0.8 mm"},
+    "lattice": {
+        "sites": [2, 2],
+        "layers": 2,
+        "cells": ["X"],
+        "connection": "face",
+        "cell_size": "10 mm",
+        "strut_radius": "0.8 mm",
+    },
     "cells": {"X": "bcc"},
     "material": {"name": "PA12"},
     "search": {"initial": 1, "budget": 1},
@@ -43,6 +50,7 @@ def kinds(notices):
     return [each.caution.kind for each in notices]
 
 
+@pytest.mark.slow
 def test_a_crush_is_answered_with_its_curve_and_without_pc(run, cli):
     compress = {"force_limit": "900 N", "best": 1, "repeats": 0}
     goal = {"maximize": "plateau_stress", "require": {"usable_energy": {"min": "1 mJ"}}}
@@ -64,7 +72,7 @@ def test_a_crush_is_answered_with_its_curve_and_without_pc(run, cli):
     assert "Pc is reached only" in cli(*shlex.split(flagged)).output
 
     (chart,) = goal_charts(campaign, campaign.best)
-    curve = campaign.finalists[0].result
+    curve = campaign.compressions[campaign.winner].curve
     assert chart.up_label == "load (N)"
     assert chart.lines[0].up == pytest.approx(curve.load)
     assert chart.lines[-1].up == [900, 900]

@@ -59,8 +59,8 @@ def test_the_design_turns_and_buckles(campaign, open_report):
     page.mouse.move(330, 400, steps=2)
     page.mouse.up()
     pictures.append(page.evaluate(PAINTED))
-    for display in ("To scale", "Defects"):
-        page.get_by_role("button", name=display).click()
+    for display in ("scale", "defects"):
+        page.click(f"[data-display='{display}']")
         pictures.append(page.evaluate(PAINTED))
     assert len(set(pictures)) == 4
     page.get_by_role("button", name="Buckled").click()
