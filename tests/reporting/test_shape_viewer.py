@@ -26,7 +26,7 @@ goal.minimize = ["deflection"]
 def test_the_best_is_seen_under_its_case_and_the_page_holds_few_lattices(evaluated, open_report):
     campaign = evaluated(BEAM, 7)
     page = open_report(campaign, charts=False)
-    assert page.get_attribute("#displays [aria-pressed='true']", "data-display") in ("stress", "deflected")
+    assert page.get_attribute("#displays [aria-pressed='true']", "data-display") == "deflected"
     page.click("[data-display='loads']")
     specimen = campaign.specimen(campaign.best)
     lattice = specimen.lattice
