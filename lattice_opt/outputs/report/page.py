@@ -2,10 +2,12 @@
 
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
 from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.domain.goal import Goal
@@ -56,7 +58,7 @@ _SECTIONS = (
     hedge_section,
 )
 """In their order, unless the goal is about one."""
-_OF_ANALYSES = {CRUSH: "finalists", COMPRESSION: "finalists", DROP: "drops"}
+_OF_ANALYSES: dict[Analysis[Any], str] = {CRUSH: "finalists", COMPRESSION: "finalists", DROP: "drops"}
 
 
 def write_report(campaign: Campaign, path: Path, answer: Answer | None = None) -> None:
