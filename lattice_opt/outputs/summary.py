@@ -15,7 +15,7 @@ from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.radii import radius_json
 from lattice_opt.outputs.amounts import Amounts
-from lattice_opt.outputs.answer.advice import advice
+from lattice_opt.outputs.answer.advice import advice, has_tried_every_design
 from lattice_opt.outputs.answer.answer import Answer, answer_of
 from lattice_opt.outputs.answer.scatter import Scatter
 from lattice_opt.outputs.answer.text import answer_lines, warning_lines
@@ -176,10 +176,7 @@ def _progress(campaign: Campaign, answer: Answer) -> Iterator[str]:
     yield f"{campaign.title}: {done}{details}.{running}"
     if not answer.goal:
         yield f"Goal: {campaign.goal}."
-    if (
-        len({trial.candidate for trial in campaign.trials if campaign.is_searched(trial)})
-        >= campaign.design_file.encoder.size
-    ):
+    if has_tried_every_design(campaign):
         yield f"Every one of the {campaign.design_file.encoder.size:,} possible designs has been tried."
     elif is_exhausted(campaign):
         yield "Every possible design has been tried, or mirrors one that has, or has layers that do not join."

@@ -77,7 +77,9 @@ def test_with_nothing_feasible_there_is_no_part_and_the_miss_is_given(cli, tmp_p
         goal = { minimize = "pc", require.stiffness.min = "100 MPa" }
     """)
     done = cli("run", path, "--out", tmp_path, "--workers", 0)
-    assert "stiffness ≥ 100 MPa   24.62 MPa, missed by 75.4%" in done.output
+    assert "stiffness ≥ 100 MPa 24.62 MPa, missed by 75.4%" in " ".join(done.output.split())
+    assert "give strut_radius a range" in done.output
+    assert "trials that are left" not in done.output
     assert (tmp_path / "report.html").exists()
     assert not (tmp_path / "best.stl").exists()
     assert "no trial meets every requirement" in cli("evaluate", tmp_path).messages

@@ -7,8 +7,8 @@ import pytest
 import trimesh
 
 import lattice_opt
-from lattice_opt.outputs.best_part import best_part_dict, best_part_lines
-from lattice_opt.outputs.summary import summary_dict
+from lattice_opt.outputs.best_part import best_part_dict
+from lattice_opt.outputs.summary import summary_dict, summary_text
 
 RADIUS, SIDE, MODULUS, DENSITY = 0.5e-3, 10e-3, 2e9, 1000
 EULER = math.pi**2 * MODULUS * (math.pi * RADIUS**4 / 4) / SIDE**2
@@ -144,7 +144,7 @@ def test_a_campaign_says_how_best_stl_departs(tmp_path):
     assert figures["size_m"] == pytest.approx(mesh.extents / 1000, rel=3e-3)
     assert figures["thinnest_strut_m"] == pytest.approx(RADIUS)
     assert not figures["loads_hold"]
-    text = "\n".join(best_part_lines(campaign))
+    text = summary_text(campaign)
     assert "no longer hold" in text
     assert "lattice.size" in text
     assert "no longer hold" in (tmp_path / "run" / "report.html").read_text("utf-8")
@@ -153,7 +153,7 @@ def test_a_campaign_says_how_best_stl_departs(tmp_path):
 
 def test_a_campaign_on_a_base_plate_tries_a_stack_both_ways_up(tmp_path):
     using = design(base_plate="1 mm", layers=2, cells=["U", "X"], arrangement="layers")
-    campaign = lattice_opt.run(using, tmp_path / "run", budget=4)
+    campaign = lattice_opt.run(using | {"goal": {"maximize": "pc"}}, tmp_path / "run", budget=4)
     assert len({str(trial.candidate.design) for trial in campaign.trials}) == 4
     assert "base plate bonds" in summary_dict(campaign)["assumptions"][0]
     assert "base plate bonds" in (tmp_path / "run" / "report.html").read_text("utf-8")

@@ -15,6 +15,11 @@ from lattice_opt.storage.trial import OK, Trial
 _NEAR_BOUND = 0.05
 
 
+def has_tried_every_design(campaign: Campaign) -> bool:
+    tried = {trial.candidate for trial in campaign.trials if campaign.is_searched(trial)}
+    return len(tried) >= campaign.design_file.encoder.size
+
+
 def advice(campaign: Campaign, nearest: Trial) -> Iterator[str]:
     """Phrases with neither a capital nor a full stop."""
     if campaign.awaits_prints(nearest):
@@ -24,10 +29,11 @@ def advice(campaign: Campaign, nearest: Trial) -> Iterator[str]:
         yield from print_faults(campaign, nearest)
         yield from (f"with other bows, it {fault}" for fault in rerun_faults(campaign, nearest))
         return
-    if campaign.budget_left:
-        yield f"go on with the search, which has {campaign.budget_left} of its trials left"
-    elif not is_exhausted(campaign):
-        yield "search on with a larger --budget"
+    if not (has_tried_every_design(campaign) or is_exhausted(campaign)):
+        left = campaign.budget_left
+        yield (
+            f"go on with the {left} trials that are left" if left > 1 else "search on with a larger --budget"
+        )
     yield from _wider_search(campaign, nearest)
     for need in misses:
         known = (each for each in campaign.with_status(OK) if campaign.is_ranked(each))

@@ -11,7 +11,7 @@ from lattice_opt.domain.radii import Radii, Radius, radius_text
 from lattice_opt.domain.units import format_quantity, percent, readable_unit
 from lattice_opt.errors import InputError
 from lattice_opt.outputs.amounts import Amounts
-from lattice_opt.outputs.answer.advice import advice
+from lattice_opt.outputs.answer.advice import advice, has_tried_every_design
 from lattice_opt.outputs.answer.gains import gains
 from lattice_opt.outputs.answer.scatter import Scatter
 from lattice_opt.outputs.best_part import best_part_lines
@@ -137,7 +137,7 @@ def _headline(campaign: Campaign) -> str:
 
 def _is_spent(campaign: Campaign) -> bool:
     """Whether the search is over, for want of budget or of designs."""
-    return not campaign.budget_left or is_exhausted(campaign)
+    return not campaign.budget_left or has_tried_every_design(campaign) or is_exhausted(campaign)
 
 
 def _goal_rows(campaign: Campaign, trial: Trial, amounts: Amounts) -> tuple[Row, ...]:
