@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from lattice_opt.analyses.compression.analyses import CRUSH
-from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES
-from lattice_opt.analyses.compression.simulation import part_footprint
+from lattice_opt.analyses.compression.limits import CURVE_QUANTITIES, outer_footprint
 from lattice_opt.analyses.gauge import NO_GAUGE, WHOLE_UNITS, Gauge
 from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.analyses.seated import Seated
@@ -64,7 +63,7 @@ class Amounts:
         gauges = dict.fromkeys(self._gauge(each) for each in quantities if self._is_gauged(each))
         if not (gauges and self._seated):
             return []
-        outer = part_footprint(self._seated.specimen) * self.scale**2
+        outer = outer_footprint(self._seated.specimen) * self.scale**2
         return [gauge_sentence(gauge, outer) for gauge in gauges]
 
     def _is_ours(self, quantity: Quantity) -> bool:

@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from lattice_opt.analyses.compression.analyses import COMPRESSION, CRUSH
-from lattice_opt.analyses.compression.limits import Limits
+from lattice_opt.analyses.compression.limits import Limits, outer_footprint
 from lattice_opt.analyses.compression.result import CompressionResult
-from lattice_opt.analyses.compression.simulation import part_footprint
 from lattice_opt.analyses.drop.analysis import DROP
 from lattice_opt.analyses.drop.result import DropResult
 from lattice_opt.analyses.registry import COMPUTED
@@ -84,7 +83,7 @@ def _tested_chart(campaign: Campaign, best: Trial) -> Chart:
     seated = Seated.of(campaign.specimen(best), settings)
     tested = dict(list(campaign.curves[best.number].items())[:_MOST_SPECIMENS])
     last_strain = max(each.strains[-1] for each in tested.values())
-    axis = LoadAxis.of(settings.limits, seated.footprint, part_footprint(seated.specimen), last_strain)
+    axis = LoadAxis.of(settings.limits, seated.footprint, outer_footprint(seated.specimen), last_strain)
     curves = [
         Line(each.strains, np.multiply(each.stresses, seated.footprint / axis.area).tolist(), name, colour)
         for (name, each), colour in zip(tested.items(), SERIES, strict=False)
