@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from cyclopts import App, CycloptsError, Parameter
+from cyclopts import App, CycloptsError, Group, Parameter
 
 from lattice_opt.cli import printers
 from lattice_opt.cli.command import Command
@@ -13,42 +13,53 @@ from lattice_opt.errors import InputError
 
 app = App(
     name="lattice-opt",
-    help="Find the best strut lattice in a few hundred buckling analyses, look at it, and print it.",
+    help="Design strut lattices that bear loads, absorb energy or cushion a drop, ready to print.",
     version=lambda: version("lattice-opt"),
     default_parameter=Parameter(negative=(), show_default=False),
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
-_COMMANDS = (
-    Command(printers.init, renamed={"path": "file"}),
-    Command(printers.run, as_flags=("out",), renamed={"design_file": "file"}, python_only=("evaluator",)),
-    Command(printers.status),
-    Command(printers.report),
-    Command(printers.evaluate, many="design", renamed={"design": "designs"}),
-    Command(printers.show, python_only=("window",)),
-    Command(printers.export, as_flags=("out",)),
-    Command(printers.compress),
-    Command(printers.drop),
-    Command(printers.homogenize),
-    Command(printers.verify),
-    Command(
-        printers.sweep,
-        many="designs",
-        borrowed={
-            "compress": ("strain", "imperfection", "seed", "force_limit", "target"),
-            "drop": ("mass", "speed", "height", "striker", "anvil"),
-        },
+_JOBS = {
+    "Start": (
+        Command(printers.init, renamed={"path": "file"}),
+        Command(printers.cells),
+        Command(printers.materials),
     ),
-    Command(printers.cells),
-    Command(printers.materials),
-    Command(printers.ask, as_flags=("count",)),
-    Command(printers.tell),
-    Command(printers.cancel),
-    Command(printers.calibrate, repeated=("curve", "weighed", "block", "slack", "scale")),
-)
+    "Look and analyse": (
+        Command(printers.show, python_only=("window",)),
+        Command(printers.evaluate, many="design", renamed={"design": "designs"}),
+        Command(printers.compress),
+        Command(printers.drop),
+        Command(printers.homogenize),
+        Command(printers.verify),
+        Command(
+            printers.sweep,
+            many="designs",
+            borrowed={
+                "compress": ("strain", "imperfection", "seed", "force_limit", "target"),
+                "drop": ("mass", "speed", "height", "striker", "anvil"),
+            },
+        ),
+    ),
+    "Search": (
+        Command(printers.run, as_flags=("out",), renamed={"design_file": "file"}, python_only=("evaluator",)),
+        Command(printers.status),
+        Command(printers.report),
+    ),
+    "Print": (Command(printers.export, as_flags=("out",)),),
+    "Test and calibrate": (
+        Command(printers.ask, as_flags=("count",)),
+        Command(printers.tell),
+        Command(printers.cancel),
+        Command(printers.calibrate, repeated=("curve", "weighed", "block", "slack", "scale")),
+    ),
+}
 _SIGNED_LENGTHS = ("--striker", "--anvil", "--radius-offset", "--slack")
-for position, command in enumerate(_COMMANDS):
-    app.command(command.for_cyclopts(), sort_key=position)
+for rank, (job, commands) in enumerate(_JOBS.items()):
+    group = Group(job, sort_key=rank)
+    for position, command in enumerate(commands):
+        app.command(command.for_cyclopts(), group=group, sort_key=position)
+app["--help"].group = app["--version"].group = Group("About", sort_key=len(_JOBS))
 
 
 def _with_joined_box(arguments: Sequence[str]) -> list[str]:

@@ -21,7 +21,7 @@ from lattice_opt.domain.sizing_goal import (
 )
 from lattice_opt.domain.strut_radii import SizedStruts
 from lattice_opt.domain.tolerance import WEAKEST
-from lattice_opt.domain.units import format_quantity, percent
+from lattice_opt.domain.units import format_quantity
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.storage.state import Campaign
 from lattice_opt.storage.trial import Trial
@@ -55,36 +55,32 @@ def course_of(campaign: Campaign, sized: SizedStruts) -> Course:
 
 
 def sizing_lines(campaign: Campaign) -> Iterator[str]:
-    """What the sizing did and saved, and for any filled shape what it saves against the solid part."""
+    """What the sizing did and saved."""
     if leader := sized_leader(campaign):
         trial, sized = leader
         low, high = (format_quantity(each(sized.radii[sized.printed]), "m") for each in (np.min, np.max))
         pruned = f", and {sized.pruned_count:,} more were pruned" * bool(sized.pruned_count)
         yield f"Trial {trial.number} has {len(sized.printed):,} struts with radii of {low} to {high}{pruned}."
-        yield from _against_one_radius(campaign, trial, sized)
-    part = campaign.design_file.part
-    if part and (share := campaign.winner_values.get("relative_density")):
-        density = campaign.design_file.conditions.density
-        solid = f", which would weigh {format_quantity(density * part.shape.volume, 'kg')}" if density else ""
-        yield f"The best design is {percent(1 - share)} lighter than the solid part{solid}."
+        yield from (f"{each[0].upper()}{each[1:]}." for each in over_one_radius(campaign, trial))
 
 
-def _against_one_radius(campaign: Campaign, trial: Trial, sized: SizedStruts) -> Iterator[str]:
+def over_one_radius(campaign: Campaign, trial: Trial) -> Iterator[str]:
+    """A phrase for a feasible trial whose struts were sized one by one."""
+    if not ((sized := trial.candidate.sized_struts) and campaign.is_feasible(trial)):
+        return
     first = sized.history[0]
     last = sized.history[-1]
-    if not campaign.is_feasible(trial):
-        return
     if max(first.ratios.values()) > 1:
-        yield "With one radius, the same struts do not meet the limits."
+        yield "with one radius, the same struts do not meet the limits"
         return
     quantity = campaign.goal.objectives[0].quantity
     change = last.objective / first.objective - 1
     # The history has a load or a deflection as in the weakest print.
     is_of_print = campaign.design_file.tables.tolerance and SIZABLE[quantity.bare_name].name != VOLUME
     yield (
-        f"With one radius, the same struts have a {quantity.label} of {quantity.format(first.objective)}"
+        f"with one radius, the same struts have a {quantity.label} of {quantity.format(first.objective)}"
         f"{' in their weakest print' * bool(is_of_print)}, which the sizing "
-        f"{'lowers' if change < 0 else 'raises'} by {abs(change):.1%}."
+        f"{'lowers' if change < 0 else 'raises'} by {abs(change):.1%}"
     )
 
 

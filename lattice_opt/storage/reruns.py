@@ -41,7 +41,9 @@ class Reruns:
                 values = analysis.breakable.values(outcome.curve) if outcome.curve else {}
                 if isinstance(result := outcome.curve, CompressionResult) and result.force_limit:
                     # A first crush's peaks may be low by luck, so these runs set the headroom.
-                    curve = LoadCurve(result.strain, result.load, result.energy_density, result.footprint)
+                    curve = LoadCurve(
+                        result.strain, result.load, result.energy_density, result.footprint or 1
+                    )
                     run[CLEAR_SHARE] = Limits(result.force_limit).clear_share(curve)
                 for quantity in (each for each in goal.quantities if analysis.gives_any([each])):
                     run |= {

@@ -8,7 +8,8 @@ import numpy as np
 import fem
 from lattice_opt.analyses.bows import Bows
 from lattice_opt.analyses.forces import case_values
-from lattice_opt.domain.units import format_quantity, readable_unit
+from lattice_opt.analyses.registry import COMPUTED
+from lattice_opt.domain.units import readable_unit
 from lattice_opt.outputs.pictures.loads import PlacedCase
 from lattice_opt.outputs.pictures.palette import ColourScale
 from lattice_opt.outputs.pictures.response import force_colouring
@@ -105,14 +106,14 @@ class SolvedCase:
             return scene
         stresses = self._response.stresses
         middle = lines[stresses.argmax()].mean(axis=0)
-        at = format_quantity(stresses.max(), "Pa")
+        at = COMPUTED["strut_stress"].format(stresses.max())
         if specimen.yield_stress:
             at += f", which is {100 * stresses.max() / specimen.yield_stress:.3g}% of the yield stress"
         return replace(scene, mark=worst_strut(specimen, stresses, bold, middle, at))
 
     def _stresses(self) -> tuple[Floats, ColourScale, str]:
         largest = self.values["strut_stress"]
-        heading = f"strut stress {format_quantity(largest, 'Pa')}"
+        heading = f"strut stress {COMPUTED['strut_stress'].format(largest)}"
         if "safety_factor" in self.values:
             heading += f", safety factor {self.values['safety_factor']:.4g}"
         size, unit = readable_unit(largest, "Pa")
@@ -123,8 +124,8 @@ class SolvedCase:
         sizes = np.linalg.norm(self._displacements, axis=2)
         largest = float(sizes.max())
         size, unit = readable_unit(largest, "m")
-        heading = f"deflection {format_quantity(self.values['deflection'], 'm')} at the loads"
-        heading += f", {format_quantity(largest, 'm')} at most"
+        heading = f"deflection {COMPUTED['deflection'].format(self.values['deflection'])} at the loads"
+        heading += f", {COMPUTED['deflection'].format(largest)} at most"
         return sizes / size, ColourScale(f"displacement ({unit})", 0, largest / size or 1), heading
 
 
