@@ -32,13 +32,13 @@ from lattice_opt.domain.design import Design
 from lattice_opt.domain.encoder import Candidate
 from lattice_opt.domain.fields import Duration, Integer, Seed, Table, validated
 from lattice_opt.errors import InputError, JobError
-from lattice_opt.outputs.notices import winner_cautions
 from lattice_opt.outputs.printing.shape import printed_shape
 from lattice_opt.outputs.warnings import warn_of
 from lattice_opt.storage.lock import exclusive_use
-from lattice_opt.storage.record import OUTPUT_NAMES, RECORD_NAME, open_record, read_campaign
+from lattice_opt.storage.record import OUTPUT_NAMES, RECORD_NAME, SIZING_PLOT, open_record, read_campaign
 from lattice_opt.storage.trial import FAILED
 from lattice_opt.system.files import check_writable
+from lattice_opt.system.wording import is_called_from_shell
 
 
 class _RunOptions(Table):
@@ -83,7 +83,8 @@ def run(
         tls_ca_file: Trust a scheduler only if this authority signed its certificate.
         tls_cert: The certificate to show to the scheduler.
         tls_key: Its private key, unless the certificate's file holds it.
-        time_limit: The time after which an evaluation counts as failed, such as `"90 s"` (10 min).
+        time_limit: The time after which an evaluation counts as failed, such as `"90 s"` (10 min). Where
+            every strut is sized, it is for each iteration.
         retry_failed: First evaluate the failed trials again, as after too short a time limit.
         evaluator: A function from a specimen to its values by quantity name, or to the one objective's
             value. Each is a number in SI or a pint quantity.
@@ -109,6 +110,8 @@ def run(
         check_joining(loaded)
         _check_export(loaded)
         _check_tolerance(loaded, own_evaluator=evaluator is not None)
+        if evaluator is not None and loaded.encoder.by_strut:
+            raise InputError('per = "strut" sizes by the built-in analyses, and so takes no evaluator')
     except InputError as error:
         raise InputError(
             str(error) if isinstance(design_file, Mapping) else f"{design_file}: {error}"
@@ -124,7 +127,7 @@ def run(
     asynchronous = search.asynchronous if asynchronous is None else asynchronous
     slots = bool(asynchronous) * (search.batch if cluster else options.workers)
 
-    _make_folder(folder)
+    _make_folder(folder, [*OUTPUT_NAMES, *[SIZING_PLOT] * loaded.encoder.by_strut])
     warn_of(loaded.proportion_cautions())
     with exclusive_use(folder):
         start_or_resume(folder, loaded, options.seed, options.budget, evaluator is not None)
@@ -177,11 +180,13 @@ def report(folder: AnyPath) -> Campaign:
         >>> (report("first").folder / "report.html").exists()  # doctest: +SKIP
         True
     """
+    from lattice_opt.outputs.answer.text import warn_in_python
     from lattice_opt.outputs.folder import write_outputs
 
     campaign = status(folder)
-    write_outputs(campaign)
-    warn_of(winner_cautions(campaign))
+    write_outputs(campaign, campaign._answer)
+    if not is_called_from_shell():  # The shell prints the answer, with its warnings.
+        warn_in_python(campaign._answer)
     return campaign
 
 
@@ -270,9 +275,9 @@ def _pool(
     return cluster_workers(Assignment.of(evaluator, time_limit), scheduler)
 
 
-def _make_folder(folder: Path) -> None:
+def _make_folder(folder: Path, outputs: list[str]) -> None:
     if not (folder / RECORD_NAME).exists():
-        for name in OUTPUT_NAMES:
+        for name in outputs:
             if (folder / name).exists():
                 raise InputError(
                     f"--out: a new campaign would replace {folder / name}; choose another folder"

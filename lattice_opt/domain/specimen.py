@@ -107,7 +107,7 @@ class Specimen(Conditions):
         A solid region that reaches both ends counts as rigid, so the platens could not press it.
         """
         if self.lattice.shape is None:
-            return True
+            return self.layout.has_flat_ends
         try:
             fem.LoadCase().supports(self.frame)
         except fem.FrameError:

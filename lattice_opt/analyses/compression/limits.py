@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from lattice_opt.analyses.compression.crush import CRUSH_QUANTITIES, Curve, efficiencies
 from lattice_opt.analyses.compression.target import TargetCurve
 from lattice_opt.domain.quantities import Quantity
+from lattice_opt.domain.share import Share
 from lattice_opt.domain.specimen import Specimen
 from unitcells import PLATE_MARGIN
 
@@ -18,7 +19,7 @@ LIMIT_QUANTITIES = (
     Quantity(
         "specific_usable_energy", "specific usable energy", "J/kg", needs="density", setting="force_limit"
     ),
-    Quantity("curve_error", "curve error", "", setting="target"),
+    Share("curve_error", "curve error", "", setting="target"),
 )
 CURVE_QUANTITIES = (*CRUSH_QUANTITIES, *LIMIT_QUANTITIES)
 """All that a crush can give."""
@@ -166,7 +167,9 @@ NO_LIMITS = Limits()
 
 
 def outer_footprint(specimen: Specimen) -> float:
-    """The width times the depth of the part's outer box, which is the one that a given size fixes."""
+    """The width times the depth of the part's outer box, or the shadow of its shape."""
+    if specimen.lattice.shape:
+        return float(specimen.lattice.footprint)
     if box := specimen.layout.part_size:
         return box[0] * box[1]
     lattice = specimen.lattice

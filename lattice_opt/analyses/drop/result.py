@@ -74,8 +74,8 @@ class DropResult:
     first_contact_travel: float | None = _in("m")
     footprint: float = _in("m^2")
     """That of the cells, or the shadow of a shape."""
-    height: float = _in("m")
-    """The least distance between the platens, as they touch the part."""
+    height: float | None = field(default=None, metadata={"unit": "m"})
+    """The least distance between the platens, as they touch the part. An older stored drop has none."""
 
     @property
     def stroke_used(self) -> float:
@@ -145,6 +145,7 @@ class DropResult:
             for name, key in _KEYS.items()
             if key in stored
         }
+        values.setdefault("footprint", values["falling_mass"] * GRAVITY / values["static_stress"])
         return cls(**values)
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 import fem
+from lattice_opt.analyses.registry import COMPUTED
 from lattice_opt.domain.specimen import Specimen
-from lattice_opt.domain.units import format_quantity, readable_unit
+from lattice_opt.domain.units import readable_unit
 from lattice_opt.errors import InputError, JobError
 from lattice_opt.outputs.pictures.loads import PlacedCase
 from lattice_opt.outputs.pictures.palette import DIVERGING, ColourScale
@@ -127,7 +128,7 @@ def mode_scene(
             specimen, tubes, title, (heading, remark), scale, loads=case.symbols(), motions=motions
         )
         return replace(scene, room=shape.room)
-    load = format_quantity(shape.load, "N")
+    load = COMPUTED["pc"].format(shape.load)
     heading = f"buckles at Pc = {load}" if shape.number == 1 else f"mode {shape.number}, at {load}"
     scene = staged(
         specimen, tubes, title, (heading, supports_caption(specimen), remark), scale, motions=motions
@@ -140,7 +141,7 @@ def force_scene(specimen: Specimen, buckling: fem.Buckling, title: str, *, to_sc
     forces, scale = force_colouring(lattice, buckling.axial_forces)
     bold = (np.abs(forces) >= _LOADED * scale.high) | to_scale
     tubes = strut_tubes(lattice, lattice.joints[lattice.struts], forces, scale, bold)
-    heading = f"axial forces at Pc = {format_quantity(buckling.load, 'N')}"
+    heading = f"axial forces at Pc = {COMPUTED['pc'].format(buckling.load)}"
     remark = "" if bold.all() else f"struts under {_LOADED:.0%} of the largest force thinned"
     return staged(specimen, tubes, title, (heading, supports_caption(specimen), remark), scale)
 
