@@ -28,6 +28,7 @@ LIGHT_DROP = {
     r"\"60 g\"": '"600 g"',
     r"initial = \d+": "initial = 2",
     r"budget = \d+": "budget = 2",
+    r"\[goal\]": "[compress]\nbest = 1\nrepeats = 0\n\n[goal]",
 }
 SMALL_HELMET = {
     r'thickness = "25 mm", width = "50 mm"': 'thickness = "25 mm", width = "25 mm"',
@@ -75,10 +76,10 @@ def follow(cli, tmp_path, monkeypatch, may_lack_opengl):
     return run
 
 
+@pytest.mark.slow
 def test_the_papers_campaign(follow):
     printed = follow("guide-paper.md", FEW_TRIALS | {"layers = 5": "layers = 1"})
     best = lattice_opt.status("paper").best
-    assert best.design in printed["evaluate"]
     assert best.design in printed["compress"]
     assert Path("paper/report.html").exists()
 

@@ -11,8 +11,8 @@ Some kinds of problem get more:
   optimum. Once stalled, it also does so at the ordinal levels next to the incumbent's.
 - With 6 to 29 categorical variables, no other kind and no group, its priors expect interactions and noise.
 - With 30 or more, it mostly changes one variable of the incumbent at a time (`sweep`).
-- With up to five ordinal variables, one objective and no black-box constraint, `noise` or fidelity, it may use
-  compass search (`compass`).
+- With up to five ordinal variables, one objective and no black-box constraint, `noise` or fidelity, it may
+  use compass search (`compass`).
 """
 
 from functools import partial
