@@ -6,6 +6,7 @@ LOWEST ?= .venv/lowest
 TEST_TOOLS := furo|gmsh|ipykernel|lib3mf|myst-parser|nbclient|nbformat|playwright|pytest|trimesh|websockets|xlsxwriter
 
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
 PINS := setup/constraints.txt setup/build-constraints.txt
 WITH_PROGRESS := sh setup/with-progress.sh 15
 # SfePy builds on every core, through Ninja. -g0 spares it the debugging symbols, and changes no code.
@@ -13,13 +14,16 @@ SFEPY_FLAGS := CMAKE_ARGS="-DCMAKE_C_FLAGS_RELEASE='-O3 -DNDEBUG -g0' $$CMAKE_AR
 INSTALL := $(SFEPY_FLAGS) $(WITH_PROGRESS) $(BIN)/uv pip install --python $(BIN)/python --compile-bytecode \
 	--constraints setup/constraints.txt --build-constraints setup/build-constraints.txt
 
-.PHONY: run test test-lowest lint docs wheel pins
+.PHONY: run test test-slow test-lowest lint docs wheel pins
 
 run: .venv/installed
 	@$(BIN)/lattice-opt run designs/min_buckling.toml --out "$(OUT)" --workers 2
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/installed-dev
+	$(PYTEST) -m slow
 
 # Tests with each dependency at the lowest version that pyproject.toml allows, and the tools as pinned.
 test-lowest: $(BIN)/uv

@@ -21,8 +21,6 @@ def test_the_scaffold(follow):  # noqa: F811
         r"layers = 12": "layers = 2",
         r"stiffness = .*": 'stiffness = { min = "1 GPa" }',
         r"min = 0.65": "min = 0.5",
-        r"initial = \d+": "initial = 2",
-        r"budget = \d+": "budget = 2",
     }
     printed = follow(GUIDE, edits)
     campaign = lattice_opt.status("scaffold")

@@ -12,7 +12,6 @@ from unitcells import FilledLattice, Lattice
 # Solid joints were checked up to this radius over cell size and relative density of the periodic lattice.
 _THICKEST = 0.1
 _DENSEST = 0.3
-_STOUT = "stout_filling"
 LARGE_TURN = "large_turn"
 """The kind of doubt that bears only on what follows from Pc."""
 
@@ -29,7 +28,7 @@ def beam_cautions(specimen: Specimen, quantities: Iterable[Quantity]) -> Iterato
         yield Caution("plate_too_thin", thin, *about)
     unchecked = list(solid_joint_cautions(specimen, about[1]))
     # The joints of a stout filling are crowded too, and one warning says both.
-    is_stout = any(each.kind == _STOUT for each in unchecked)
+    is_stout = any(each.kind == "stout_filling" for each in unchecked)
     for doubt in specimen.doubts:
         if doubt.kind != LARGE_TURN and not (is_stout and doubt.kind == "crowded_joints"):
             yield Caution(doubt.kind, doubt.figures, *about)
@@ -49,7 +48,7 @@ def solid_joint_cautions(specimen: Specimen, quantities: tuple[str, ...]) -> Ite
     if found := list(unchecked_solid(specimen, radius, density, quantities)):
         figures = {name: value for each in found for name, value in each.figures.items() if name != "limit"}
         limits = {"thickest": _THICKEST, "densest": _DENSEST}
-        yield Caution(_STOUT, figures | limits, specimen.name, quantities)
+        yield Caution("stout_filling", figures | limits, specimen.name, quantities)
 
 
 def thin_plate(lattice: Lattice, thicknesses: tuple[float, float]) -> dict[str, float] | None:

@@ -104,5 +104,8 @@ def _check(function: str, name: str, value: Any, annotation: Any) -> None:
     if Sequence in kinds and isinstance(value, list | tuple):
         for item in value:
             _check(function, f"each of {name}", item, get_args(members[kinds.index(Sequence)])[0])
+    if Mapping[str, str] in members and isinstance(value, Mapping):
+        for item in value.values():
+            _check(function, f"each of {name}", item, str)
     if isinstance(value, str | os.PathLike) and "\0" in str(value):
         raise InputError(f"{function}: {name} has a NUL character in it")

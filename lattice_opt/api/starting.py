@@ -47,8 +47,9 @@ def init(path: str | Path | None = None, *, starter: str | None = None) -> Path:
     Args:
         path: Where to write it. By default it goes into the working folder, under the starter's name.
         starter: `"min_buckling"`, `"keep_stiffness"`, `"trade_off"`, `"energy_absorber"`,
-            `"helmet_pad"`, `"package_corner"`, `"bracket"` or `"pad"` (also named `"desktop_print"`). By
-            default it is the one that the file is named after, or else `"min_buckling"`.
+            `"helmet_pad"`, `"package_corner"`, `"bracket"`, `"bone_scaffold"` or `"pad"` (also named
+            `"desktop_print"`). By default it is the one that the file is named after, or else
+            `"min_buckling"`.
 
     Returns:
         The path of the new file.

@@ -10,7 +10,7 @@ from lattice_opt.domain.cases import DROP_EXAMPLE, FORCES_EXAMPLE
 from lattice_opt.domain.columns import OWN_COLUMNS
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Goal, Objective, Requirement
-from lattice_opt.domain.hints import quantity_hint
+from lattice_opt.domain.hints import FACTOR_ADVICE, quantity_hint
 from lattice_opt.domain.numerals import split_number
 from lattice_opt.domain.quantities import Quantity, name_key
 from lattice_opt.domain.units import parse_quantity, si_unit
@@ -95,7 +95,10 @@ def read_goal(table: GoalTable, quantities: Mapping[str, Quantity], setup: Setup
                         f"{computed.setting} = {_EXAMPLES[computed.setting]}"
                     )
                 if analysis.gives_any([computed]) and analysis.case_kind and not setup.cases_of(analysis):
-                    raise InputError(f"goal.{key}: {name} needs {_CASES[analysis.case_kind]} or the like")
+                    instead = f". Between platens, {FACTOR_ADVICE}" * (computed.name == "safety_factor")
+                    raise InputError(
+                        f"goal.{key}: {name} needs {_CASES[analysis.case_kind]} or the like{instead}"
+                    )
             if computed.between_platens and "pc" not in quantities:
                 raise InputError(
                     f"goal.{key}: {name} is found between flat platens, and the shape has no flat ends in z. "

@@ -10,11 +10,11 @@ _MISSPELT = 0.85
 _MARGIN = "safety|margin|^fos$|^sf$"
 _STRENGTH = "stress|strength|mises|yield|tensile|ultimate|^uts$"
 _REQUIRE = 'require = { failure_load = { min = "800 N" } } under [goal]'
-_FACTOR = f"put a safety factor into the required load: for 400 N and a factor of 2, write {_REQUIRE}"
+FACTOR_ADVICE = f"put a safety factor into the required load: for 400 N and a factor of 2, write {_REQUIRE}"
 
 _FOR_QUANTITIES = {
     "accel|decel|^(peak|max)?g(s|max|force|level)?$": "did you mean 'peak_acceleration', that of a drop?",
-    _MARGIN: _FACTOR,
+    _MARGIN: FACTOR_ADVICE,
     "(buckl|crit|euler).*(load|force)": "did you mean 'pc', the buckling load?",
     f"{_STRENGTH}|load|force|fail|capacity": (
         "for strength, use failure_load, the load that the part bears: give yield_stress under [material], "
@@ -27,7 +27,7 @@ _FOR_QUANTITIES = {
     "weight": "did you mean 'mass'?",
 }
 _FOR_KEYS = {
-    _MARGIN: _FACTOR,
+    _MARGIN: FACTOR_ADVICE,
     "tensile(strength|stress)|ultimate|^uts$": (
         "a tensile strength is no yield stress; give the stress at yield as material.yield_stress"
     ),

@@ -37,6 +37,7 @@ PRESSED = {"supports": [{"at": "z-"}], "forces": [{"at": "z+", "force": [0, 0, "
 # A value of each setting that is not its default.
 OTHER_SETTINGS = {"strain": 0.04, "imperfection": 0.002, "seed": 1, "coats": 3}
 OTHER_SETTINGS |= {"force_limit": "50 N", "target": [["10%", "9 N"], ["20%", "9 N"]]}
+OTHER_SETTINGS |= {"striker": {"sphere": "90 mm"}, "anvil": {"sphere": "90 mm"}}
 # Those without which some quantities have no meaning.
 LIMITS = {"force_limit": "5 N", "target": [["10%", "5 N"], ["20%", "5 N"]]}
 

@@ -31,7 +31,7 @@ def test_every_figure_has_its_unit(limited, open_report, monkeypatch):
 
     assert hover("crushed-1", "&lt;b&gt;%{y}", 1) == [name, "strain: 12.5%", "platen stress: 2.5 kPa"]
     assert hover("convergence-1", "", 2) == ["trial: 7", "hypervolume: 100% of final"]
-    figures = ["buckling load Pc: 0.1234 mN", "stiffness: 11 MPa"]
+    figures = ["buckling load Pc: 123.4 µN", "stiffness: 11 MPa"]
     assert hover("front-1", "unblemished", 0) == ["unblemished", *figures]
 
     # The first map is the share of the Pareto set that has an A at each site.

@@ -12,7 +12,11 @@ from lattice_opt.outputs.pictures.structure import structure_scene
 from lattice_opt.outputs.summary import summary_text
 
 DESIGNS = Path(__file__).parents[2] / "designs"
-FILES = {path.stem: load_design_file(path).text for path in DESIGNS.glob("*.toml")} | {
+# Made-up trials have no weakest or strongest print, so a tolerance would leave none of them feasible.
+FILES = {
+    path.stem: re.sub(r"\[tolerance\].*?\n\n", "", load_design_file(path).text, flags=re.S)
+    for path in DESIGNS.glob("*.toml")
+} | {
     "pad of the default cells": 'goal = { minimize = "mass", require = { pc = { min = "1 uN" } } }\n'
     'material.density = "1180 kg/m3"',
     "low Pc from other cells": 'lattice.cells = ["A", "K"]\ncells.K = "kelvin"\ngoal.minimize = "pc"',
