@@ -24,6 +24,7 @@ def test_every_design_file_in_the_docs_is_valid(text):
 @pytest.mark.parametrize(
     "code", blocks("python", ROOT / "docs/python.md"), ids=["commands", "sweep", "evaluator"]
 )
+@pytest.mark.slow
 def test_the_python_examples_run(code, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(code, {})

@@ -26,6 +26,7 @@ def site(browser, tmp_path):
     assert faults == []
 
 
+@pytest.mark.slow
 def test_every_page_is_listed_in_the_manuals_order_and_the_reference_can_be_searched(site):
     listed = site.eval_on_selector_all(".sidebar-tree a", "(links) => links.map((link) => link.href)")
     names = [Path(url).stem for url in listed]

@@ -65,6 +65,8 @@ def assumption_lines(
         cause = "The shape has no flat ends in z"
         if isinstance(layout := conditions.layout, SizedLayout) and layout.pattern.has_flat_ends:
             cause = "It was sized for its cases alone"
+        elif layout.has_flat_ends:
+            cause = "Its struts do not link its ends in z, or a solid region, which counts as rigid, does"
         supports = [f"{cause}, so it has no linear figures between platens."]
     if isinstance(conditions, Specimen) and conditions.cases:
         supports = [each.replace("Loads assume", "Figures between platens assume") for each in supports]

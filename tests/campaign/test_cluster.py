@@ -162,6 +162,7 @@ def test_the_slurm_script_removes_its_key_though_the_jobs_have_ended(tmp_path, s
 
 
 @pytest.mark.needs("openssl", "bash")
+@pytest.mark.slow
 def test_the_slurm_script_runs_over_tls(undisturbed, small_file, tmp_path):
     (tmp_path / ".venv/bin").mkdir(parents=True)
     (tmp_path / ".venv/bin/activate").write_text(f"""

@@ -38,6 +38,7 @@ def wait_for_trials(process, folder, count):
         time.sleep(0.002)
 
 
+@pytest.mark.slow
 def test_a_run_killed_again_and_again_ends_as_one_left_alone(search, small_file, tmp_path):
     folder, moments = tmp_path / "out", random.Random(5)
     for sign, count in ((signal.SIGKILL, 2), (signal.SIGINT, 9), (signal.SIGKILL, 16), (signal.SIGTERM, 25)):

@@ -13,6 +13,7 @@ TABLES = {
 }
 
 
+@pytest.mark.slow
 def test_a_corrected_preset_leaves_a_campaign_as_it_began(tmp_path, monkeypatch):
     first = lattice_opt.run(TABLES, tmp_path / "old", workers=0, progress=False)
     table = preset_tables()["Ti-6Al-4V"]

@@ -14,6 +14,7 @@ DESIGNS = Path(__file__).parents[2] / "designs"
 ONE_SITE = "lattice = { sites = [1, 1], layers = 1 }\n"
 
 
+@pytest.mark.slow
 def test_the_papers_campaign_beats_every_uniform_and_every_random_design(cli, tmp_path, may_lack_opengl):
     # The reference loads are those of point joints.
     text = (DESIGNS / "min_buckling.toml").read_text().replace('joints = "solid"', 'joints = "points"')

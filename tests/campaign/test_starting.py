@@ -49,6 +49,7 @@ def test_ctrl_c_while_libraries_load_gives_one_line(library, how):
     assert done.stderr.count("\n") == 1
 
 
+@pytest.mark.slow
 def test_working_in_a_strangers_folder_runs_none_of_its_files(small_file, tmp_path):
     (folder := tmp_path / "theirs").mkdir()
     shutil.copy(small_file, folder)

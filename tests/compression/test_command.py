@@ -144,6 +144,7 @@ def test_a_design_file_gives_the_settings_and_the_reference(tmp_path):
     assert str(compression.merit) == "1"
 
 
+@pytest.mark.slow
 def test_the_folder_gets_the_curve_and_its_pictures(cli, result, tmp_path, may_lack_opengl):
     run = cli("compress", *SMALL, "--no-merit", "--out", tmp_path)
     assert run.status == 0

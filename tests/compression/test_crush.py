@@ -46,6 +46,7 @@ def test_a_second_plateau_is_not_taken_for_densification():
     assert crush_values(*curve(*shape, 0.89), None)["densification_strain"] == pytest.approx(0.85)
 
 
+@pytest.mark.slow
 def test_the_command_crushes_and_reports_on_its_soundness(cli, tmp_path, may_lack_opengl):
     run = cli(
         "compress", "face:K", *FLAGS, "--material", "PA12", "--strain", "86%", "--json", "--out", tmp_path

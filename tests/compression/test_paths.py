@@ -170,6 +170,7 @@ def test_a_wrong_argument_is_named_at_once(wrong):
 
 
 @pytest.mark.needs("ccx")
+@pytest.mark.slow
 def test_a_cell_takes_the_energy_that_calculix_finds():
     # CalculiX's round section has 1.2% too little area, and 2.3% too little second moment.
     comparison = beside_calculix(frame_of("face:D", 1, radius=0.02), Material(1e9, 0), 0.03, elements=4)

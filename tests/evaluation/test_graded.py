@@ -159,6 +159,7 @@ def test_mirrored_letters_are_no_mirror_image_where_a_cell_is_lopsided(tmp_path)
         'sites = [2, 1]\nlayers = 2\narrangement = "uniform"\nstrut_radius = "0.5/0.3 um"',
     ],
 )
+@pytest.mark.slow
 def test_each_row_of_a_resumed_campaign_can_be_evaluated_again(tmp_path, lattice):
     goal = 'goal = { minimize = "relative_density", require.pc.min = "20 uN" }'
     campaign(tmp_path, lattice, goal, budget=7)
@@ -175,6 +176,7 @@ def test_each_row_of_a_resumed_campaign_can_be_evaluated_again(tmp_path, lattice
             assert "mirror" not in lattice or all(each == each[::-1] for each in row["design"][5:].split("/"))
 
 
+@pytest.mark.slow
 def test_a_graded_sheet_comes_back_from_the_lab(tmp_path):
     lattice = 'sites = [1, 1]\nlayers = 2\narrangement = "layers"\n'
     lattice += 'strut_radius = { min = "0.3 um", max = "0.6 um", per = "layer" }'

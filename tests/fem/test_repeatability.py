@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import fem
@@ -65,6 +66,7 @@ def test_the_global_random_generator_is_left_alone():
     assert pickle.dumps(np.random.get_bit_generator().state) == before
 
 
+@pytest.mark.slow
 def test_two_new_processes_share_a_cache_outside_a_read_only_installation(tmp_path):
     package = tmp_path / "site" / "fem"
     home = tmp_path / "home"

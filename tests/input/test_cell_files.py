@@ -234,6 +234,7 @@ def test_a_text_alone_never_opens_a_file(tmp_path):
         parse_design_file(DESIGN % path.as_posix())
 
 
+@pytest.mark.slow
 def test_a_campaign_outlives_its_cell_file_and_notices_a_change(tmp_path, capsys):
     (cell := tmp_path / "cell.ltcx").write_text(graph())
     (design := tmp_path / "design.toml").write_text(DESIGN % cell.name)

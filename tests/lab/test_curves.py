@@ -412,6 +412,7 @@ def test_a_curve_fills_the_measured_quantities_and_lies_over_the_simulation(cli,
     assert result.strain[-1] > result.densification_strain
 
 
+@pytest.mark.slow
 def test_a_curve_is_told_once_and_corrected_or_withdrawn_on_purpose(lab):
     def tell(specimen="T0001", **options):
         return lattice_opt.tell(lab, specimen=specimen, curve=file, skip_simulation=True, **options)

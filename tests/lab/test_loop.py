@@ -29,6 +29,7 @@ def test_run_stops_and_points_to_ask(cli, folder, tmp_path):
     assert not lattice_opt.status(tmp_path / "new").trials
 
 
+@pytest.mark.slow
 def test_results_replicates_failures_and_corrections(cli, folder, first_sheet, tmp_path):
     first, second, third, fourth = read(first_sheet.path.read_text())
     rows = [
@@ -158,6 +159,7 @@ def test_a_lab_record_of_format_1_opens_whole_and_goes_on(tmp_path):
     assert [trial.number for trial in lattice_opt.ask(tmp_path, 2).trials] == [6, 7]
 
 
+@pytest.mark.slow
 def test_a_result_outside_the_ranges_informs_the_search_but_is_never_the_best(folder, tmp_path):
     def proposals_after(energy):
         copy = shutil.copytree(folder, tmp_path / str(energy))

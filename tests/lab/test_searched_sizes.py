@@ -25,6 +25,7 @@ BOX = 'size = ["10 mm", "10 mm", { min = "15 mm", max = "30 mm" }]'
 
 
 @pytest.mark.parametrize(("sizes", "column"), [(CELL, "cell_aspect"), (BOX, "part_height_m")])
+@pytest.mark.slow
 def test_a_sheet_comes_back_to_the_trials_that_it_was_written_for(tmp_path, sizes, column):
     (tmp_path / "lab.toml").write_text(FILE + sizes)
     lattice_opt.run(tmp_path / "lab.toml", tmp_path, workers=0)

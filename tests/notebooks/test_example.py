@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 EXAMPLE = Path(__file__).parents[2] / "examples/light_pad.ipynb"
@@ -10,6 +11,7 @@ def test_the_example_is_stored_without_outputs():
     assert [cell for cell in nbformat.read(EXAMPLE, 4).cells if cell.get("outputs")] == []
 
 
+@pytest.mark.slow
 def test_the_example_runs_and_displays_its_results(tmp_path):
     notebook = nbformat.read(EXAMPLE, 4)
     NotebookClient(notebook, timeout=None, startup_timeout=1800).execute(cwd=tmp_path)

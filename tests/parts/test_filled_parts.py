@@ -98,6 +98,7 @@ def test_a_faulty_part_is_named(change, message):
         lattice_opt.evaluate("face:K", using=USING | change)
 
 
+@pytest.mark.slow
 def test_the_record_holds_the_shape(tmp_path, capsys):
     shape = block(tmp_path / "a.stl")
     tables = USING | {"part": {"shape": "a.stl"}, "cases": PRESS, "search": {"initial": 2, "budget": 2}}

@@ -50,6 +50,7 @@ def test_the_pores_are_as_printed_and_the_rest_as_drawn(tmp_path):
     assert (found["thinnest_strut_m"], found["longest_span_m"]) == pytest.approx((0.002, 0.01))
 
 
+@pytest.mark.slow
 def test_no_trial_is_spent_on_a_design_whose_pores_are_wrong(tmp_path):
     lattice = {"sites": [1, 1], "layers": 1, "cells": "A", "connection": "face", "cell_size": "1 mm"}
     tables = {

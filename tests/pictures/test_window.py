@@ -21,6 +21,7 @@ def screen():
 
 
 @pytest.mark.needs("Xvfb", "xdotool")
+@pytest.mark.slow
 def test_keys_step_through_the_pareto_set(column_picture, campaign, screen):
     def xdotool(*arguments):
         return subprocess.run(["xdotool", *arguments], env=screen, capture_output=True, text=True).stdout
