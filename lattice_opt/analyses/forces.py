@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from lattice_opt.analyses.analysis import Analysis
 from lattice_opt.analyses.beam_cautions import LARGE_TURN, solid_joint_cautions
 from lattice_opt.analyses.bows import Bows
@@ -56,6 +58,8 @@ def _values(specimen: Specimen, bows: Bows) -> dict[str, float]:
 def _cautions(specimen: Specimen, values: Values) -> Iterator[Caution]:
     every = tuple(each.name for each in _WORST)
     yield from solid_joint_cautions(specimen, every)
+    if count := _stressed_at_solids(specimen):
+        yield Caution("stressed_at_solid", {"count": count}, specimen.name, (_STRESS.name, _SAFETY.name))
     seen = set()
     for name in specimen.cases:
         for doubt in specimen.under(name).doubts:
@@ -66,6 +70,16 @@ def _cautions(specimen: Specimen, values: Values) -> Iterator[Caution]:
             elif doubt.kind not in seen:
                 seen.add(doubt.kind)
                 yield Caution(doubt.kind, doubt.figures, specimen.name, every)
+
+
+def _stressed_at_solids(specimen: Specimen) -> int:
+    """How many struts that end on a solid region could be the worst, if its give doubled their stress."""
+    lattice = specimen.lattice
+    if not (len(lattice.rigid) and specimen.cases):
+        return 0
+    stresses = np.max([specimen.under(name).buckling.response.stresses for name in specimen.cases], axis=0)
+    ends_on_solid = np.isin(lattice.struts, lattice.struts[lattice.rigid]).any(axis=1)
+    return int(np.count_nonzero(ends_on_solid & (2 * stresses > stresses.max())))
 
 
 def _doubted_by_turn(values: Values, case: str, factor: float) -> tuple[str, ...]:

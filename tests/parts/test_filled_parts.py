@@ -63,7 +63,10 @@ def test_a_ball_has_no_figures_between_platens(tmp_path):
 def test_a_solid_region_is_rigid_and_counts_in_the_mass():
     """With the upper half solid, only the lower half of each post shortens."""
     part = {"shape": BOX, "solid": [{"box": [[0, 0, "10 mm"], ["20 mm", "10 mm", "20 mm"]]}]}
-    values = lattice_opt.evaluate("face:K", using=USING | {"part": part, "cases": PRESS}).values
+    result = lattice_opt.evaluate("face:K", using=USING | {"part": part, "cases": PRESS})
+    (caution,) = (each for each in result.cautions if each.kind == "stressed_at_solid")
+    assert caution.figures == {"count": 6}
+    values = result.values
     assert values["deflection"] == pytest.approx(10 * 0.0095 / (2e9 * AREA), rel=0.06)
     assert 2e-3 < values["mass"] < 2e-3 + 1000 * AREA * 0.2
 

@@ -21,3 +21,12 @@ def missed_features(count: int, centre: Vector, share: float) -> str:
 @SENTENCES.add
 def large_turn_in_case(case: str, **figures: Any) -> str:
     return f"in the case {case}, {fem.Doubt('large_turn', figures)}"
+
+
+@SENTENCES.add
+def stressed_at_solid(count: int) -> str:
+    struts = "a highly stressed strut ends" if count == 1 else f"{count} highly stressed struts end"
+    return (
+        f"{struts} on a solid region, which is taken as rigid. A real one gives way, which can double "
+        "a thin strut's stress or more; check with `verify`"
+    )
