@@ -14,6 +14,8 @@ _THICKEST = 0.1
 _DENSEST = 0.3
 LARGE_TURN = "large_turn"
 """The kind of doubt that bears only on what follows from Pc."""
+WELL_BELOW = 0.5
+"""A failure under this share of the buckling load stands even if that is out by a factor of two."""
 
 
 def beam_cautions(specimen: Specimen, quantities: Iterable[Quantity]) -> Iterator[Caution]:

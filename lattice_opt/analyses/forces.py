@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lattice_opt.analyses.analysis import Analysis
-from lattice_opt.analyses.beam_cautions import LARGE_TURN, solid_joint_cautions
+from lattice_opt.analyses.beam_cautions import LARGE_TURN, WELL_BELOW, solid_joint_cautions
 from lattice_opt.analyses.bows import Bows
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.goal import Values
@@ -16,8 +16,6 @@ from lattice_opt.domain.specimen import Specimen
 BUCKLING_FACTOR = "buckling_factor"
 NO_BUCKLING = 1e6
 """What stands for that factor where nothing can buckle, so that every figure is a finite number."""
-# A safety factor under this share of the buckling factor stands even if that is out by a factor of two.
-_WELL_BELOW = 0.5
 
 _DEFLECTION = Quantity("deflection", "deflection", "m", headline=True)
 _STRESS = Quantity("strut_stress", "strut stress", "Pa", headline=True)
@@ -86,7 +84,7 @@ def _doubted_by_turn(values: Values, case: str, factor: float) -> tuple[str, ...
     """`factor` multiplies the loads at which the struts turn too far."""
     if factor <= 1:
         return tuple(each.name for each in _WORST)
-    if values.get(f"{case}.{_SAFETY.name}", factor) < _WELL_BELOW * factor:
+    if values.get(f"{case}.{_SAFETY.name}", factor) < WELL_BELOW * factor:
         return (_BUCKLING.name,)
     return _BUCKLING.name, _SAFETY.name
 

@@ -5,16 +5,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from lattice_opt.analyses.analysis import Analysis, NoSettings
-from lattice_opt.analyses.beam_cautions import LARGE_TURN, beam_cautions
+from lattice_opt.analyses.beam_cautions import LARGE_TURN, WELL_BELOW, beam_cautions
 from lattice_opt.analyses.filling_cautions import filling_cautions
 from lattice_opt.domain.caution import Caution
 from lattice_opt.domain.conditions import Conditions
 from lattice_opt.domain.goal import Values
 from lattice_opt.domain.quantities import Quantity
 from lattice_opt.domain.specimen import Specimen
-
-# A failure load under this share of Pc stands even if Pc is out by a factor of two.
-_WELL_BELOW = 0.5
 
 _pressed = partial(Quantity, between_platens=True, reserved=True)
 _STIFFNESS = _pressed("stiffness", "stiffness", "Pa", headline=True)
@@ -58,7 +55,7 @@ def _cautions(specimen: Specimen, values: Values) -> Iterator[Caution]:
             continue
         names = tuple(each.name for each in (_PC, *_FROM_PC))
         share = values.get("failure_load", math.inf) / specimen.buckling.load
-        if share < _WELL_BELOW:
+        if share < WELL_BELOW:
             yield Caution(LARGE_TURN, {**doubt.figures, "yield_share": share}, specimen.name, names)
         else:
             yield Caution(LARGE_TURN, doubt.figures, specimen.name, (*names, "failure_load", "failure_mode"))

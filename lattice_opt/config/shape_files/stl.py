@@ -11,23 +11,23 @@ from lattice_opt.errors import InputError
 from lattice_opt.system.files import likely_encodings, read_bytes
 from unitcells.segments import Floats
 
-_HEADER_BYTES = 80
-_START = _HEADER_BYTES + 4
-_FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
+HEADER_BYTES = 80
+_START = HEADER_BYTES + 4
+FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _VERTEX = re.compile(r"^\s*vertex\s+(\S+\s+\S+\s+\S+)", re.I | re.M)
 
 
 def read_stl(path: Path) -> Surface:
     with path.open("rb") as file:
         start = file.read(_START)
-    count = int.from_bytes(start[_HEADER_BYTES:], "little")
+    count = int.from_bytes(start[HEADER_BYTES:], "little")
     # Some programs pad a binary file. In a text file, these four bytes would count over 100 million.
-    if count and path.stat().st_size >= _START + count * _FACET.itemsize:
+    if count and path.stat().st_size >= _START + count * FACET.itemsize:
         check_triangle_count(count)
-        corners = np.fromfile(path, _FACET, count, offset=_START)["corners"].astype(np.float64)
+        corners = np.fromfile(path, FACET, count, offset=_START)["corners"].astype(np.float64)
     else:
         corners = _text_corners(read_bytes(path, limit_megabytes=MAX_MEGABYTES), count)
-    noted = re.search(r"\bUNITS=(\w+)", start[:_HEADER_BYTES].decode("latin-1"))
+    noted = re.search(r"\bUNITS=(\w+)", start[:HEADER_BYTES].decode("latin-1"))
     unit = noted[1] if noted and noted[1] in METRES_PER_UNIT else ""
     return Surface(corners.reshape(-1, 3), np.arange(corners.size // 3).reshape(-1, 3), noted_unit=unit)
 
@@ -37,7 +37,7 @@ def _text_corners(data: bytes, binary_count: int) -> Floats:
     text = re.sub(r"(?i)\b(?=vertex\s)", "\n", text) if text.count("\n") < 3 else text
     if not (rows := _VERTEX.findall(text)):
         if b"\0" in data and binary_count:
-            found = max(len(data) - _START, 0) // _FACET.itemsize
+            found = max(len(data) - _START, 0) // FACET.itemsize
             raise InputError(f"it is cut short or is no STL: it has {found:,} of {binary_count:,} triangles")
         raise InputError("it has no triangles")
     check_triangle_count(len(rows) // 3)
